@@ -1,0 +1,9 @@
+/** A fault in what the user gave us. It is shown as one line, without a stack trace. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+
+  /** `place` is a file, with the line or field when known, or a flag. */
+  constructor(place: string, cause: string) {
+    super(`${place}: ${cause}`);
+  }
+}

@@ -1,0 +1,50 @@
+import type { ChannelKind } from './recording.js';
+
+interface Label {
+  readonly name: string;
+  readonly unit: string;
+}
+
+/** "heartRate_BPM" becomes "heart rate bpm", so that patterns can match whole words. */
+export function wordsOf(text: string): string {
+  return text
+    .replace(/([a-z]{2})([A-Z])/g, '$1 $2')
+    .toLowerCase()
+    .replace(/([a-z])(\d)/g, '$1 $2')
+    .replace(/[^\p{L}\d]+/gu, ' ')
+    .trim();
+}
+
+const ECG =
+  /\b(ecg|ekg|electrocardiogram)\b|^(lead )?(i{1,3}|ml ?i{1,3}|av ?[rlf]|(v|mcl) [1-6])$|^lead \d+$/;
+const INTERVALS = /\b(r ?ri?|nni?|ibis?|inter ?beat|(rr|nn)?intervall?s?|heart period)\b/;
+const HEART_RATE = /\b(hr|heart ?rate|pulse?|(ecg|ppg) rate)\b|^bpm$/;
+const BEATS = /\b(beats?|(r ?)?peaks?|qrs)\b/;
+/** Columns that go with a heart signal and borrow its name, and other rates and intervals. */
+const OTHER = /\b(quality|status|flag|label|type|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
+const PER_MINUTE = /^(bpm|b?rpm|(1|beats|breaths)? ?(\/|per) ?min(ute)?)$/i;
+
+/** What a channel holds, as far as its name and unit tell. */
+export function kindByName({ name, unit }: Label): ChannelKind | undefined {
+  const words = wordsOf(name);
+  if (OTHER.test(words)) return undefined;
+  // "RR" counted per minute is the respiratory rate.
+  if (INTERVALS.test(words)) return PER_MINUTE.test(unit) ? undefined : 'intervals';
+  if (HEART_RATE.test(words) || /^bpm$|^beats/i.test(unit)) return 'heart-rate';
+  if (BEATS.test(words)) return 'beats';
+  return ECG.test(words) ? 'ecg' : undefined;
+}
+
+const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
+  [/^(s|secs?|seconds?)$/, 1],
+  [/^(ms|msecs?|millis|milliseconds?)$/, 1e-3],
+  [/^([uµμ]s|usecs?|micros|microseconds?)$/, 1e-6],
+  [/^(ns|nanoseconds?)$/, 1e-9],
+  [/^(mins?|minutes?)$/, 60],
+];
+
+/** Seconds in the label's unit, which may also end its name as in "time_ms". */
+export function secondsPerUnit({ name, unit }: Label): number | undefined {
+  const candidate = unit.toLowerCase() || wordsOf(name).split(' ').at(-1)!;
+  return TIME_UNITS.find(([pattern]) => pattern.test(candidate))?.[1];
+}

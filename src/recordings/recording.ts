@@ -1,0 +1,44 @@
+/** A file's signals. Opening one reads only its head; no file stays open between two blocks. */
+export interface Recording {
+  readonly path: string;
+  readonly channels: readonly Channel[];
+}
+
+export interface Channel {
+  readonly name: string;
+  /** Empty when the file states none. */
+  readonly unit: string;
+  /** Null when the file states no rate and has no evenly spaced timestamps. */
+  readonly sampleRateHz: number | null;
+  /** Streams the samples from the start, in physical units. NaN stands for a missing one. */
+  read(): AsyncIterable<Float64Array>;
+  /** Only for a column of text, whose rows need not be samples: they may be beats. */
+  readonly column?: Column;
+}
+
+export interface Column {
+  /** The numbers of the first rows, without the missing ones. */
+  readonly firstValues: readonly number[];
+  readonly hasTimes: boolean;
+  readRows(): AsyncIterable<Rows>;
+}
+
+/** A block of one column, row by row as the file has it. */
+export interface Rows {
+  readonly values: Float64Array;
+  /** As the time column has them, which may start anywhere. NaN where there is none. */
+  readonly timesS: Float64Array;
+  readonly lineNumbers: readonly number[];
+}
+
+export type ChannelKind = 'ecg' | 'intervals' | 'beats' | 'heart-rate';
+
+export interface ReadOptions {
+  /** `--channel`: in any letter case, with or without the unit. */
+  channel?: string;
+  /** `--rate`: a sample rate that the file lacks. */
+  rateHz?: number;
+  /** `--holds`: what the channel holds, when its name, unit and values do not settle it. */
+  holds?: ChannelKind;
+  onWarning?: (message: string) => void;
+}

@@ -21,3 +21,16 @@ export function checkChannelCount(place: string, count: number): number {
   if (Number.isInteger(count) && count >= 1 && count <= MAX_CHANNELS) return count;
   throw new InputError(place, `${count} channels, but a recording must have 1 to ${MAX_CHANNELS}`);
 }
+
+/** Refuses a timestamp that goes back by more than jitter explains, or too far ahead. */
+export function checkStep(path: string, lineNumber: number, stepS: number, jitterS: number): void {
+  if (stepS < -jitterS) {
+    throw new InputError(`${path}:${lineNumber}`, `time goes back by ${Number((-stepS).toPrecision(4))} s`);
+  }
+  if (stepS > MAX_GAP_S) {
+    throw new InputError(
+      `${path}:${lineNumber}`,
+      `time jumps by ${Math.round(stepS)} s, more than the limit of ${MAX_GAP_S} s; split the file here`,
+    );
+  }
+}

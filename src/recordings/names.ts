@@ -1,6 +1,6 @@
 import type { ChannelKind } from './recording.js';
 
-interface Label {
+export interface Label {
   readonly name: string;
   readonly unit: string;
 }

@@ -1,25 +1,54 @@
+import { existsSync } from 'node:fs';
 import { extname } from 'node:path';
 import type { HeartSignal } from '../common/heart-signal.js';
+import { InputError } from '../common/input-error.js';
 import { openEdf } from './edf/open-edf.js';
+import { fileSizeBytes } from './file.js';
 import { chooseChannel } from './heart/choose-channel.js';
-import { kindByName } from './names.js';
-import type { ReadOptions, Recording } from './recording.js';
+import { toHeartSignal } from './heart/to-heart-signal.js';
+import { checkRate } from './limits.js';
+import type { Channel, ReadOptions, Recording } from './recording.js';
+import { openText } from './text/open-text.js';
 import { openWfdb } from './wfdb/open-wfdb.js';
 
 export type { ReadOptions };
 
-export async function openRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
-  const channels = extname(path) === '.hea' ? await openWfdb(path, options) : await openEdf(path);
-  return { path, channels };
+/** Formats that people will try. Some are text, and would otherwise be misread as a table. */
+const UNSUPPORTED = new Set([
+  '.xlsx',
+  '.xls',
+  '.ods',
+  '.hrm',
+  '.fit',
+  '.mat',
+  '.json',
+  '.xml',
+  '.zip',
+  '.gz',
+]);
+
+/** Opens the channel that tells most about the heart, or the one that the options name. */
+export async function openHeartSignal(path: string, options: ReadOptions = {}): Promise<HeartSignal> {
+  const recording = await openRecording(path, options);
+  return toHeartSignal(path, chooseChannel(recording, options), options);
 }
 
-export async function openHeartSignal(path: string, options: ReadOptions = {}): Promise<HeartSignal> {
-  const channel = chooseChannel(await openRecording(path, options), options);
-  const kind = (options.holds ?? kindByName(channel)) === 'heart-rate' ? 'heart-rate' : 'ecg';
-  return {
-    kind,
-    origin: `${path}, channel "${channel.name}"`,
-    sampleRateHz: channel.sampleRateHz!,
-    blocks: channel.read(),
-  };
+export async function openRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
+  if (options.rateHz !== undefined) checkRate('--rate', options.rateHz);
+  await fileSizeBytes(path);
+  return { path, channels: await openChannels(path, options) };
+}
+
+function openChannels(path: string, options: ReadOptions): Promise<Channel[]> {
+  const extension = extname(path).toLowerCase();
+  if (extension === '.hea') return openWfdb(path, options);
+  if (extension === '.edf' || extension === '.bdf') return openEdf(path);
+  if (UNSUPPORTED.has(extension)) {
+    throw new InputError(path, `${extension} files are not supported; export the recording as CSV or EDF`);
+  }
+  const headerPath = `${path.slice(0, -extension.length)}.hea`;
+  if ((extension === '.dat' || extension === '.atr') && existsSync(headerPath)) {
+    throw new InputError(path, `is part of a WFDB record; give its header, ${headerPath}`);
+  }
+  return openText(path, options);
 }

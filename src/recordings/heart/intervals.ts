@@ -1,0 +1,70 @@
+import type { Interval } from '../../common/heart-signal.js';
+import { InputError } from '../../common/input-error.js';
+import { checkStep, MAX_GAP_S } from '../limits.js';
+import { type Label, secondsPerUnit } from '../names.js';
+import type { Column } from '../recording.js';
+import { isHeartPeriod, toMs, typicalValue } from './values.js';
+
+/** Less than the shortest beat, so a single missing one shows as a gap. */
+const STAMP_JITTER_S = 0.25;
+
+export function secondsPerInterval(origin: string, label: Label, { firstValues }: Column): number {
+  const typical = typicalValue(firstValues);
+  const statedS = secondsPerUnit(label);
+  const candidatesS = /sample/i.test(`${label.name} ${label.unit}`) ? [] : statedS ? [statedS] : [1, 1e-3];
+  const unitS = candidatesS.find((candidateS) => isHeartPeriod(typical * candidateS));
+  if (unitS) return unitS;
+  const shown = `${typical} ${label.unit}`.trim();
+  throw new InputError(origin, `values around ${shown} are not beat intervals in seconds or milliseconds`);
+}
+
+/**
+ * Lays the intervals end to end. Timestamps are often rounded and may mark either end of an interval,
+ * so they serve only to place the first one and to find gaps.
+ */
+export async function* readIntervals(
+  path: string,
+  column: Column,
+  unitS: number,
+): AsyncGenerator<Interval[]> {
+  let endS = 0;
+  let previousLengthS = 0;
+  let previousStampS = Number.NaN;
+  let stampOffsetS: number | undefined;
+  for await (const { values, timesS, lineNumbers } of column.readRows()) {
+    const intervals: Interval[] = [];
+    for (const [i, value] of values.entries()) {
+      const lengthS = value * unitS;
+      const stampS = timesS[i]!;
+      checkStep(path, lineNumbers[i]!, lengthS, 0);
+      if (!(lengthS > 0)) {
+        // Without timestamps, the best guess at a missing interval's length is its neighbour's.
+        if (!column.hasTimes) endS += previousLengthS;
+        continue;
+      }
+      endS += lengthS;
+      if (!Number.isNaN(stampS)) {
+        stampOffsetS ??= stampS >= endS && stampS <= MAX_GAP_S ? 0 : endS - stampS;
+        const stepS = stampS - previousStampS;
+        checkStep(path, lineNumbers[i]!, stepS, STAMP_JITTER_S);
+        const jitterS = Number.isInteger(stampS) && Number.isInteger(stepS) ? 1 : STAMP_JITTER_S;
+        const followsOn = stepS <= Math.max(lengthS, previousLengthS) + jitterS;
+        if (!followsOn) endS = Math.max(endS, stampS + stampOffsetS);
+        checkInStep(`${path}:${lineNumbers[i]}`, endS, stampS + stampOffsetS, lengthS);
+        previousStampS = stampS;
+      }
+      previousLengthS = lengthS;
+      intervals.push({ endS, ms: toMs(lengthS) });
+    }
+    if (intervals.length > 0) yield intervals;
+  }
+}
+
+/** Catches a tachogram resampled to a fixed rate, whose rows are not beats. */
+function checkInStep(place: string, endS: number, stampS: number, lengthS: number): void {
+  if (Math.abs(endS - stampS) <= 3 + lengthS + 0.02 * stampS) return;
+  throw new InputError(
+    place,
+    `the intervals add up to ${endS.toFixed(1)} s, but the timestamps to ${stampS.toFixed(1)} s; each row must be one beat`,
+  );
+}

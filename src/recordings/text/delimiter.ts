@@ -1,0 +1,50 @@
+import { InputError } from '../../common/input-error.js';
+import { kindByName } from '../names.js';
+import { shareOf, stepsOf } from '../series.js';
+import { type Delimiter, isComment, isNumber, uncommented } from './cells.js';
+import { isUnit } from './labels.js';
+import type { Line } from './lines.js';
+
+const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
+
+/** Judges by the lines that hold numbers, since titles may contain anything. */
+export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
+  const data = head.filter((line) => !isComment(line) && line.text.split(/[\s,;|"]+/).some(isNumber));
+  if (data.length === 0) throw new InputError(path, 'holds no rows of numbers');
+  const texts = data.slice(data.length >> 1).map(({ text }) => text.replace(/"[^"]*"/g, '0'));
+  const most = (test: (text: string) => boolean): boolean => shareOf(texts, test) > 0.5;
+
+  const marked = (['\t', ';', '|'] as const).find((mark) => most((text) => text.includes(mark)));
+  if (marked) return marked;
+  if (
+    most((text) => /^\S+(\s+\S+)+$/.test(text.trim()) && /^[^,]*$|^(?!.*(,\s|\s,|,\S*,|[.:]))/.test(text))
+  ) {
+    return ' ';
+  }
+  if (!most((text) => text.includes(','))) return '\n';
+  const mayBeOneColumn = shareOf(texts, (text) => ONE_NUMBER_WITH_COMMA.test(text.trim())) > 0.9;
+  return mayBeOneColumn && commaIsDecimal(path, head) ? '\n' : ',';
+}
+
+/** Settles whether "0,812" is one number or two. */
+function commaIsDecimal(path: string, head: readonly Line[]): boolean {
+  const data = head.filter(({ text }) => ONE_NUMBER_WITH_COMMA.test(text.trim()));
+  if (data.length === 0) return false;
+  const pairs = data.map(({ text }) => text.trim().split(','));
+  if (pairs.some(([, after]) => after !== undefined && /^0\d/.test(after))) return true;
+
+  const above = head.slice(0, head.indexOf(data[0]!)).map((line) => uncommented(line).text.split(','));
+  const names = above.findLast((cells) => !cells.every(isUnit)) ?? [];
+  if (names.length === 2 && !isUnit(names[1]!)) return false;
+  if (names[0] !== undefined && kindByName({ name: names[0], unit: '' })) return true;
+
+  const before = pairs.map(([whole]) => Number(whole));
+  const steps = stepsOf(before);
+  if (steps.length > 1 && steps.every((step) => step > 0 && step === steps[0])) return false;
+  // Neither a clock nor a count: as a column of its own, the part before the comma would mean nothing.
+  if (before.every((whole) => Math.abs(whole) <= 3)) return true;
+  throw new InputError(
+    `${path}:${data[0]!.lineNumber}`,
+    `"${data[0]!.text}" may be one number or two; add a first line that names the columns, such as "RR" or "time,RR"`,
+  );
+}

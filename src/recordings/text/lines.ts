@@ -1,0 +1,82 @@
+import { isUtf8 } from 'node:buffer';
+import { InputError } from '../../common/input-error.js';
+import { CHUNK_BYTES, readUpTo } from '../file.js';
+import { MAX_LINE_CHARS } from '../limits.js';
+
+export interface Line {
+  readonly lineNumber: number;
+  readonly text: string;
+}
+
+/** Enough rows to take a rate from rounded timestamps and to see several beats at 1 kHz. */
+const HEAD_LINES = 20_000;
+const HEAD_CHARS = 4 << 20;
+
+/** Control characters that no text holds: all but tab, the line ends and DOS's end-of-file mark. */
+const BINARY = /[^\P{Cc}\t-\r\cZ\x7f-\x9f]/u;
+const BLANK = /^[\s,;|"\cZ]*$/;
+/** Spreadsheets break long header cells over several lines, inside quotes. */
+const ENDS_IN_OPEN_CELL = /^(?!#)[^"]*(?:"[^"]*"[^"]*)*(?<=^|[,;\t|])"[^"]*$/;
+
+/** The file's lines in blocks, whatever its encoding and line ends, without the blank ones. */
+export async function* readLines(path: string): AsyncGenerator<Line[]> {
+  let lineNumber = 0;
+  let unfinished = '';
+  let openCell = '';
+  for await (const chunk of readText(path)) {
+    // A CR at the very end may be the first half of a CRLF.
+    const texts = (unfinished + chunk).split(/\r\n|\n|\r(?!$)/);
+    unfinished = texts.pop()!;
+    const lines: Line[] = [];
+    for (const part of texts) {
+      const text = openCell + part;
+      checkLength(path, ++lineNumber, text);
+      openCell = text.includes('"') && ENDS_IN_OPEN_CELL.test(text) ? `${text} ` : '';
+      if (!openCell && !BLANK.test(text)) lines.push({ lineNumber, text });
+    }
+    checkLength(path, lineNumber + 1, unfinished);
+    yield lines;
+  }
+  if (openCell) throw new InputError(`${path}:${lineNumber}`, 'the file ends inside a quoted cell');
+}
+
+/** The first lines, from which layout, rate and content are judged. */
+export async function readHead(path: string): Promise<Line[]> {
+  let head: Line[] = [];
+  let chars = 0;
+  for await (const lines of readLines(path)) {
+    head = head.concat(lines);
+    for (const { text } of lines) chars += text.length;
+    if (head.length >= HEAD_LINES || chars >= HEAD_CHARS) break;
+  }
+  return head.slice(0, HEAD_LINES);
+}
+
+function checkLength(path: string, lineNumber: number, text: string): void {
+  if (text.length <= MAX_LINE_CHARS) return;
+  throw new InputError(`${path}:${lineNumber}`, `the line is longer than ${MAX_LINE_CHARS} characters`);
+}
+
+/** Decoded chunks, the last of which ends a line. */
+async function* readText(path: string): AsyncGenerator<string> {
+  let bytes = await readUpTo(path, 0, CHUNK_BYTES);
+  const decoder = new TextDecoder(encodingOf(bytes));
+  let text = '';
+  for (let position = 0; bytes.length > 0; bytes = await readUpTo(path, position, CHUNK_BYTES)) {
+    text = decoder.decode(bytes, { stream: true });
+    if (position === 0 && BINARY.test(text)) {
+      throw new InputError(path, 'is binary, but not a WFDB .hea, an .edf or a .bdf file');
+    }
+    position += bytes.length;
+    yield text;
+  }
+  if (!text.endsWith('\n')) yield '\n';
+}
+
+function encodingOf(start: Buffer): string {
+  const mark = start.toString('hex', 0, 2);
+  if (mark === 'fffe' || (start[1] === 0 && start[3] === 0)) return 'utf-16le';
+  if (mark === 'feff' || (start[0] === 0 && start[2] === 0)) return 'utf-16be';
+  // Cut at a line end, as the chunk may stop inside a character.
+  return isUtf8(start.subarray(0, start.lastIndexOf('\n') + 1)) ? 'utf-8' : 'windows-1252';
+}

@@ -21,7 +21,8 @@ const INTERVALS = /\b(r ?ri?|nni?|ibis?|inter ?beat|(rr|nn)?intervall?s?|heart p
 const HEART_RATE = /\b(hr|heart ?rate|pulse?|(ecg|ppg) rate)\b|^bpm$/;
 const BEATS = /\b(beats?|(r ?)?peaks?|qrs)\b/;
 /** Columns that go with a heart signal and borrow its name, and other rates and intervals. */
-const OTHER = /\b(quality|status|flag|label|type|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
+const OTHER =
+  /\b(variability|quality|status|flag|label|type|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
 const PER_MINUTE = /^(bpm|b?rpm|(1|beats|breaths)? ?(\/|per) ?min(ute)?)$/i;
 
 /** What a channel holds, as far as its name and unit tell. */
@@ -34,6 +35,9 @@ export function kindByName({ name, unit }: Label): ChannelKind | undefined {
   if (BEATS.test(words)) return 'beats';
   return ECG.test(words) ? 'ecg' : undefined;
 }
+
+export const isTimeName = ({ name }: Label): boolean =>
+  /\b(time|timestamps?|elapsed)\b|^ts?\b/.test(wordsOf(name));
 
 const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(s|secs?|seconds?)$/, 1],

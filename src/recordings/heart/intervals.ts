@@ -36,7 +36,12 @@ export async function* readIntervals(
     for (const [i, value] of values.entries()) {
       const lengthS = value * unitS;
       const stampS = timesS[i]!;
-      checkStep(path, lineNumbers[i]!, lengthS, 0);
+      if (lengthS < 0 || lengthS > MAX_GAP_S) {
+        throw new InputError(
+          `${path}:${lineNumbers[i]}`,
+          `the interval ${value} is outside 0 to ${MAX_GAP_S} s`,
+        );
+      }
       if (!(lengthS > 0)) {
         // Without timestamps, the best guess at a missing interval's length is its neighbour's.
         if (!column.hasTimes) endS += previousLengthS;

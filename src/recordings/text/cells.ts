@@ -10,7 +10,8 @@ export interface Row {
   readonly cells: readonly string[];
 }
 
-const COMMENT_MARK = /^\s*"?(#(?!N\/A)|%|\/\/)/;
+/** A spreadsheet's #N/A or #DIV/0! is a cell, not a comment. */
+const COMMENT_MARK = /^\s*"?(#(?!N\/A|[A-Z/0]+[!?])|%|\/\/)/;
 const MISSING = /^(|-+|nan|#?n\/?a|null|none)$/i;
 const DECIMAL = /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i;
 

@@ -35,12 +35,13 @@ export function measureClock(timesS: readonly number[]): Clock | undefined {
     lagS += stepS - periodS;
     worstLagS = Math.max(worstLagS, Math.abs(lagS));
   }
+  const gapCount = stepsS.length - usualStepsS.length;
   const uncertainty = worstLagS / (periodS * usualStepsS.length) + 1e-9;
   return {
     rateHz: roundestRateHz(1 / periodS, Math.min(uncertainty, RATE_TOLERANCE)),
     uncertainty,
     longestStepS,
-    isEven: worstLagS <= Math.max(longestStepS, 0.25),
+    isEven: gapCount <= 1 + stepsS.length / 10 && worstLagS <= Math.max(longestStepS, 0.25),
   };
 }
 

@@ -16,14 +16,16 @@ export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
 
   const marked = (['\t', ';', '|'] as const).find((mark) => most((text) => text.includes(mark)));
   if (marked) return marked;
-  if (
-    most((text) => /^\S+(\s+\S+)+$/.test(text.trim()) && /^[^,]*$|^(?!.*(,\s|\s,|,\S*,|[.:]))/.test(text))
-  ) {
-    return ' ';
-  }
+  if (most(isSpaceSeparated)) return ' ';
   if (!most((text) => text.includes(','))) return '\n';
   const mayBeOneColumn = shareOf(texts, (text) => ONE_NUMBER_WITH_COMMA.test(text.trim())) > 0.9;
   return mayBeOneColumn && commaIsDecimal(path, head) ? '\n' : ',';
+}
+
+/** Any comma must then be a decimal one, as in "0,004 1,25". */
+function isSpaceSeparated(text: string): boolean {
+  const cells = text.trim().split(/\s+/);
+  return cells.length > 1 && cells.every((cell) => !cell.includes(',') || ONE_NUMBER_WITH_COMMA.test(cell));
 }
 
 /** Settles whether "0,812" is one number or two. */

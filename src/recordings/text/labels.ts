@@ -1,5 +1,6 @@
 import { type Label, secondsPerUnit } from '../names.js';
 
+const MAX_LABEL_CHARS = 200;
 const UNIT = /^([muµμ]?v|(milli|micro)?volts?|bpm|1\/min|counts?|adc|a\.?u\.?|[uµμ]s|°c|%)$/i;
 const BRACKETED = /^(.*?)[([]([^()[\]]*)[)\]]$/;
 const TRAILING_WORD = /^(.+?)(?:\s*[,/]\s*|\s+in\s+)(\S+)$/i;
@@ -13,9 +14,12 @@ export function isUnit(cell: string): boolean {
 
 /** Takes "ECG (mV)", "ECG [mV]", "ECG/mV" and "ECG in mV" apart, unless the unit has a cell of its own. */
 export function labelOf(nameCell = '', unitCell = ''): Label {
-  const text = nameCell.trim().replace(/^(['"])(.*)\1$/, '$2');
+  const text = nameCell
+    .trim()
+    .slice(0, MAX_LABEL_CHARS)
+    .replace(/^(['"])(.*)\1$/, '$2');
   const trailing = TRAILING_WORD.exec(text);
   const [, name = text, unit = ''] =
     BRACKETED.exec(text) ?? (trailing && isUnit(trailing[2]!) ? trailing : []);
-  return { name: name.trim(), unit: bare(unitCell) || unit.trim() };
+  return { name: name.trim(), unit: bare(unitCell).replace(/^-+$/, '') || unit.trim() };
 }

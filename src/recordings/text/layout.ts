@@ -1,18 +1,11 @@
 import { InputError } from '../../common/input-error.js';
-import { checkChannelCount, checkRate } from '../limits.js';
-import { kindByName, type Label } from '../names.js';
-import {
-  type Delimiter,
-  isComment,
-  isNumber,
-  isWord,
-  numberIn,
-  type Row,
-  splitLines,
-  uncommented,
-} from './cells.js';
+import { checkChannelCount } from '../limits.js';
+import { isTimeName, kindByName, type Label } from '../names.js';
+import type { ReadOptions } from '../recording.js';
+import { type Delimiter, isComment, isNumber, isWord, numberIn, type Row, splitLines } from './cells.js';
 import { findDelimiter } from './delimiter.js';
-import { isUnit, labelOf } from './labels.js';
+import { findHeader, findStatedRateHz } from './header.js';
+import { labelOf } from './labels.js';
 import type { Line } from './lines.js';
 
 /** How a text file is laid out. */
@@ -31,12 +24,9 @@ export interface TextColumn extends Label {
   readonly index: number;
 }
 
-const RATE_NOTE =
-  /\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|fs)(?:[\s_([]*(k?hz)[)\]]?)?[\s:=,;"]*(\d+(?:[.,]\d+)?)[\s,;"]*(k?hz)?/i;
-const LABELS_NOTE = /^\s*labels\s*:=\s*/i;
 const MAX_HEADER_LINES = 1000;
 
-export function findLayout(path: string, head: readonly Line[]): Layout {
+export function findLayout(path: string, head: readonly Line[], { onWarning }: ReadOptions): Layout {
   const delimiter = findDelimiter(path, head);
   const rows = splitLines(
     path,
@@ -46,22 +36,48 @@ export function findLayout(path: string, head: readonly Line[]): Layout {
   const firstNumeric = rows.findIndex(({ cells }) => cells.some(isNumber));
   const body = rows.slice(Math.max(firstNumeric, Math.min(rows.length >> 1, MAX_HEADER_LINES)));
   const width = checkChannelCount(path, usualWidth(body));
-  const indices = Array.from({ length: width }, (_, index) => index).filter((index) =>
-    isNumeric(body, index),
-  );
-  const firstData = rows.find(({ cells }) => startsData(cells, indices));
-  if (!firstData) throw new InputError(path, 'holds no column of numbers');
+  const numeric = [...Array(width).keys()].filter((index) => isNumeric(body, index));
+  const firstSound = rows.find(({ cells }) => isSoundData(numeric.map((index) => cells[index] ?? '')));
+  if (!firstSound) throw new InputError(path, 'holds no column of numbers');
 
-  const above = head.filter(({ lineNumber }) => lineNumber < firstData.lineNumber);
-  const [names = [], units = []] = findHeader(path, above, delimiter, indices.at(-1)! + 1);
+  const above = head.filter(({ lineNumber }) => lineNumber < firstSound.lineNumber);
+  const header = findHeader(path, above, delimiter, numeric);
+  // A faulty first row must be reported like any other, not pass for a title.
+  const firstFaulty = rows.find(({ lineNumber, cells }) =>
+    header
+      ? lineNumber > header.lastLine && numeric.some((index) => isNumber(cells[index]))
+      : isNumber(cells[0]),
+  );
+  const firstDataLine = Math.min(firstSound.lineNumber, firstFaulty?.lineNumber ?? Number.POSITIVE_INFINITY);
+  const skipped =
+    header && rows.find(({ lineNumber }) => lineNumber > header.lastLine && lineNumber < firstDataLine);
+  if (skipped) onWarning?.(`${path}:${skipped.lineNumber}: skipped text between the header and the numbers`);
+
+  const all = [...Array(checkChannelCount(path, Math.max(width, header?.names.length ?? 0))).keys()].map(
+    (index) => ({
+      index,
+      ...labelOf(header?.names[index], header?.units[index]),
+    }),
+  );
+  // A heart signal is kept even if full of words, lest another column silently take its place.
+  const columns = all.filter((column) => numeric.includes(column.index) || namesSignal(column));
+  const unreadTime = !columns.some(isTimeName) && all.find(isTimeName);
+  if (unreadTime)
+    onWarning?.(`${path}: "${unreadTime.name}" is not in plain numbers, so gaps in time go unseen`);
   return {
     delimiter,
-    firstDataLine: firstData.lineNumber,
-    width: Math.max(width, names.length),
-    columns: indices.map((index) => ({ index, ...labelOf(names[index], units[index]) })),
-    statedRateHz: findStatedRate(path, above),
+    firstDataLine,
+    width: all.length,
+    columns,
+    statedRateHz: findStatedRateHz(path, above),
   };
 }
+
+const namesSignal = (label: Label): boolean => (kindByName(label) ?? 'beats') !== 'beats';
+
+/** Dashes alone are a rule under the header, or stand for "no unit". */
+const isSoundData = (cells: readonly string[]): boolean =>
+  !cells.some(isWord) && cells.some((cell) => /[^\s-]/.test(cell));
 
 /** The widest that more than a stray row gets: some writers leave out a row's empty last cells. */
 function usualWidth(body: readonly Row[]): number {
@@ -77,52 +93,4 @@ function isNumeric(body: readonly Row[], index: number): boolean {
     if (Math.abs(numbersOverWords) > 20) break;
   }
   return numbersOverWords > 0;
-}
-
-/** A word after a number does not make a title of the row: it is a fault, to be reported. */
-function startsData(cells: readonly string[], indices: readonly number[]): boolean {
-  const firstFilled = indices.map((index) => cells[index]?.trim()).find(Boolean);
-  return firstFilled !== undefined && !/^--/.test(firstFilled) && !isWord(firstFilled);
-}
-
-/** The row of names and the row of units under it, as far as the lines above the data have them. */
-function findHeader(
-  path: string,
-  above: readonly Line[],
-  delimiter: Delimiter,
-  width: number,
-): (readonly string[])[] {
-  const candidates = above.flatMap((line) => {
-    const cells = headerCells(path, line, delimiter, width);
-    const namesSomething = cells.some((cell) => isUnit(cell) || kindByName(labelOf(cell)));
-    const isProse = RATE_NOTE.test(line.text) || (isComment(line) && !namesSomething);
-    return cells.length >= width && cells.some(isWord) && !isProse ? [{ cells, line }] : [];
-  });
-  const plain = candidates.filter(({ line }) => !isComment(line));
-  const rows = (plain.length > 0 ? plain : candidates).map(({ cells }) => cells);
-  const endsInUnits = rows.length > 1 && rows.at(-1)!.some(isUnit) && !rows.at(-1)!.some(namesHeartSignal);
-  return rows.slice(endsInUnits ? -2 : -1);
-}
-
-const namesHeartSignal = (cell: string): boolean => !isUnit(cell) && kindByName(labelOf(cell)) !== undefined;
-
-function headerCells(path: string, line: Line, delimiter: Delimiter, width: number): readonly string[] {
-  const text = (isComment(line) ? uncommented(line).text.replace(/"/g, '') : line.text).replace(
-    LABELS_NOTE,
-    '',
-  );
-  if (delimiter !== ' ') return splitLines(path, [{ ...line, text }], delimiter)[0]!.cells;
-  // Spaces also occur within names, so only a split into the right number of cells is believed.
-  const splits = [/\s+/, /\s+(?![\s([])/, /\s{2,}|\t/, /(?<=[")\]])\s+/].map((gap) => text.trim().split(gap));
-  return splits.find((cells) => cells.length === width) ?? [];
-}
-
-function findStatedRate(path: string, above: readonly Line[]): number | undefined {
-  for (const { lineNumber, text } of above) {
-    const [, unitBefore, value, unitAfter] = RATE_NOTE.exec(text) ?? [];
-    if (value === undefined) continue;
-    const hzPerUnit = /k/i.test(unitAfter ?? unitBefore ?? '') ? 1000 : 1;
-    return checkRate(`${path}:${lineNumber}`, numberIn(value)! * hzPerUnit);
-  }
-  return undefined;
 }

@@ -19,6 +19,13 @@ export function findLvmLayout(path: string, head: readonly Line[]): Layout {
   const firstData = rows[headingIndex + 1];
   if (headingIndex < 0 || !firstData)
     throw new InputError(path, `has no rows under an ${TIME_HEADING} heading`);
+  const secondSegment = rows.slice(headingIndex).find(({ cells }) => cells[0] === 'Channels');
+  if (secondSegment) {
+    throw new InputError(
+      `${path}:${secondSegment.lineNumber}`,
+      'a second segment starts; save with "one header only"',
+    );
+  }
   const field = (key: string): readonly string[] =>
     rows.slice(0, headingIndex).findLast(({ cells }) => cells[0] === key)?.cells ?? [];
 

@@ -10,7 +10,7 @@ import { separateTime } from './time-column.js';
 
 export async function openText(path: string, options: ReadOptions): Promise<Channel[]> {
   const head = await readHead(path);
-  const layout = isLvm(head) ? findLvmLayout(path, head) : findLayout(path, head);
+  const layout = isLvm(head) ? findLvmLayout(path, head) : findLayout(path, head, options);
   const statedHz = layout.statedRateHz ?? options.rateHz;
   const { time, signals } = separateTime(previewColumns(path, head, layout), statedHz);
   const clock = time && measureClock(time.firstValues.map((value) => value * time.secondsPerValue));

@@ -1,10 +1,9 @@
 import { median } from '../../dsp/statistics.js';
-import { kindByName, secondsPerUnit, wordsOf } from '../names.js';
+import { isTimeName, kindByName, secondsPerUnit, wordsOf } from '../names.js';
 import { isRising, looksLikeEcg, stepsOf } from '../series.js';
 import { agreesWith, measureClock } from './clock.js';
 import type { PreviewedColumn, TimeColumn } from './table.js';
 
-const TIME_NAME = /\b(time|timestamps?|elapsed|zeit|tid)\b|^(t|ts)\b/;
 const COUNTER_NAME = /^$|\b(samples?|index|idx|row|count(er)?|n|no|nr|number|beat|id|unnamed)\b/;
 
 /** Parts the signals from the columns that only place them: the time, and any that numbers the rows. */
@@ -30,10 +29,9 @@ const isCounter = (column: PreviewedColumn): boolean =>
   COUNTER_NAME.test(wordsOf(column.name)) && secondsPerUnit(column) === undefined && countsByOne(column);
 
 function isNamedTime(column: PreviewedColumn): boolean {
-  const words = wordsOf(column.name);
   // "RR time" is an interval, but "beat time" is the clock of the intervals beside it.
   if (kindByName(column) === 'intervals') return false;
-  return TIME_NAME.test(words) || (secondsPerUnit(column) !== undefined && isRising(column.firstValues));
+  return isTimeName(column) || (secondsPerUnit(column) !== undefined && isRising(column.firstValues));
 }
 
 const isUnnamedTime = (column: PreviewedColumn): boolean =>

@@ -2,7 +2,7 @@ import { open, stat } from 'node:fs/promises';
 import { InputError } from '../common/input-error.js';
 
 /** Large enough to make the cost of a read vanish, small enough for its samples to stay in the cache. */
-export const CHUNK_BYTES = 1 << 17;
+export const CHUNK_BYTES = 1 << 15;
 
 const CAUSES: Record<string, string> = {
   ENOENT: 'no such file',

@@ -1,4 +1,4 @@
-import { isUtf8 } from 'node:buffer';
+import { encodingOf } from '../../common/encoding.js';
 import { InputError } from '../../common/input-error.js';
 import { CHUNK_BYTES, readUpTo } from '../file.js';
 import { MAX_LINE_CHARS } from '../limits.js';
@@ -71,12 +71,4 @@ async function* readText(path: string): AsyncGenerator<string> {
     yield text;
   }
   if (!text.endsWith('\n')) yield '\n';
-}
-
-function encodingOf(start: Buffer): string {
-  const mark = start.toString('hex', 0, 2);
-  if (mark === 'fffe' || (start[1] === 0 && start[3] === 0)) return 'utf-16le';
-  if (mark === 'feff' || (start[0] === 0 && start[2] === 0)) return 'utf-16be';
-  // Cut at a line end, as the chunk may stop inside a character.
-  return isUtf8(start.subarray(0, start.lastIndexOf('\n') + 1)) ? 'utf-8' : 'windows-1252';
 }

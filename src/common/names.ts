@@ -1,0 +1,39 @@
+import { z } from 'zod';
+
+/** Unit and driver ids become file names and topic levels, so they may hold nothing that means more there. */
+export const idSchema = z
+  .string()
+  .regex(
+    /^[\p{L}\p{N}][\p{L}\p{N}._-]{0,47}$/u,
+    'use 1 to 48 letters, digits, dots, dashes or underscores, starting with a letter or digit',
+  );
+
+export const STRESS_LEVELS = ['low', 'medium', 'high'] as const;
+export type StressLevel = (typeof STRESS_LEVELS)[number];
+
+export const ALERT_KINDS = ['stress', 'break-due', 'sensor'] as const;
+export type AlertKind = (typeof ALERT_KINDS)[number];
+
+/** Light only, then with sound, then urgent. */
+export const ALERT_LEVELS = ['notice', 'warning', 'critical'] as const;
+export type AlertLevel = (typeof ALERT_LEVELS)[number];
+
+/** Why a signal yields no heartbeats. */
+export const FAULT_CAUSES = ['missing', 'flat', 'clipping', 'noise'] as const;
+export type FaultCause = (typeof FAULT_CAUSES)[number];
+
+export const CASE_FEATURES = [
+  'meanNN',
+  'sdnn',
+  'rmssd',
+  'pnn50',
+  'ulf',
+  'vlf',
+  'lf',
+  'hf',
+  'totalPower',
+  'lfNorm',
+  'hfNorm',
+  'lfHf',
+] as const;
+export type CaseFeature = (typeof CASE_FEATURES)[number];

@@ -1,0 +1,81 @@
+import { correlate } from './correlate.js';
+
+const interpolator = new Float64Array(6);
+
+/** The latest samples of an endless signal, addressed by their index since its start. Before it lie zeros. */
+export class History {
+  /** The index that the next sample will get. */
+  end = 0;
+  private readonly samples: Float64Array;
+  /** The index of `samples[0]`. */
+  private origin: number;
+
+  constructor(private readonly keptCount: number) {
+    this.samples = new Float64Array(4 * keptCount);
+    this.origin = -keptCount;
+  }
+
+  /** Takes a block no longer than the number of samples kept. */
+  append(block: Float64Array): void {
+    const used = this.end - this.origin;
+    // The last quarter stays spare: one read past the array's end would slow every later one.
+    if (used + block.length > 3 * this.keptCount) {
+      this.samples.copyWithin(0, used - this.keptCount, used);
+      this.origin = this.end - this.keptCount;
+    }
+    this.samples.set(block, this.end - this.origin);
+    this.end += block.length;
+  }
+
+  at(index: number): number {
+    return this.samples[index - this.origin]!;
+  }
+
+  /** Fills `target` from `first` on. */
+  copy(first: number, target: Float64Array): Float64Array {
+    const { samples } = this;
+    const start = (first - this.origin) | 0;
+    for (let i = 0; i < target.length; i++) target[i] = samples[start + i]!;
+    return target;
+  }
+
+  /** The first index from `first` up to `end` at which the magnitude is above `limit`, or else `end`. */
+  nextAbove(limit: number, first: number, end: number): number {
+    const { samples, origin } = this;
+    const stop = (end - origin) | 0;
+    for (let i = (first - origin) | 0; i < stop; i++) if (Math.abs(samples[i]!) > limit) return i + origin;
+    return end;
+  }
+
+  /** The indices among `count` from `first` on where the magnitude peaks above `limit`. */
+  summits(limit: number, first: number, count: number): number[] {
+    const { samples } = this;
+    const start = (first - this.origin) | 0;
+    const end = (start + count) | 0;
+    const found: number[] = [];
+    for (let i = start; i < end; i++) {
+      const height = Math.abs(samples[i]!);
+      if (height > limit && height > Math.abs(samples[i - 1]!) && height >= Math.abs(samples[i + 1]!))
+        found.push(i + this.origin);
+    }
+    return found;
+  }
+
+  /** See `correlate`. */
+  correlate(first: number, weights: Float64Array, target: Float64Array): void {
+    correlate(this.samples, first - this.origin, weights, target);
+  }
+
+  /** Fills `target` from a position that may lie between samples, by six-point Lagrange interpolation. */
+  read(position: number, target: Float64Array): Float64Array {
+    const t = position - Math.floor(position);
+    interpolator[0] = ((t + 1) * t * (t - 1) * (t - 2) * (t - 3)) / -120;
+    interpolator[1] = ((t + 2) * t * (t - 1) * (t - 2) * (t - 3)) / 24;
+    interpolator[2] = ((t + 2) * (t + 1) * (t - 1) * (t - 2) * (t - 3)) / -12;
+    interpolator[3] = ((t + 2) * (t + 1) * t * (t - 2) * (t - 3)) / 12;
+    interpolator[4] = ((t + 2) * (t + 1) * t * (t - 1) * (t - 3)) / -24;
+    interpolator[5] = ((t + 2) * (t + 1) * t * (t - 1) * (t - 2)) / 120;
+    this.correlate(Math.floor(position) - 2, interpolator, target);
+    return target;
+  }
+}

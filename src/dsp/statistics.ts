@@ -1,0 +1,42 @@
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let i = 0; i < values.length; i++) total += values[i]!;
+  return total;
+}
+
+export function mean(values: readonly number[] | Float64Array): number {
+  return sum(values) / values.length;
+}
+
+/** The sample standard deviation, with n - 1 in the denominator. */
+export function standardDeviation(values: readonly number[]): number {
+  const centre = mean(values);
+  return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
+}
+
+/** Interpolates linearly between ranks. NaN for an empty list. */
+export function quantile(values: readonly number[] | Float64Array, share: number): number {
+  const sorted = new Float64Array(values).sort();
+  const rank = share * (sorted.length - 1);
+  const below = sorted[Math.floor(rank)] ?? Number.NaN;
+  const above = sorted[Math.ceil(rank)] ?? Number.NaN;
+  return below + (above - below) * (rank % 1);
+}
+
+export function median(values: readonly number[] | Float64Array): number {
+  return quantile(values, 0.5);
+}
+
+export function clamp(value: number, lowest: number, highest: number): number {
+  return Math.min(highest, Math.max(lowest, value));
+}
+
+export function round(value: number, decimals: number): number {
+  return Number(value.toFixed(decimals));
+}
+
+/** Where a parabola through three evenly spaced values peaks, in steps from the middle one. */
+export function vertexOffset(before: number, middle: number, after: number): number {
+  const curvature = before - 2 * middle + after;
+  return curvature < 0 ? clamp((before - after) / (2 * curvature), -0.5, 0.5) : 0;
+}

@@ -1,0 +1,84 @@
+import { sum } from '../dsp/statistics.js';
+import { type Band, bandPeakHz, bandPower, welch } from '../dsp/welch.js';
+import type { CheckedInterval } from './intervals.js';
+import type { Measure } from './measures.js';
+import { soundSegments, TACHOGRAM_RATE_HZ, type Tachogram, toTachogram } from './tachogram.js';
+
+export const FREQUENCY_MEASURES = [
+  'ulf',
+  'vlf',
+  'lf',
+  'hf',
+  'totalPower',
+  'lfNorm',
+  'hfNorm',
+  'lfHf',
+  'vlfPeakHz',
+  'lfPeakHz',
+  'hfPeakHz',
+] as const;
+
+interface HrvBand extends Band {
+  /** Slower bands need longer Welch segments: removing a short one's mean would remove the band too. */
+  readonly segmentS: number;
+  /** Less signal than this cannot resolve the band. */
+  readonly shortestS: number;
+}
+
+const ULF: HrvBand = { fromHz: 0, belowHz: 0.003, segmentS: 4096, shortestS: 3600 };
+const VLF: HrvBand = { fromHz: 0.003, belowHz: 0.04, segmentS: 256, shortestS: 256 };
+const LF: HrvBand = { fromHz: 0.04, belowHz: 0.15, segmentS: 64, shortestS: 50 };
+const HF: HrvBand = { fromHz: 0.15, belowHz: 0.4, segmentS: 64, shortestS: 30 };
+
+/** Below this a band holds only rounding error, as under a pacemaker, and has no peak or ratio. */
+const LEAST_POWER_MS2 = 1e-6;
+const NO_POWER: Measure = { missing: 'the intervals do not vary in this band' };
+
+export function frequencyMeasures(
+  intervals: readonly CheckedInterval[],
+): Record<(typeof FREQUENCY_MEASURES)[number], Measure> {
+  const tachogram = toTachogram(intervals);
+  const ulf = measureBand(tachogram, ULF);
+  const vlf = measureBand(tachogram, VLF);
+  const lf = measureBand(tachogram, LF);
+  const hf = measureBand(tachogram, HF);
+  const lfAndHf = total([lf.power, hf.power]);
+  return {
+    ulf: ulf.power,
+    vlf: vlf.power,
+    lf: lf.power,
+    hf: hf.power,
+    // By convention the total of a short recording leaves out the ULF that it cannot hold.
+    totalPower: total([typeof ulf.power === 'number' ? ulf.power : 0, vlf.power, lfAndHf]),
+    lfNorm: ratio(lf.power, lfAndHf, 100),
+    hfNorm: ratio(hf.power, lfAndHf, 100),
+    lfHf: ratio(lf.power, hf.power, 1),
+    vlfPeakHz: vlf.peakHz,
+    lfPeakHz: lf.peakHz,
+    hfPeakHz: hf.peakHz,
+  };
+}
+
+function measureBand(tachogram: Tachogram, band: HrvBand): { power: Measure; peakHz: Measure } {
+  const longEnough = tachogram.ms.length >= band.shortestS * TACHOGRAM_RATE_HZ;
+  const segments = longEnough ? soundSegments(tachogram, band.segmentS) : [];
+  if (segments.length === 0) {
+    const missing = longEnough
+      ? `no stretch of ${band.segmentS} s is free enough of gaps and artefacts`
+      : `too short: needs ${band.shortestS} s of intervals`;
+    return { power: { missing }, peakHz: { missing } };
+  }
+  const spectrum = welch(segments, TACHOGRAM_RATE_HZ);
+  const power = bandPower(spectrum, band);
+  return { power, peakHz: power < LEAST_POWER_MS2 ? NO_POWER : bandPeakHz(spectrum, band) };
+}
+
+function total(parts: readonly Measure[]): Measure {
+  return parts.find((part) => typeof part !== 'number') ?? sum(parts as number[]);
+}
+
+function ratio(part: Measure, whole: Measure, scale: number): Measure {
+  if (typeof part !== 'number') return part;
+  if (typeof whole !== 'number') return whole;
+  return whole < LEAST_POWER_MS2 ? NO_POWER : (scale * part) / whole;
+}

@@ -1,0 +1,62 @@
+import { type Knot, resampleBySpline } from '../dsp/spline.js';
+import { sum } from '../dsp/statistics.js';
+import { segmentStarts } from '../dsp/welch.js';
+import { type CheckedInterval, isNormal, startS } from './intervals.js';
+
+export const TACHOGRAM_RATE_HZ = 4;
+
+/** Interval length against even time. */
+export interface Tachogram {
+  readonly ms: Float64Array;
+  /** 1 where a normal interval was measured, 0 where the curve only bridges a hole. */
+  readonly measured: Uint8Array;
+}
+
+/** A spline swings wide across a hole longer than this, so such holes are crossed in a straight line. */
+const LONGEST_FREE_SPAN_S = 2.5;
+const LEAST_MEASURED_SHARE = 0.75;
+
+export function toTachogram(intervals: readonly CheckedInterval[]): Tachogram {
+  const knots: Knot[] = [];
+  for (const interval of intervals) {
+    const value = isNormal(interval) ? interval.ms : interval.standInMs;
+    if (value !== undefined) addKnot(knots, { timeS: interval.endS, value });
+  }
+  if (knots.length < 2) return { ms: new Float64Array(0), measured: new Uint8Array(0) };
+
+  const ms = resampleBySpline(knots, TACHOGRAM_RATE_HZ);
+  const measured = new Uint8Array(ms.length);
+  const indexAt = (timeS: number): number =>
+    Math.max(0, Math.ceil((timeS - knots[0]!.timeS) * TACHOGRAM_RATE_HZ));
+  for (const interval of intervals.filter(isNormal)) {
+    measured.fill(1, indexAt(startS(interval)), indexAt(interval.endS));
+  }
+  return { ms, measured };
+}
+
+/** The half-overlapping segments that are mostly measured. A shorter tachogram is one segment. */
+export function soundSegments({ ms, measured }: Tachogram, segmentS: number): Float64Array[] {
+  if (ms.length === 0) return [];
+  const length = Math.min(ms.length, segmentS * TACHOGRAM_RATE_HZ);
+  return segmentStarts(ms.length, length)
+    .filter((start) => sum(measured.subarray(start, start + length)) >= LEAST_MEASURED_SHARE * length)
+    .map((start) => ms.subarray(start, start + length));
+}
+
+function addKnot(knots: Knot[], knot: Knot): void {
+  const last = knots.at(-1);
+  if (last) {
+    const spanS = knot.timeS - last.timeS;
+    // Rounded timestamps can put two intervals at one time, where a spline is undefined.
+    if (spanS <= 0) return;
+    const steps = spanS > LONGEST_FREE_SPAN_S ? Math.round(spanS) : 1;
+    for (let step = 1; step < steps; step++) {
+      const share = step / steps;
+      knots.push({
+        timeS: last.timeS + share * spanS,
+        value: last.value + share * (knot.value - last.value),
+      });
+    }
+  }
+  knots.push(knot);
+}

@@ -1,0 +1,47 @@
+import { mean, standardDeviation } from '../dsp/statistics.js';
+import { areNeighbours, type CheckedInterval, isNormal } from './intervals.js';
+import { allMissing, type Measure } from './measures.js';
+
+export const SPREAD_MEASURES = ['meanNN', 'sdnn'] as const;
+export const DIFFERENCE_MEASURES = ['rmssd', 'sdsd', 'nn50', 'pnn50'] as const;
+
+const FEWEST_VALUES = 5;
+/** A difference of exactly 50 ms does not count, whichever way floating point rounded it. */
+const NN50_LIMIT_MS = 50 + 1e-6;
+
+export function spreadMeasures(
+  intervals: readonly CheckedInterval[],
+): Record<(typeof SPREAD_MEASURES)[number], Measure> {
+  const normalMs = intervals.filter(isNormal).map((interval) => interval.ms);
+  if (normalMs.length < FEWEST_VALUES) {
+    return allMissing(
+      SPREAD_MEASURES,
+      `too short: needs ${FEWEST_VALUES} normal intervals, has ${normalMs.length}`,
+    );
+  }
+  return { meanNN: mean(normalMs), sdnn: standardDeviation(normalMs) };
+}
+
+/** Uses true neighbours only: a pair across a gap or an artefact would invent variability. */
+export function differenceMeasures(
+  intervals: readonly CheckedInterval[],
+): Record<(typeof DIFFERENCE_MEASURES)[number], Measure> {
+  const differencesMs: number[] = [];
+  intervals.forEach((later, i) => {
+    const earlier = intervals[i - 1];
+    if (earlier && isNormal(earlier) && isNormal(later) && areNeighbours(earlier, later)) {
+      differencesMs.push(later.ms - earlier.ms);
+    }
+  });
+  if (differencesMs.length < FEWEST_VALUES) {
+    const reason = `too short: needs ${FEWEST_VALUES} pairs of neighbouring normal intervals, has ${differencesMs.length}`;
+    return allMissing(DIFFERENCE_MEASURES, reason);
+  }
+  const nn50 = differencesMs.filter((ms) => Math.abs(ms) > NN50_LIMIT_MS).length;
+  return {
+    rmssd: Math.sqrt(mean(differencesMs.map((ms) => ms ** 2))),
+    sdsd: standardDeviation(differencesMs),
+    nn50,
+    pnn50: (100 * nn50) / differencesMs.length,
+  };
+}

@@ -1,0 +1,21 @@
+import type { SimulatedDriver } from './ecg.js';
+import type { Phase } from './script.js';
+
+export interface NarratedPhase extends Phase {
+  readonly story: string;
+}
+
+const AT_REST = { heartRateBpm: 66, sinusArrhythmiaMs: 45, breathsPerMin: 13, noiseMv: 0.01 };
+const WORKING = { heartRateBpm: 70, sinusArrhythmiaMs: 30, breathsPerMin: 16, noiseMv: 0.05 };
+const STRESSED = { heartRateBpm: 88, sinusArrhythmiaMs: 10, breathsPerMin: 21, noiseMv: 0.07 };
+
+export const DEMO_SHIFT: readonly NarratedPhase[] = [
+  { ...AT_REST, durationS: 600, story: 'checks the machine and waits for the first truck' },
+  { ...WORKING, durationS: 360, story: 'loads gravel at an even pace' },
+  { ...WORKING, durationS: 60, looseElectrode: true, story: 'knocks an electrode loose' },
+  { ...WORKING, durationS: 180, story: 'presses it back on' },
+  { ...STRESSED, durationS: 720, story: 'has trucks queueing and people on foot behind the loader' },
+  { ...AT_REST, durationS: 420, story: 'takes a break' },
+];
+
+export const DEMO_DRIVER: SimulatedDriver = { script: DEMO_SHIFT, seed: 2012, sampleRateHz: 500 };

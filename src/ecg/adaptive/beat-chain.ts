@@ -1,0 +1,98 @@
+import type { Candidate } from './candidates.js';
+import { REFRACTORY, samplesIn } from './clock.js';
+import type { Rhythm } from './rhythm.js';
+
+/** The evidence that a beat needs when the rhythm says nothing either way. */
+const THRESHOLD = 1.1;
+/** A lower event that is unlike the template, this soon after or before a beat, may be its T or P wave. */
+const T_WAVE = { within: samplesIn(0.38), heightShare: 0.57, cost: 5 };
+const P_WAVE = { within: samplesIn(0.42), heightShare: 0.7, cost: 3 };
+const UNLIKE_BELOW_EVIDENCE = 2.9;
+/** Further back, only the best chain is worth going on from. */
+const MEMORY = samplesIn(1.8);
+/** Where every chain starts, so that the first beat is an interval like any other. */
+const LONG_AGO: Candidate = { position: -Infinity, height: 0, shapeEvidence: 0, prominence: 0, evidence: 0 };
+
+interface Link {
+  readonly candidate: Candidate;
+  /** The total of the best chain that ends here. */
+  readonly score: number;
+  previous: Link | null;
+  decided: boolean;
+}
+
+/**
+ * Decides which candidates are beats: those on the chain that has most evidence above the threshold, plus
+ * what the rhythm says of each interval. The rhythm's say is small, so it only settles what noise left open.
+ */
+export class BeatChain {
+  private readonly links: Link[] = [{ candidate: LONG_AGO, score: 0, previous: null, decided: true }];
+
+  constructor(private readonly rhythm: Rhythm) {}
+
+  /** Candidates come in order of time, give or take less than a refractory period. */
+  add(candidate: Candidate): void {
+    let previous: Link | null = null;
+    let best = -Infinity;
+    for (const link of this.links) {
+      const interval = candidate.position - link.candidate.position;
+      if (interval < REFRACTORY) continue;
+      const cost =
+        sideWaveCost(candidate, link.candidate, T_WAVE) + sideWaveCost(link.candidate, candidate, P_WAVE);
+      const score = link.score + this.rhythm.oddsFor(interval) - cost;
+      if (score > best) {
+        best = score;
+        previous = link;
+      }
+    }
+    this.links.push({ candidate, previous, score: best + candidate.evidence - THRESHOLD, decided: false });
+  }
+
+  /** Decides the candidates before `due`, judging by those up to `seen`, until one of them is a beat. */
+  nextBeat(due: number, seen: number): Candidate | null {
+    for (let link = this.firstUndecided(due); link; link = this.firstUndecided(due)) {
+      link.decided = true;
+      let member = this.bestHead(seen);
+      while (member && member.candidate.position > link.candidate.position) member = member.previous;
+      this.forgetBefore(link.candidate.position - MEMORY);
+      if (member === link) return link.candidate;
+    }
+    return null;
+  }
+
+  private firstUndecided(due: number): Link | null {
+    let first: Link | null = null;
+    for (const link of this.links) {
+      if (!link.decided && link.candidate.position < (first ? first.candidate.position : due)) first = link;
+    }
+    return first;
+  }
+
+  private bestHead(seen: number): Link | null {
+    let head: Link | null = null;
+    let best = -Infinity;
+    for (const link of this.links) {
+      const score = link.score + this.rhythm.oddsAhead(seen - link.candidate.position);
+      if (score > best) {
+        best = score;
+        head = link;
+      }
+    }
+    return head;
+  }
+
+  private forgetBefore(position: number): void {
+    const { links } = this;
+    while (links.length > 1 && links[1]!.candidate.position < position) {
+      const oldest = links.shift()!;
+      if (oldest.score > links[0]!.score) links[0] = oldest;
+      links[0]!.previous = null;
+    }
+  }
+}
+
+function sideWaveCost(event: Candidate, beat: Candidate, wave: typeof T_WAVE): number {
+  const isNear = Math.abs(event.position - beat.position) < wave.within;
+  const isLow = event.height < wave.heightShare * beat.height;
+  return isNear && isLow && event.shapeEvidence < UNLIKE_BELOW_EVIDENCE ? wave.cost : 0;
+}

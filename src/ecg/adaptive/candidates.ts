@@ -1,0 +1,67 @@
+import type { History } from '../../dsp/history.js';
+import { samplesIn } from './clock.js';
+import type { Template } from './template.js';
+import { ENVELOPE_LAG, type Trace } from './trace.js';
+
+/** Something that may be a beat. Evidence is in log odds, from the signal alone. */
+export interface Candidate {
+  /** The centre of the match or of the envelope's peak. */
+  readonly position: number;
+  /** Of the envelope. */
+  readonly height: number;
+  /** From likeness to the template; 0 for an event of another shape. */
+  readonly shapeEvidence: number;
+  /** From standing out in the envelope. */
+  readonly prominence: number;
+  /** Whichever says more. */
+  readonly evidence: number;
+}
+
+/** The envelope threshold: a share of the usual beat's height plus a multiple of the noise's. */
+const THRESHOLD = { beatShare: 0.033, noiseMultiple: 6.5 };
+/** The evidence of standing out: at the threshold, for each factor of e above it, and at most. */
+const PROMINENCE = { atThreshold: 3, slope: 3, most: 7 };
+/** The share of the threshold at which prominence is zero. */
+const LEAST_HEIGHT_SHARE = Math.exp(-PROMINENCE.atThreshold / PROMINENCE.slope);
+/** An envelope peak this near a match is the same event. */
+const SAME_EVENT = samplesIn(0.06);
+
+/** Finds the events from `first` up to `end` that look like the template or stand out. */
+export function findCandidates(trace: Trace, template: Template, first: number, end: number): Candidate[] {
+  const { envelope } = trace;
+  const threshold =
+    THRESHOLD.beatShare * template.envelopeHeight + THRESHOLD.noiseMultiple * trace.envelopeNoise;
+  const candidates: Candidate[] = [];
+  // One sample of overlap: when the whitener adapts, a summit at the edge can move back across it.
+  for (const match of template.scan(first - 1, end)) {
+    candidates.push(describe(envelope, threshold, match.position, match.evidence));
+  }
+  for (const summit of envelope.summits(LEAST_HEIGHT_SHARE * threshold, first + ENVELOPE_LAG, end - first)) {
+    const event = describe(envelope, threshold, summit - ENVELOPE_LAG, 0);
+    if (!isOutdone(event, candidates)) candidates.push(event);
+  }
+  return candidates;
+}
+
+/** A weak match is the template in noise, unless the event stands out so far that noise is no excuse. */
+export function isOddShaped({ shapeEvidence, prominence }: Candidate): boolean {
+  return shapeEvidence <= Math.max(0, prominence - 1);
+}
+
+function describe(envelope: History, threshold: number, position: number, shapeEvidence: number): Candidate {
+  const height = envelope.at(Math.round(position) + ENVELOPE_LAG);
+  const thresholds = Math.max(LEAST_HEIGHT_SHARE, height / threshold);
+  const prominence = Math.min(
+    PROMINENCE.most,
+    PROMINENCE.atThreshold + PROMINENCE.slope * Math.log(thresholds),
+  );
+  return { position, height, shapeEvidence, prominence, evidence: Math.max(shapeEvidence, prominence) };
+}
+
+function isOutdone(event: Candidate, others: readonly Candidate[]): boolean {
+  for (const other of others) {
+    if (Math.abs(other.position - event.position) <= SAME_EVENT && other.evidence >= event.evidence)
+      return true;
+  }
+  return false;
+}

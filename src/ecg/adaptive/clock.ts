@@ -1,0 +1,12 @@
+/** Past the conditioner everything runs at this rate, and positions and lengths count its samples. */
+export const WORK_RATE_HZ = 128;
+
+export function samplesIn(seconds: number): number {
+  return Math.round(seconds * WORK_RATE_HZ);
+}
+
+/** The detector looks at the signal four times a second. */
+export const STEP = samplesIn(0.25);
+
+/** No heart beats again sooner. */
+export const REFRACTORY = samplesIn(0.22);

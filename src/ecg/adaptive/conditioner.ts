@@ -1,0 +1,115 @@
+import { Biquad } from '../../dsp/biquad.js';
+import { sum } from '../../dsp/statistics.js';
+import { STEP, WORK_RATE_HZ } from './clock.js';
+
+const WANDER_HZ = 1;
+/** Beyond any converter, so a marker for a missing value. Its square still fits a float. */
+const LARGEST_SAMPLE = 1e30;
+const LOW_PASS_HZ = 40;
+const HUM_FILTER = { cornerShare: 0.85, q: 1.2 };
+/** Where a QRS complex has most of its power, and so the frequency whose delay counts. */
+const QRS_HZ = 15;
+/** A hole shorter than this can neither hide a beat nor move one by much. */
+const LONGEST_BRIDGED_S = 0.011;
+
+/** Interpolation looks at this many samples, so as many are carried over from step to step. */
+const CARRIED = 4;
+
+/** Takes out offset and mains hum, fills holes, and resamples to the working rate, one step at a time. */
+export class Conditioner {
+  /** Index of the last input sample read. */
+  inputIndex = -1;
+  /** Whether samples were lost in the step being filled. */
+  hasGap = false;
+  /** How far the filters, and the one sample that interpolation waits for, delay a QRS complex. */
+  readonly delayS: number;
+
+  private readonly filters: readonly [Biquad, Biquad, Biquad];
+  private readonly inputsPerOutput: number;
+  private readonly input: Float64Array;
+  private readonly output = new Float64Array(STEP);
+  private inputCount = CARRIED;
+  private outputIndex = 0;
+  /** The sum of the input's steps, leaking away: a high-pass that takes any offset without a transient. */
+  private level = 0;
+  private readonly leak: number;
+  private held = 0;
+  private missingCount: number;
+
+  constructor(private readonly rateHz: number) {
+    const lowPass = Biquad.lowPass(Math.min(LOW_PASS_HZ, 0.4 * rateHz), rateHz);
+    this.filters = [humFilter(50, rateHz), humFilter(60, rateHz), lowPass];
+    this.delayS = (1 + sum(this.filters.map((filter) => filter.lagSamples(QRS_HZ / rateHz)))) / rateHz;
+    this.inputsPerOutput = rateHz / WORK_RATE_HZ;
+    this.input = new Float64Array(CARRIED + Math.ceil(STEP * this.inputsPerOutput) + 1);
+    this.leak = Math.exp((-2 * Math.PI * WANDER_HZ) / rateHz);
+    this.missingCount = Math.ceil(rateHz);
+  }
+
+  /** How many more input samples complete the step. */
+  get wantedCount(): number {
+    return Math.ceil((this.outputIndex + STEP - 1) * this.inputsPerOutput) - this.inputIndex;
+  }
+
+  /** Takes `count` samples from `first` on, no more than are wanted. */
+  read(samples: Float64Array, first: number, count: number): void {
+    const { input, inputCount, leak } = this;
+    const longestBridged = Math.floor(LONGEST_BRIDGED_S * this.rateHz);
+    let { level, held, missingCount } = this;
+    for (let i = 0; i < count; i++) {
+      const sample = samples[first + i]!;
+      if (Math.abs(sample) < LARGEST_SAMPLE) {
+        // After a gap the signal goes on from where it was: a step would ring like a beat.
+        if (missingCount <= longestBridged) level += sample - held;
+        missingCount = 0;
+        held = sample;
+      } else if (++missingCount > longestBridged) {
+        this.hasGap = true;
+      }
+      level *= leak;
+      input[inputCount + i] = level;
+    }
+    this.level = level;
+    this.held = held;
+    this.missingCount = missingCount;
+    this.inputCount += count;
+    this.inputIndex += count;
+  }
+
+  /** Returns the completed step, valid until the next one. */
+  takeStep(): Float64Array {
+    const { input, inputCount, output, inputsPerOutput } = this;
+    Biquad.runInSeries(this.filters, input, CARRIED, inputCount);
+    // Counted from the first of the four samples that the interpolation uses.
+    const firstPosition = this.outputIndex * inputsPerOutput - this.inputIndex + inputCount - 3;
+    const lastFirst = inputCount - CARRIED;
+    for (let i = 0; i < STEP; i++) {
+      const position = firstPosition + i * inputsPerOutput;
+      const first = Math.min(position | 0, lastFirst);
+      output[i] = catmullRom(
+        input[first]!,
+        input[first + 1]!,
+        input[first + 2]!,
+        input[first + 3]!,
+        position - first,
+      );
+    }
+    for (let i = 0; i < CARRIED; i++) input[i] = input[lastFirst + i]!;
+    this.inputCount = CARRIED;
+    this.outputIndex += STEP;
+    this.hasGap = false;
+    return output;
+  }
+}
+
+/** The curve between `y1` and `y2`. A straight line would distort a slowly sampled QRS differently each beat. */
+function catmullRom(y0: number, y1: number, y2: number, y3: number, share: number): number {
+  const cubic = 3 * (y1 - y2) + y3 - y0;
+  return y1 + 0.5 * share * (y2 - y0 + share * (2 * y0 - 5 * y1 + 4 * y2 - y3 + share * cubic));
+}
+
+/** Slow sampling folds hum down to another frequency, and the null follows it there. */
+function humFilter(mainsHz: number, rateHz: number): Biquad {
+  const foldedHz = Math.abs(mainsHz - rateHz * Math.round(mainsHz / rateHz));
+  return Biquad.lowPassWithNull(HUM_FILTER.cornerShare * foldedHz, foldedHz, rateHz, HUM_FILTER.q);
+}

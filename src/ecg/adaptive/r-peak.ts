@@ -1,0 +1,41 @@
+import type { History } from '../../dsp/history.js';
+import { vertexOffset } from '../../dsp/statistics.js';
+import { samplesIn } from './clock.js';
+
+/** The R wave points up in most leads, so a trough must be this much deeper than the crest to be taken. */
+const CREST_PREFERENCE = 2;
+/** A rival must be this much taller to take over, so that a peak does not hop between R and S. */
+const INCUMBENT_PREFERENCE = 1.5;
+const QRS_REACH = { before: samplesIn(0.08), after: samplesIn(0.06) };
+const LEVEL_REACH = samplesIn(0.25);
+
+const qrs = new Float64Array(QRS_REACH.before + 1 + QRS_REACH.after);
+const surroundings = new Float64Array(LEVEL_REACH / 2 + 1);
+
+/** The R peak of a beat that is unlike the template. */
+export function placePeak(wave: History, position: number): number {
+  const centre = Math.round(position);
+  // Every fourth sample gives the resting level as well as all of them do.
+  for (let i = 0; i < surroundings.length; i++) surroundings[i] = wave.at(centre - LEVEL_REACH + 4 * i);
+  const level = surroundings.sort()[surroundings.length >> 1]!;
+  const first = centre - QRS_REACH.before;
+  return first + tallestDeflection(wave.copy(first, qrs), level, null);
+}
+
+/** Where a stretch of ECG lies furthest from its resting level, between samples. */
+export function tallestDeflection(wave: Float64Array, level: number, incumbent: number | null): number {
+  let tallest = incumbent ?? wave.length >> 1;
+  let tallestHeight = 0;
+  for (let i = 1; i < wave.length - 1; i++) {
+    const deflection = wave[i]! - level;
+    if ((wave[i]! - wave[i - 1]!) * deflection < 0 || (wave[i]! - wave[i + 1]!) * deflection < 0) continue;
+    let height = deflection > 0 ? deflection * CREST_PREFERENCE : -deflection;
+    if (incumbent !== null && Math.abs(i - incumbent) <= 1) height *= INCUMBENT_PREFERENCE;
+    if (height > tallestHeight) {
+      tallest = i;
+      tallestHeight = height;
+    }
+  }
+  const sign = Math.sign(wave[tallest]! - level);
+  return tallest + vertexOffset(sign * wave[tallest - 1]!, sign * wave[tallest]!, sign * wave[tallest + 1]!);
+}

@@ -1,0 +1,56 @@
+import { RecentValues } from '../../dsp/recent-values.js';
+import { clamp } from '../../dsp/statistics.js';
+import type { Candidate } from './candidates.js';
+import { samplesIn } from './clock.js';
+
+/** The width of the bell around the expected interval, as a share of it. It follows the driver's regularity. */
+const SPREAD = { least: 0.05, most: 0.3, perMedianError: 1.8 };
+const BELL_HEIGHT_TIMES_SPREAD = 0.56;
+/** Log odds off the bell. They bound what the rhythm can ever overrule. */
+const ANY_TIME_ODDS = -1.4;
+/** Beats come this early less often than T waves and noise do. */
+const VERY_EARLY = { belowShare: 0.55, odds: -2.95 };
+/** What it costs to assume that noise hid a beat. */
+const HIDDEN_BEAT_COST = 1.9;
+const ON_TIME_SHARE = 0.15;
+const SURE_EVIDENCE = 5.5;
+const LONGEST_INTERVAL = samplesIn(2.2);
+
+/** The interval to expect between beats. */
+export class Rhythm {
+  private readonly intervals = new RecentValues(7);
+  private readonly errors = new RecentValues(15);
+  private expected = samplesIn(0.8);
+  private spread = SPREAD.most;
+  private onTimeOdds = Math.log(BELL_HEIGHT_TIMES_SPREAD / SPREAD.most);
+  private lastSure = -Infinity;
+
+  /** Only the interval between two sure beats teaches, or the rhythm would confirm its own guesses. */
+  learn({ position, evidence }: Candidate): void {
+    const interval = position - this.lastSure;
+    this.lastSure = evidence > SURE_EVIDENCE ? position : -Infinity;
+    if (evidence <= SURE_EVIDENCE || interval > LONGEST_INTERVAL) return;
+    this.errors.push(Math.abs(interval / this.expected - 1));
+    this.intervals.push(interval);
+    this.expected = this.intervals.quantile(0.5);
+    this.spread = clamp(SPREAD.perMedianError * this.errors.quantile(0.5), SPREAD.least, SPREAD.most);
+    this.onTimeOdds = Math.log(BELL_HEIGHT_TIMES_SPREAD / this.spread);
+  }
+
+  isOnTime(interval: number): boolean {
+    return Math.abs(interval / this.expected - 1) < ON_TIME_SHARE;
+  }
+
+  /** Log odds for a beat this long after the last: highest when on time, or on time after a hidden one. */
+  oddsFor(interval: number): number {
+    const beats = interval / this.expected;
+    const onTime = this.onTimeOdds - 0.5 * ((beats - 1) / this.spread) ** 2;
+    const afterHidden = this.onTimeOdds - HIDDEN_BEAT_COST - 0.25 * ((beats - 2) / this.spread) ** 2;
+    return Math.max(onTime, afterHidden, beats < VERY_EARLY.belowShare ? VERY_EARLY.odds : ANY_TIME_ODDS);
+  }
+
+  /** The best log odds still open to a beat when this long has passed since the last. */
+  oddsAhead(wait: number): number {
+    return this.oddsFor(Math.max(wait, this.expected));
+  }
+}

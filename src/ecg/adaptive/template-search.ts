@@ -1,0 +1,132 @@
+import type { History } from '../../dsp/history.js';
+import { median, sum } from '../../dsp/statistics.js';
+import { REFRACTORY, samplesIn } from './clock.js';
+import { type Match, Template } from './template.js';
+import { ENVELOPE_LAG, type Trace } from './trace.js';
+
+const SEEDS_A_VIEW = 2;
+/** Seeds come from the last moments only, so that noise which has passed does not crowd out the beats. */
+const SEED_REACH = samplesIn(2);
+const LEAST_EVIDENCE = 3;
+/** Above this, two matches say more than one that is twice as good. */
+const AMPLE_EVIDENCE = 10;
+/** P and T waves recur as faithfully as the QRS complex does, but they are blunt. */
+const SHARPNESS_EXPONENT = 0.25;
+const SHARPNESS_REACH = samplesIn(0.04);
+/** The part of the envelope that belongs to a beat. */
+const BEAT_EXTENT = { before: samplesIn(0.12), after: samplesIn(0.18) };
+
+const EVEN_RATIO = 1.25;
+
+/** How a template fares on a stretch of signal. */
+export interface Trial {
+  readonly template: Template;
+  /** The best first. */
+  readonly matches: readonly Match[];
+  /** Evidence from all matches but the best, which may be where the template came from. */
+  readonly support: number;
+  /** Support weighted by sharpness, for comparing trials on one stretch. */
+  readonly merit: number;
+}
+
+/** Tries the most striking events of a stretch as templates, and averages the one with most merit. */
+export function searchTemplate(trace: Trace, first: number, end: number): Trial | null {
+  let best: Trial | null = null;
+  // The envelope shows beats through muscle noise, the whitened signal through electrode motion.
+  const from = Math.max(first, end - SEED_REACH);
+  const envelopeSeeds = tallestEvents(trace.envelope, from + ENVELOPE_LAG, end + ENVELOPE_LAG);
+  const seeds = [
+    ...envelopeSeeds.map((index) => index - ENVELOPE_LAG),
+    ...tallestEvents(trace.whitened, from, end),
+  ];
+  for (const seed of seeds) {
+    if (
+      best?.matches.some(
+        (match) => match.evidence > AMPLE_EVIDENCE && isNear(match.position, seed, 2 * SHARPNESS_REACH),
+      )
+    )
+      continue;
+    const trial = tryTemplate(trace, averageOf(trace, [seed]), first, end);
+    if (trial.merit > (best?.merit ?? 0)) best = trial;
+  }
+  if (!best) return null;
+  // Chance matches in noise that has passed would blur the template and hide how plain the rest are.
+  const leastEvidence = best.matches[1]!.evidence / 2;
+  const matches = best.matches.filter((match) => match.evidence > leastEvidence);
+  const { peakOffset } = best.template;
+  const peaks = matches.map((match) => match.position + peakOffset);
+  return { ...best, matches, template: averageOf(trace, peaks) };
+}
+
+export function tryTemplate(trace: Trace, template: Template, first: number, end: number): Trial {
+  const found = template.scan(first, end).filter((match) => match.evidence > LEAST_EVIDENCE);
+  const matches = bestApart(found);
+  if (matches.length < 2) return { template, matches, support: 0, merit: 0 };
+  const support = sum(matches.slice(1).map((match) => Math.min(AMPLE_EVIDENCE, match.evidence)));
+  const sharpness = median(matches.map((match) => curvatureEnergy(trace, Math.round(match.position))));
+  return { template, matches, support, merit: support * sharpness ** SHARPNESS_EXPONENT };
+}
+
+/** How far the weakest match stands above all else from the first one up to `end`, as a ratio of power. */
+export function dominance({ envelope }: Trace, matches: readonly Match[], end: number): number {
+  const peaks = matches.map((match) => Math.round(match.position) + ENVELOPE_LAG).sort((a, b) => a - b);
+  let rival = 0;
+  peaks.forEach((peak, i) => {
+    const quietTo = (peaks[i + 1] ?? end + ENVELOPE_LAG) - BEAT_EXTENT.before;
+    for (let index = peak + BEAT_EXTENT.after; index <= quietTo; index++)
+      rival = Math.max(rival, envelope.at(index));
+  });
+  return Math.min(...peaks.map((peak) => envelope.at(peak))) / rival;
+}
+
+export function isEvenlySpaced(matches: readonly Match[]): boolean {
+  const positions = matches.map((match) => match.position).sort((a, b) => a - b);
+  const intervals = positions.slice(1).map((position, i) => position - positions[i]!);
+  return Math.max(...intervals) < EVEN_RATIO * Math.min(...intervals);
+}
+
+function averageOf(trace: Trace, positions: readonly number[]): Template {
+  const template = new Template(trace);
+  for (const position of positions) template.learn(position);
+  return template;
+}
+
+function curvatureEnergy({ wave }: Trace, centre: number): number {
+  let energy = 0;
+  for (let index = centre - SHARPNESS_REACH; index <= centre + SHARPNESS_REACH; index++) {
+    energy += (wave.at(index - 2) - 2 * wave.at(index) + wave.at(index + 2)) ** 2;
+  }
+  return energy;
+}
+
+/** The tallest summits of a view, no two within a refractory period. */
+function tallestEvents(view: History, first: number, end: number): number[] {
+  const summits = view.summits(0, first, end - first);
+  const events: number[] = [];
+  while (events.length < SEEDS_A_VIEW) {
+    let tallest = -1;
+    let tallestHeight = 0;
+    for (const position of summits) {
+      const height = Math.abs(view.at(position));
+      if (height <= tallestHeight || events.some((event) => isNear(event, position, REFRACTORY))) continue;
+      tallest = position;
+      tallestHeight = height;
+    }
+    if (tallest < 0) break;
+    events.push(tallest);
+  }
+  return events;
+}
+
+/** The best first, without those that lie within a refractory period of a better one. */
+function bestApart(matches: Match[]): Match[] {
+  const kept: Match[] = [];
+  for (const match of matches.sort((a, b) => b.evidence - a.evidence)) {
+    if (!kept.some((other) => isNear(other.position, match.position, REFRACTORY))) kept.push(match);
+  }
+  return kept;
+}
+
+function isNear(a: number, b: number, reach: number): boolean {
+  return Math.abs(a - b) < reach;
+}

@@ -1,0 +1,89 @@
+import { Biquad } from '../../dsp/biquad.js';
+import { History } from '../../dsp/history.js';
+import { RecentValues } from '../../dsp/recent-values.js';
+import { STEP, samplesIn, WORK_RATE_HZ } from './clock.js';
+import { WHITENER_FRAME, WHITENER_ORDER, Whitener } from './whitener.js';
+
+const KEPT = samplesIn(10);
+const QRS_FROM_HZ = 8.4;
+const QRS_TO_HZ = 35;
+const ENVELOPE_HZ = 5;
+/** How far the envelope's peak trails the R peak. */
+export const ENVELOPE_LAG = samplesIn(0.06);
+
+const HALF_STEP = STEP / 2;
+/** The noise level is a quantile over the last few steps. */
+const WHITENED_NOISE = { steps: 6, quantile: 0.75 };
+const ENVELOPE_NOISE = { steps: 10, quantile: 0.65 };
+
+/** The last seconds of conditioned ECG, seen three ways. */
+export class Trace {
+  /** The ECG without its baseline wander. */
+  readonly wave = new History(KEPT);
+  /** The wave with the background's spectrum flattened: where the template is sought. */
+  readonly whitened = new History(KEPT);
+  /** Smoothed power in the QRS band: where beats of any other shape show. */
+  readonly envelope = new History(KEPT);
+  readonly whitener = new Whitener();
+
+  private readonly bandFrom = Biquad.highPass(QRS_FROM_HZ, WORK_RATE_HZ);
+  private readonly bandTo = Biquad.lowPass(QRS_TO_HZ, WORK_RATE_HZ);
+  private readonly smoother = Biquad.lowPass(ENVELOPE_HZ, WORK_RATE_HZ, 0.5);
+  private readonly whitenedLevels = new RecentValues(WHITENED_NOISE.steps);
+  private readonly envelopeLevels = new RecentValues(ENVELOPE_NOISE.steps);
+  private readonly whitenedStep = new Float64Array(STEP);
+  private readonly envelopeStep = new Float64Array(STEP);
+
+  get end(): number {
+    return this.wave.end;
+  }
+
+  get whitenedNoise(): number {
+    return this.whitenedLevels.quantile(WHITENED_NOISE.quantile);
+  }
+
+  get envelopeNoise(): number {
+    return this.envelopeLevels.quantile(ENVELOPE_NOISE.quantile);
+  }
+
+  append(step: Float64Array): void {
+    this.filter(step);
+    this.wave.append(step);
+    this.envelope.append(this.envelopeStep);
+    if (this.end % WHITENER_FRAME === 0) {
+      this.whitener.adapt(this.wave);
+      // The next scan reaches back a step, and all that it sees must have passed the same filter.
+      this.whitened.end -= STEP;
+    }
+    while (this.whitened.end < this.end) {
+      this.wave.correlate(this.whitened.end - WHITENER_ORDER, this.whitener.taps, this.whitenedStep);
+      this.whitened.append(this.whitenedStep);
+    }
+    this.measureNoise();
+  }
+
+  private filter(step: Float64Array): void {
+    const { envelopeStep, bandFrom, bandTo, smoother } = this;
+    for (let i = 0; i < STEP; i++) {
+      const inBand = bandTo.next(bandFrom.next(step[i]!));
+      envelopeStep[i] = smoother.next(inBand * inBand);
+    }
+  }
+
+  /** Looks at the quieter half of the step: even at 200 bpm, one half holds no QRS. */
+  private measureNoise(): void {
+    const { whitenedStep, envelopeStep } = this;
+    let whitenedEarly = 0;
+    let whitenedLate = 0;
+    let envelopeEarly = 0;
+    let envelopeLate = 0;
+    for (let early = 0, late = HALF_STEP; late < STEP; early++, late++) {
+      whitenedEarly += whitenedStep[early]! * whitenedStep[early]!;
+      whitenedLate += whitenedStep[late]! * whitenedStep[late]!;
+      envelopeEarly += envelopeStep[early]!;
+      envelopeLate += envelopeStep[late]!;
+    }
+    this.whitenedLevels.push(Math.min(whitenedEarly, whitenedLate) / HALF_STEP);
+    this.envelopeLevels.push(Math.min(envelopeEarly, envelopeLate) / HALF_STEP);
+  }
+}

@@ -1,0 +1,15 @@
+export interface Beat {
+  /** Time of the R peak. */
+  readonly timeS: number;
+  /** Time of the last sample read when the beat was announced. */
+  readonly reportedS: number;
+  /** The first beat after lost samples never is, so no interval between trusted neighbours spans a gap. */
+  readonly trusted: boolean;
+}
+
+/** Finds the same beats however the samples are split into blocks. NaN stands for a missing sample. */
+export interface BeatDetector {
+  push(samples: Float64Array): Beat[];
+  /** Announces the beats that were still waiting for more signal. */
+  finish(): Beat[];
+}

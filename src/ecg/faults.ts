@@ -1,0 +1,52 @@
+import type { FaultCause } from '../common/names.js';
+import { RecentValues } from '../dsp/recent-values.js';
+import type { Beat } from './beat.js';
+
+/** A swing under this share of the usual one is the converter's own noise. */
+const FLAT_SWING_SHARE = 0.02;
+/** No heart holds a peak for this long. */
+const CLIPPED_RUN_S = 0.06;
+/** Longer than the slowest heartbeat and the detector's delay together. */
+const NOISE_AFTER_S = 3;
+
+/** Says, second by second, what is wrong with an ECG. Nothing depends on its unit or offset. */
+export class FaultFinder {
+  private readonly healthySwings = new RecentValues(9);
+  private secondsWithoutTrust = 0;
+
+  constructor(private readonly sampleRateHz: number) {}
+
+  /** Takes a second of samples and the beats announced during it. */
+  judge(samples: Float64Array, beats: readonly Beat[]): FaultCause | null {
+    if (samples.length === 0) return null;
+    let lowest = Infinity;
+    let highest = -Infinity;
+    let missing = false;
+    for (let i = 0; i < samples.length; i++) {
+      const sample = samples[i]!;
+      if (sample < lowest) lowest = sample;
+      if (sample > highest) highest = sample;
+      if (!Number.isFinite(sample)) missing = true;
+    }
+    const swing = highest - lowest;
+    const trusted = beats.some((beat) => beat.trusted);
+    if (trusted && !missing) this.healthySwings.push(swing);
+    this.secondsWithoutTrust = trusted ? 0 : this.secondsWithoutTrust + 1;
+
+    if (missing) return 'missing';
+    // Every healthy ECG can rest for a second between slow beats, so the shape alone proves nothing.
+    const doubtful = beats.some((beat) => !beat.trusted);
+    if (!doubtful && this.secondsWithoutTrust < NOISE_AFTER_S) return null;
+    if (swing <= FLAT_SWING_SHARE * this.healthySwings.quantile(0.5)) return 'flat';
+    return this.restsAt(samples, lowest, highest) ? 'clipping' : 'noise';
+  }
+
+  private restsAt(samples: Float64Array, lowest: number, highest: number): boolean {
+    let run = 0;
+    for (const sample of samples) {
+      run = sample === lowest || sample === highest ? run + 1 : 0;
+      if (run > CLIPPED_RUN_S * this.sampleRateHz) return true;
+    }
+    return false;
+  }
+}

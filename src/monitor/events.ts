@@ -1,0 +1,44 @@
+import type { AlertKind, AlertLevel, FaultCause, StressLevel } from '../common/names.js';
+
+export type DriverState = StressLevel | 'unknown';
+
+/** `learning`: too little to judge by yet. `provisional`: from this shift's first minutes. */
+export type BaselineStatus = 'learning' | 'provisional' | 'stored';
+
+export interface StateEvent {
+  readonly type: 'state';
+  readonly timeS: number;
+  readonly state: DriverState;
+  readonly heartRateBpm: number | null;
+  /** The winning share of the nearest cases' vote. */
+  readonly confidence: number | null;
+  /** Why the state is unknown. */
+  readonly reason?: string;
+  readonly baseline: BaselineStatus;
+}
+
+export interface AlertEvent {
+  readonly type: 'alert';
+  readonly timeS: number;
+  readonly id: string;
+  readonly kind: AlertKind;
+  readonly level: AlertLevel;
+  /** For a sensor alert. */
+  readonly cause?: FaultCause;
+}
+
+export interface AlertClearedEvent {
+  readonly type: 'alert-cleared';
+  readonly timeS: number;
+  readonly id: string;
+}
+
+export type PolicyEvent = AlertEvent | AlertClearedEvent;
+export type MonitorEvent = StateEvent | PolicyEvent;
+
+export const FAULT_WORDS: Readonly<Record<FaultCause, string>> = {
+  missing: 'no signal',
+  flat: 'the signal is flat',
+  clipping: 'the signal is clipping',
+  noise: 'the signal is too noisy',
+};

@@ -1,0 +1,13 @@
+import type { AlertLevel } from '../common/names.js';
+
+/** What the cab shows. The two parts are independent, so a sensor fault hides no alert, nor the reverse. */
+export interface CabDisplay {
+  /** `waiting`: the sensor works, but the state is not known yet. */
+  readonly status: 'monitoring' | 'waiting' | 'sensor-fault';
+  readonly alert: AlertLevel | null;
+}
+
+/** Lights and buzzer, or what stands in for them. It is told of each change. */
+export interface Indicator {
+  show(display: CabDisplay, timeS: number): void;
+}

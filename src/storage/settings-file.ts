@@ -1,0 +1,24 @@
+import { homedir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { InputError } from '../common/input-error.js';
+import { DEFAULT_SETTINGS, type Settings, settingsSchema } from '../settings/schema.js';
+import { JsonFile } from './json-file.js';
+
+export function defaultDataDir(): string {
+  return join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'cabpulse');
+}
+
+/** A file that was asked for by name must exist; the data folder's `config.json` need not. */
+export function loadSettings(dataDir: string, namedPath: string | undefined): Settings {
+  const path = namedPath ?? join(dataDir, 'config.json');
+  const settings = new JsonFile(path, settingsSchema, 1).read();
+  if (!settings) {
+    if (namedPath !== undefined) throw new InputError(path, 'no such file');
+    return DEFAULT_SETTINGS;
+  }
+  const { library } = settings.classifier;
+  return {
+    ...settings,
+    classifier: { ...settings.classifier, library: library && resolve(dirname(path), library) },
+  };
+}

@@ -1,0 +1,25 @@
+import { randomBytes } from 'node:crypto';
+import { renameSync } from 'node:fs';
+import { LowSync } from 'lowdb';
+import { DamagedFileError, type JsonFile } from './json-file.js';
+
+/**
+ * Opens state that the unit wrote itself. A damaged file must neither stop the monitor nor be overwritten,
+ * so it is set aside and reported, and the state starts empty.
+ */
+export function openState<Data extends { version: number }>(
+  file: JsonFile<Data>,
+  empty: Data,
+  warn: (message: string) => void,
+): LowSync<Data> {
+  const db = new LowSync(file, empty);
+  try {
+    db.read();
+  } catch (error) {
+    if (!(error instanceof DamagedFileError)) throw error;
+    const asidePath = `${file.path}.damaged-${randomBytes(4).toString('hex')}`;
+    renameSync(file.path, asidePath);
+    warn(`${error.message}. The damaged file was set aside as ${asidePath}`);
+  }
+  return db;
+}

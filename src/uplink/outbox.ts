@@ -1,0 +1,61 @@
+import { join } from 'node:path';
+import type { LowSync } from 'lowdb';
+import { z } from 'zod';
+import { type AlertMessage, alertMessageSchema } from '../protocol/messages.js';
+import { JsonFile } from '../storage/json-file.js';
+import { openState } from '../storage/state-file.js';
+
+const outboxSchema = z.object({
+  version: z.literal(1),
+  lastSequence: z.int().min(0),
+  droppedCount: z.int().min(0),
+  waiting: z.array(alertMessageSchema),
+});
+
+/** A unit's messages that are not delivered yet, oldest first. With a failing disk it goes on in memory. */
+export class Outbox {
+  private readonly db: LowSync<z.infer<typeof outboxSchema>>;
+
+  constructor(
+    dataDir: string,
+    unit: string,
+    private readonly capacity: number,
+    private readonly warn: (message: string) => void,
+  ) {
+    const file = new JsonFile(join(dataDir, 'outbox', `${unit}.json`), outboxSchema, 1);
+    this.db = openState(file, { version: 1, lastSequence: 0, droppedCount: 0, waiting: [] }, warn);
+  }
+
+  get waiting(): readonly AlertMessage[] {
+    return this.db.data.waiting;
+  }
+
+  add(compose: (sequence: number) => AlertMessage): void {
+    const { data } = this.db;
+    data.waiting.push(compose(++data.lastSequence));
+    while (data.waiting.length > this.capacity) {
+      // Sensor notices give way first: a warning about the driver matters more.
+      const notice = data.waiting.findIndex(
+        (message) => message.type === 'alert' && message.level === 'notice',
+      );
+      const [dropped] = data.waiting.splice(Math.max(0, notice), 1);
+      this.warn(`the outbox is full: dropped message ${dropped!.sequence}, ${++data.droppedCount} in all`);
+    }
+    this.save();
+  }
+
+  remove(sequence: number): void {
+    this.db.data.waiting = this.waiting.filter((message) => message.sequence !== sequence);
+    this.save();
+  }
+
+  private save(): void {
+    try {
+      this.db.write();
+    } catch (error) {
+      this.warn(
+        `cannot save the outbox, so its alerts would not survive a restart: ${(error as Error).message}`,
+      );
+    }
+  }
+}

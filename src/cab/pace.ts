@@ -1,0 +1,24 @@
+import { setImmediate, setTimeout } from 'node:timers/promises';
+
+/** At full speed, sockets and signals still get a turn this often. */
+const LONGEST_BUSY_MS = 20;
+
+/** Holds back a signal that is not live, so that it passes at `speed` times real time. */
+export async function* pace<Item extends { timeS: number }>(
+  items: AsyncIterable<Item>,
+  speed: number,
+  stop: AbortSignal | undefined,
+): AsyncGenerator<Item> {
+  const startMs = performance.now();
+  let restedMs = startMs;
+  for await (const item of items) {
+    const nowMs = performance.now();
+    const waitMs = startMs + (1000 * item.timeS) / speed - nowMs;
+    if (waitMs >= 1 || nowMs - restedMs > LONGEST_BUSY_MS) {
+      await (waitMs >= 1 ? setTimeout(waitMs, null, { signal: stop }).catch(() => null) : setImmediate());
+      restedMs = performance.now();
+    }
+    if (stop?.aborted) return;
+    yield item;
+  }
+}

@@ -1,0 +1,63 @@
+import { setFlagsFromString } from 'node:v8';
+import { Command } from 'commander';
+import { runCab } from '../../cab/daemon.js';
+import { InputError } from '../../common/input-error.js';
+import { idSchema } from '../../common/names.js';
+import { brokerUrlSchema } from '../../settings/schema.js';
+import { eventOutput } from '../event-log.js';
+import {
+  addRecordingOptions,
+  artefactsOption,
+  dataDirFrom,
+  type Flags,
+  matching,
+  openSignal,
+  settingsFrom,
+  speedOption,
+} from '../options.js';
+import { stopSignal, warn } from '../output.js';
+
+interface MonitorFlags extends Flags {
+  readonly replay?: string;
+  readonly speed: number;
+  readonly driver?: string;
+  readonly unit?: string;
+  readonly broker?: string;
+}
+
+export function monitorCommand(): Command {
+  const command = new Command('monitor')
+    .description("follow the driver's state, raise alerts and send them to the fleet")
+    .option('--replay <recording>', 'play a recording through the live monitor')
+    .addOption(speedOption(1))
+    .option('--driver <id>', "keep and use this driver's baseline", matching(idSchema))
+    .option('--unit <id>', "this unit's name in the fleet (default: the host name)", matching(idSchema))
+    .option('--broker <url>', 'MQTT broker to send alerts to', matching(brokerUrlSchema));
+  return addRecordingOptions(command)
+    .addOption(artefactsOption())
+    .action(() => monitor(command.optsWithGlobals<MonitorFlags>()));
+}
+
+async function monitor(flags: MonitorFlags): Promise<void> {
+  if (flags.replay === undefined) {
+    throw new InputError('monitor', 'no ECG source; give --replay RECORDING, or try `cabpulse demo`');
+  }
+  // Left alone, V8 lets tens of megabytes of garbage pile up between collections. A cab unit has few to spare.
+  setFlagsFromString('--optimize-for-size');
+  const settings = settingsFrom(flags);
+  const uplink = {
+    ...settings.uplink,
+    brokerUrl: flags.broker ?? settings.uplink.brokerUrl,
+    password: process.env.CABPULSE_BROKER_PASSWORD || settings.uplink.password,
+  };
+  await runCab({
+    signal: await openSignal(flags.replay, flags),
+    speed: flags.speed,
+    settings: { ...settings, unit: flags.unit ?? settings.unit, uplink },
+    dataDir: dataDirFrom(flags),
+    driver: flags.driver,
+    ...eventOutput(flags.json),
+    warn,
+    stop: stopSignal(),
+  });
+}

@@ -1,0 +1,73 @@
+import type { AlertLevel } from '../common/names.js';
+import { TerminalIndicator } from '../hardware/terminal-indicator.js';
+import {
+  type AlertEvent,
+  type BaselineStatus,
+  FAULT_WORDS,
+  type MonitorEvent,
+  type StateEvent,
+} from '../monitor/events.js';
+import type { Indicator } from '../monitor/indicator.js';
+import { printAt, printJson } from './output.js';
+
+/** An unchanged state is repeated this often, to show that the monitor is alive. */
+const REPEAT_STATE_S = 300;
+
+const BASELINE_WORDS: Readonly<Record<BaselineStatus, string>> = {
+  learning: 'none stored: learning a provisional one from the first minutes of good signal',
+  provisional: 'provisional, learned from this shift; it assumes that the shift began calmly',
+  stored: 'stored for this driver',
+};
+
+const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
+  notice: 'stress has been high for a while',
+  warning: 'stress stays high: a break is suggested',
+  critical: 'stress has been high for too long: stop safely and take a break',
+};
+
+/** How the monitor's events reach the terminal: all of them as JSON, or what changed as a log for people. */
+export function eventOutput(json: boolean | undefined): {
+  onEvent: (event: MonitorEvent) => void;
+  indicators: Indicator[];
+} {
+  if (json) return { onEvent: printJson, indicators: [] };
+  const log = new EventLog();
+  return {
+    onEvent: (event) => log.add(event),
+    indicators: [new TerminalIndicator((timeS, text) => printAt(timeS, 'cab', text))],
+  };
+}
+
+class EventLog {
+  private lastShown: StateEvent | undefined;
+  private readonly raised = new Map<string, AlertEvent>();
+
+  add(event: MonitorEvent): void {
+    if (event.type === 'state') {
+      this.addState(event);
+    } else if (event.type === 'alert') {
+      this.raised.set(event.id, event);
+      const words = event.cause
+        ? `${FAULT_WORDS[event.cause]}: check the electrodes`
+        : STRESS_WORDS[event.level];
+      printAt(event.timeS, 'ALERT', `${event.kind} ${event.level}: ${words}`);
+    } else {
+      const { kind, level } = this.raised.get(event.id)!;
+      this.raised.delete(event.id);
+      printAt(event.timeS, 'cleared', `${kind} ${level}`);
+    }
+  }
+
+  private addState(event: StateEvent): void {
+    const { timeS, state, reason, heartRateBpm, baseline } = event;
+    const last = this.lastShown;
+    if (baseline !== last?.baseline) printAt(timeS, 'baseline', BASELINE_WORDS[baseline]);
+    else if (state === last.state && reason === last.reason && timeS - last.timeS < REPEAT_STATE_S) return;
+    this.lastShown = event;
+    printAt(
+      timeS,
+      'state',
+      `${state}${reason ? ` (${reason})` : ''}${heartRateBpm ? `, ${heartRateBpm} bpm` : ''}`,
+    );
+  }
+}

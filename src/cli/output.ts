@@ -1,0 +1,63 @@
+import { clockText } from '../common/clock-text.js';
+
+/** A warning that keeps coming, as from a broker out of reach, is repeated only after this long. */
+const REPEAT_AFTER_MS = 600_000;
+
+const lastWarnedMs = new Map<string, number>();
+const outputClosed = new AbortController();
+
+// The reader may leave first, as `head` does. That is no fault, and must not take the process down.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code === 'EPIPE') return outputClosed.abort();
+  warn(`cannot write the output: ${error.message}`);
+  process.exitCode = 1;
+});
+process.stderr.on('error', () => {});
+
+export function print(line: string): void {
+  process.stdout.write(`${line}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value));
+}
+
+export function printTable(rows: readonly (readonly string[])[]): void {
+  const widths: number[] = [];
+  for (const row of rows)
+    for (const [i, cell] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, cell.length);
+  for (const row of rows)
+    print(
+      printable(
+        row
+          .map((cell, i) => cell.padEnd(widths[i]!))
+          .join('  ')
+          .trimEnd(),
+      ),
+    );
+}
+
+export function printAt(timeS: number, topic: string, text: string): void {
+  print(`${clockText(timeS)}  ${topic.padEnd(8)}  ${text}`);
+}
+
+export function warn(message: string): void {
+  const nowMs = performance.now();
+  for (const [old, atMs] of lastWarnedMs) if (nowMs - atMs > REPEAT_AFTER_MS) lastWarnedMs.delete(old);
+  if (lastWarnedMs.has(message)) return;
+  lastWarnedMs.set(message, nowMs);
+  process.stderr.write(`cabpulse: ${printable(message)}\n`);
+}
+
+/** Fires on Ctrl-C, on a request to terminate, or when nobody reads the output any more. */
+export function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
+  outputClosed.signal.addEventListener('abort', () => stop.abort());
+  return stop.signal;
+}
+
+/** Text from users' files must not steer the terminal. */
+function printable(text: string): string {
+  return text.replace(/\p{Cc}/gu, ' ');
+}

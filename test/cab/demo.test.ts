@@ -1,0 +1,21 @@
+import { expect, it } from 'vitest';
+import { cabpulse } from '../support/cli.js';
+
+it('tells the story of a simulated shift, from calm to a suggested break and back', async () => {
+  const { code, stdout, stderr } = await cabpulse('demo', '--speed', '1000');
+  expect([code, stderr]).toEqual([0, '']);
+  const story = [
+    'SIMULATED',
+    'provisional',
+    'state +low',
+    'state +medium',
+    'sensor notice',
+    'state +unknown',
+    'state +high',
+    'a break is suggested',
+    'fleet .*stress warning',
+    'state +low',
+    'cleared +stress warning',
+  ];
+  expect(stdout).toMatch(new RegExp(story.join('[^]*')));
+});

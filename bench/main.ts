@@ -1,0 +1,19 @@
+import { cpus } from 'node:os';
+import { benchBeatAccuracy } from './beats/accuracy.js';
+import { benchRmssdInNoise } from './beats/rmssd.js';
+import { benchDetectorSpeed } from './speed/detector.js';
+import { benchPipeline } from './speed/pipeline.js';
+
+/** Timings come first, before the other parts have filled the heap. */
+const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
+  pipeline: benchPipeline,
+  speed: benchDetectorSpeed,
+  beats: benchBeatAccuracy,
+  rmssd: benchRmssdInNoise,
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`No benchmark "${unknown}"; choose from ${Object.keys(PARTS).join(', ')}`);
+console.log(`Node ${process.versions.node} on ${cpus()[0]?.model}`);
+for (const name of wanted) await PARTS[name]!();

@@ -1,0 +1,64 @@
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { simulateEcg } from '../../src/simulator/ecg.js';
+import { DEMO_DRIVER } from '../../src/simulator/shift.js';
+import { joinBlocks } from '../datasets/files.js';
+import { printTable } from '../report.js';
+
+const UNITS_PER_MV = 1000;
+/** Linux's high-water mark. `maxRSS` would not do: a child inherits it from the benchmark itself. */
+const REPORT_PEAK_MEMORY = `data:text/javascript,import { readFileSync } from 'node:fs';
+  process.on('exit', () => console.error(readFileSync('/proc/self/status', 'utf8')));`;
+
+/** Times the built binary as users run it: start-up, file reading and JSON output included. */
+export function benchPipeline(): void {
+  const shift = Int16Array.from(joinBlocks([...simulateEcg(DEMO_DRIVER)]), (mv) => UNITS_PER_MV * mv);
+  const rows = [12, 120].map((hours) => {
+    const dir = mkdtempSync(join(tmpdir(), 'cabpulse-bench-'));
+    try {
+      const path = writeRepeated(dir, shift, hours * 3600 * DEMO_DRIVER.sampleRateHz);
+      const args = [
+        'monitor',
+        '--replay',
+        path,
+        '--speed',
+        'max',
+        '--json',
+        '--driver',
+        'bench',
+        '--data-dir',
+        dir,
+      ];
+      const startMs = performance.now();
+      const { status, stderr } = spawnSync(
+        process.execPath,
+        ['--import', REPORT_PEAK_MEMORY, 'dist/cli/main.js', ...args],
+        {
+          stdio: ['ignore', 'ignore', 'pipe'],
+          encoding: 'utf8',
+        },
+      );
+      if (status !== 0) throw new Error(stderr);
+      const timesRealTime = (hours * 3_600_000) / (performance.now() - startMs);
+      const peakKib = Number(/VmHWM:\s*(\d+)/.exec(stderr)![1]);
+      return [String(hours), timesRealTime.toFixed(0), ((peakKib * 1024) / 1e6).toFixed(0)];
+    } finally {
+      rmSync(dir, { recursive: true });
+    }
+  });
+  printTable(
+    'The whole monitor on simulated 500 Hz ECG',
+    ['Hours of signal', 'Times real time', 'Peak memory, MB'],
+    rows,
+  );
+}
+
+function writeRepeated(dir: string, samples: Int16Array, count: number): string {
+  for (let left = count; left > 0; left -= samples.length)
+    appendFileSync(join(dir, 'long.dat'), Buffer.from(samples.buffer, 0, 2 * Math.min(left, samples.length)));
+  const path = join(dir, 'long.hea');
+  writeFileSync(path, `long 1 ${DEMO_DRIVER.sampleRateHz} ${count}\nlong.dat 16 ${UNITS_PER_MV}\n`);
+  return path;
+}

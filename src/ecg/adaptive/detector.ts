@@ -12,7 +12,7 @@ import { type Incumbent, TemplateKeeper } from './template-keeper.js';
 import { Trace } from './trace.js';
 
 /** With the wait for the next step on top, every verdict falls just within a second of its R peak. */
-const VERDICT_DELAY = samplesIn(0.7);
+const VERDICT_DELAY = samplesIn(0.65);
 /** Silence that carries the last beats past their verdict. */
 const FLUSH_S = 1.1;
 

@@ -20,7 +20,7 @@ const EARLY_BEAT_LIMITS = 0.6;
 
 /**
  * Keeps the windows and histogram of the published filter, but centres the range on the driver. Within the
- * range, rules after Lipponen and Tarvainen 2019 catch what is both far from its neighbours and abrupt.
+ * range, it catches missed, extra and ectopic beats by their being both abrupt and far from their neighbours.
  */
 export function checkAgainstDriver(
   intervals: readonly Interval[],

@@ -1,15 +1,25 @@
 import { cpus } from 'node:os';
 import { benchBeatAccuracy } from './beats/accuracy.js';
 import { benchRmssdInNoise } from './beats/rmssd.js';
+import { buildPublicCases } from './public-cases.js';
 import { benchDetectorSpeed } from './speed/detector.js';
 import { benchPipeline } from './speed/pipeline.js';
+import { benchRetrieval } from './speed/retrieval.js';
+import { benchArithmetic } from './states/arithmetic.js';
+import { benchDrives } from './states/drives.js';
 
 /** Timings come first, before the other parts have filled the heap. */
 const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
   pipeline: benchPipeline,
   speed: benchDetectorSpeed,
+  retrieval: benchRetrieval,
   beats: benchBeatAccuracy,
   rmssd: benchRmssdInNoise,
+  states: async () => {
+    const cases = await buildPublicCases();
+    await benchArithmetic(cases);
+    await benchDrives(cases);
+  },
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -1,71 +1,73 @@
-import type { WindowCase } from '../src/monitor/classifier.js';
-import type { IntervalSeries } from '../src/monitor/feeds/seconds.js';
-import { collectFeatures, summariseSeries, type WindowFeatures } from '../src/monitor/window.js';
+import { type Library, learnFrom } from '../src/monitor/classifier/model.js';
+import type { WindowCase } from '../src/monitor/classifier/window-case.js';
+import { secondsOf } from '../src/monitor/feeds/seconds.js';
+import { Observer, type Situation } from '../src/monitor/observer.js';
+import { summariseSeries } from '../src/monitor/window.js';
+import { openHeartSignal } from '../src/recordings/open.js';
 import { DEFAULT_SETTINGS } from '../src/settings/schema.js';
 import {
   type Drive,
   loadDrives,
-  loadSeries,
   loadVolunteers,
   ROAD_LABELS,
-  slice,
+  scoredStretchAt,
   type Volunteer,
 } from './datasets/people.js';
 
-/** The one drive with both ECG and road labels stays out of the library, so that it can test the library. */
-const HELD_OUT_DRIVE = 'drive05';
-const { windowS } = DEFAULT_SETTINGS.classifier;
-const { learnS } = DEFAULT_SETTINGS.baseline;
+/** The one drive with both ECG and road labels stays out of the shipped library, so that it can test it. */
+const HELD_OUT_PERSON = 'drivedb/drive05';
+const DRIVE_CASE_EVERY_S = 60;
 
-export async function buildShippedCases(): Promise<WindowCase[]> {
+export async function buildPublicCases(): Promise<WindowCase[]> {
   const cases = (await loadVolunteers()).flatMap(volunteerCases);
-  for (const drive of loadDrives())
-    if (drive.name !== HELD_OUT_DRIVE) cases.push(...(await driveCases(drive)));
+  for (const drive of loadDrives()) cases.push(...(await driveCases(drive)));
   return cases;
 }
 
+export async function buildShippedLibrary(): Promise<Library> {
+  return libraryWithout(await buildPublicCases(), HELD_OUT_PERSON);
+}
+
+/** A library in whose cases, weights and k this person takes no part. */
+export function libraryWithout(all: readonly WindowCase[], person: string): Library {
+  const cases = all.filter((known) => known.person !== person);
+  return { cases, learned: learnFrom(cases, DEFAULT_SETTINGS.classifier)! };
+}
+
 function volunteerCases({ person, dataset, ...series }: Volunteer): WindowCase[] {
-  const baseline = measure(series.baseline);
+  const rest = summariseSeries(series.baseline, DEFAULT_SETTINGS);
   return (['rest', 'arithmetic'] as const).flatMap((task) => {
-    const features = measure(series[task]);
-    if (!features || !baseline) return [];
-    const label = task === 'rest' ? 'low' : 'medium';
-    return {
-      id: `${person}/${task}`,
-      label,
-      person,
-      source: dataset,
-      labelledBy: `task: ${task}`,
-      features,
-      baseline,
-    };
+    const features = summariseSeries(series[task], DEFAULT_SETTINGS);
+    if (!features || !rest) return [];
+    const about = { id: `${person}/${task}`, person, source: dataset, labelledBy: `task: ${task}` };
+    return asCase({ ...about, label: task === 'rest' ? 'low' : 'high' }, { features, baseline: { rest } });
   });
 }
 
-async function driveCases({ name, heartRatePath, stretches }: Drive): Promise<WindowCase[]> {
-  const series = await loadSeries(heartRatePath, { channel: 'HR' });
-  const baseline = measure(slice(series, 0, learnS))!;
+/** Each case is a window just as the live monitor saw it, with the baseline that it had by then. */
+async function driveCases(drive: Drive): Promise<WindowCase[]> {
+  const signal = await openHeartSignal(drive.heartRatePath, { channel: 'HR' });
+  const observer = new Observer(DEFAULT_SETTINGS, signal.kind, null);
+  const person = `drivedb/${drive.name}`;
+  const source = 'drivedb heart-rate channel, Healey and Picard 2005';
   const cases: WindowCase[] = [];
-  for (const { road, fromS, toS } of stretches) {
-    for (let startS = Math.ceil(Math.max(fromS, learnS)); startS + windowS <= toS; startS += windowS / 2) {
-      const features = measure(slice(series, startS, startS + windowS));
-      if (!features) continue;
-      cases.push({
-        id: `drivedb/${name}/${startS}s`,
-        label: ROAD_LABELS[road],
-        person: `drivedb/${name}`,
-        source: 'drivedb heart-rate channel, Healey and Picard 2005',
-        labelledBy: `road type: ${road}`,
-        features,
-        baseline,
-      });
-    }
+  for await (const second of secondsOf(signal, DEFAULT_SETTINGS)) {
+    const situation = observer.step(second)?.situation;
+    const road = scoredStretchAt(drive, second.timeS)?.road;
+    if (!situation || !road || second.timeS % DRIVE_CASE_EVERY_S !== 0) continue;
+    const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
+    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, situation));
   }
   return cases;
 }
 
-/** Five digits keep the file small, and the same on every machine. */
-function measure(series: IntervalSeries): WindowFeatures | null {
-  const features = summariseSeries(series, DEFAULT_SETTINGS);
-  return features && collectFeatures((name) => features[name] && Number(features[name].toPrecision(5)));
+function asCase(
+  about: Pick<WindowCase, 'id' | 'person' | 'source' | 'labelledBy' | 'label'>,
+  situation: Situation,
+): WindowCase {
+  // Five digits keep the file small, and the same on every machine.
+  const rounded: Situation = JSON.parse(JSON.stringify(situation), (_, value) =>
+    typeof value === 'number' ? Number(value.toPrecision(5)) : value,
+  );
+  return { kind: 'window', status: 'confirmed', ...about, ...rounded };
 }

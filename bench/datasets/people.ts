@@ -36,7 +36,12 @@ export const ROAD_LABELS = { rest: 'low', highway: 'medium', city: 'high' } as c
   StressLevel
 >;
 
-export async function loadSeries(path: string, options: ReadOptions = {}): Promise<IntervalSeries> {
+/** Leaves out the first ten minutes, and the first two of each stretch, whose window still holds the last. */
+export function scoredStretchAt({ stretches }: Drive, timeS: number): Stretch | undefined {
+  return timeS < 600 ? undefined : stretches.find(({ fromS, toS }) => timeS >= fromS + 120 && timeS <= toS);
+}
+
+async function loadSeries(path: string, options: ReadOptions = {}): Promise<IntervalSeries> {
   return collectIntervals(await openHeartSignal(path, options), DEFAULT_SETTINGS);
 }
 

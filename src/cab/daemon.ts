@@ -1,90 +1,38 @@
 import { randomBytes } from 'node:crypto';
-import { hostname } from 'node:os';
 import type { HeartSignal } from '../common/heart-signal.js';
-import { idSchema } from '../common/names.js';
-import { StressClassifier } from '../monitor/classifier.js';
-import type { MonitorEvent } from '../monitor/events.js';
+import type { Answer } from '../monitor/events.js';
 import { secondsOf } from '../monitor/feeds/seconds.js';
-import type { CabDisplay, Indicator } from '../monitor/indicator.js';
 import { Monitor } from '../monitor/monitor.js';
-import type { Settings } from '../settings/schema.js';
-import { loadCases } from '../storage/case-library.js';
-import { DriverStore } from '../storage/driver-store.js';
-import { Outbox } from '../uplink/outbox.js';
-import type { Uplink } from '../uplink/uplink.js';
+import { Keeper, type KeeperSetup } from './keeper.js';
 import { pace } from './pace.js';
+import { type SinkSetup, Sinks } from './sinks.js';
 
-const DRAIN_S = 5;
-
-export interface CabSetup {
+export interface CabSetup extends SinkSetup, KeeperSetup {
   readonly signal: HeartSignal;
   /** Times real time; Infinity for as fast as it goes. */
   readonly speed: number;
-  readonly settings: Settings;
-  readonly dataDir: string;
-  /** Without one, nothing about the driver is stored. */
-  readonly driver?: string;
-  readonly indicators: readonly Indicator[];
-  readonly onEvent: (event: MonitorEvent) => void;
-  readonly warn: (message: string) => void;
+  /** Hands over what the driver has answered since it was last asked. */
+  readonly takeAnswers?: () => readonly Answer[];
   readonly stop?: AbortSignal;
 }
 
-/** Wires a signal and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
+/** Wires a signal, the disk and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
 export async function runCab(setup: CabSetup): Promise<void> {
-  const { signal, settings, dataDir, driver, warn } = setup;
+  const { signal, settings } = setup;
   const seconds = secondsOf(signal, settings);
-  const driverStore = driver === undefined ? null : new DriverStore(dataDir, driver, warn);
-  const monitor = new Monitor({
-    settings,
-    source: signal.kind,
-    classifier: new StressClassifier(loadCases(settings.classifier.library), settings.classifier),
-    storedBaseline: driverStore?.baseline ?? null,
-    runId: randomBytes(8).toString('hex'),
-  });
-  /** A failing sink must never keep an alert from the others. */
-  const guard = (sink: string, action: () => void): void => {
-    try {
-      action();
-    } catch (error) {
-      warn(`${sink} failed: ${(error as Error).message}`);
-    }
-  };
-
-  const uplink = await connectUplink(setup);
-  let shown: CabDisplay | null = null;
+  const keeper = await Keeper.open(setup);
+  const runId = randomBytes(8).toString('hex');
+  const monitor = new Monitor({ settings, source: signal.kind, runId, ...(await keeper.recall()) });
+  const sinks = await Sinks.open(setup);
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {
-      const events = monitor.step(second);
-      const { display, baseline } = monitor;
-      for (const event of events) guard('reporting an event', () => setup.onEvent(event));
-      if (display.status !== shown?.status || display.alert !== shown.alert) {
-        for (const indicator of setup.indicators)
-          guard('an indicator', () => indicator.show(display, second.timeS));
-        shown = display;
-      }
-      for (const event of events)
-        if (event.type !== 'state') guard('the uplink', () => uplink?.forward(event));
-      const { learned } = baseline;
-      if (learned && driverStore?.baseline === null)
-        guard('saving the baseline', () => driverStore.saveBaseline(learned));
+      const answers = (setup.takeAnswers?.() ?? []).map((answer) => monitor.answer(answer));
+      for (const { disputed } of answers) if (disputed) keeper.retainDisputed(disputed);
+      const events = [...answers.flatMap((answer) => answer.events), ...monitor.step(second)];
+      sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
+      keeper.syncIfDue(monitor, second.timeS);
     }
   } finally {
-    await uplink?.close(DRAIN_S);
+    await Promise.all([keeper.close(monitor), sinks.close()]);
   }
-}
-
-async function connectUplink({ settings, dataDir, warn }: CabSetup): Promise<Uplink | null> {
-  const { brokerUrl, password, outboxCapacity } = settings.uplink;
-  if (brokerUrl === undefined) return null;
-  const unit = settings.unit ?? idSchema.catch('cab').parse(hostname());
-  // Loading the MQTT client takes longer than most commands run.
-  const { Uplink } = await import('../uplink/uplink.js');
-  return new Uplink({
-    brokerUrl,
-    unit,
-    password,
-    outbox: new Outbox(dataDir, unit, outboxCapacity, warn),
-    warn,
-  });
 }

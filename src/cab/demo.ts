@@ -31,7 +31,13 @@ export async function runDemo(setup: DemoSetup): Promise<void> {
       unit: 'loader-7',
       uplink: { ...DEFAULT_SETTINGS.uplink, brokerUrl },
     };
-    await runCab({ ...setup, signal: simulatedSignal(DEMO_DRIVER), settings, dataDir });
+    await runCab({
+      ...setup,
+      signal: simulatedSignal(DEMO_DRIVER),
+      settings,
+      dataDir,
+      keepsUnnamedWork: false,
+    });
     // The reply to this comes behind any message that is still on its way.
     await fleet.unsubscribeAsync(alertTopic('+'));
     await fleet.endAsync();

@@ -2,6 +2,8 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 
 /** At full speed, sockets and signals still get a turn this often. */
 const LONGEST_BUSY_MS = 20;
+/** After a longer hold-up, such as a question to the driver, the pace resumes and does not catch up. */
+const LONGEST_CAUGHT_UP_MS = 250;
 
 /** Holds back a signal that is not live, so that it passes at `speed` times real time. */
 export async function* pace<Item extends { timeS: number }>(
@@ -9,11 +11,13 @@ export async function* pace<Item extends { timeS: number }>(
   speed: number,
   stop: AbortSignal | undefined,
 ): AsyncGenerator<Item> {
-  const startMs = performance.now();
+  let startMs = performance.now();
   let restedMs = startMs;
   for await (const item of items) {
     const nowMs = performance.now();
-    const waitMs = startMs + (1000 * item.timeS) / speed - nowMs;
+    const dueMs = (1000 * item.timeS) / speed;
+    startMs = Math.max(startMs, nowMs - dueMs - LONGEST_CAUGHT_UP_MS);
+    const waitMs = startMs + dueMs - nowMs;
     if (waitMs >= 1 || nowMs - restedMs > LONGEST_BUSY_MS) {
       await (waitMs >= 1 ? setTimeout(waitMs, null, { signal: stop }).catch(() => null) : setImmediate());
       restedMs = performance.now();

@@ -15,7 +15,7 @@ const REPEAT_STATE_S = 300;
 
 const BASELINE_WORDS: Readonly<Record<BaselineStatus, string>> = {
   learning: 'none stored: learning a provisional one from the first minutes of good signal',
-  provisional: 'provisional, learned from this shift; it assumes that the shift began calmly',
+  provisional: 'provisional, learned from the calmest minutes of this shift',
   stored: 'stored for this driver',
 };
 
@@ -38,6 +38,11 @@ export function eventOutput(json: boolean | undefined): {
   };
 }
 
+function alertWords({ kind, level, cause }: AlertEvent): string {
+  if (cause) return `${FAULT_WORDS[cause]}: check the electrodes`;
+  return kind === 'break-due' ? 'a break is due after this long at work' : STRESS_WORDS[level];
+}
+
 class EventLog {
   private lastShown: StateEvent | undefined;
   private readonly raised = new Map<string, AlertEvent>();
@@ -47,14 +52,11 @@ class EventLog {
       this.addState(event);
     } else if (event.type === 'alert') {
       this.raised.set(event.id, event);
-      const words = event.cause
-        ? `${FAULT_WORDS[event.cause]}: check the electrodes`
-        : STRESS_WORDS[event.level];
-      printAt(event.timeS, 'ALERT', `${event.kind} ${event.level}: ${words}`);
+      printAt(event.timeS, 'ALERT', `${event.kind} ${event.level}: ${alertWords(event)}`);
     } else {
       const { kind, level } = this.raised.get(event.id)!;
-      this.raised.delete(event.id);
-      printAt(event.timeS, 'cleared', `${kind} ${level}`);
+      if (event.type === 'alert-cleared') this.raised.delete(event.id);
+      printAt(event.timeS, event.type === 'alert-cleared' ? 'cleared' : 'answered', `${kind} ${level}`);
     }
   }
 

@@ -5,22 +5,33 @@ import { InputError } from '../common/input-error.js';
 import { packageFile } from '../common/package-file.js';
 import { analyzeCommand } from './commands/analyze.js';
 import { beatsCommand } from './commands/beats.js';
+import { calibrateCommand } from './commands/calibrate.js';
+import { casesCommand } from './commands/cases.js';
 import { classifyCommand } from './commands/classify.js';
 import { demoCommand } from './commands/demo.js';
+import { driversCommand } from './commands/drivers.js';
+import { evaluateCommand } from './commands/evaluate.js';
 import { monitorCommand } from './commands/monitor.js';
 import { addSharedOptions } from './options.js';
 import { warn } from './output.js';
 
 const { version, description } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
 const program = addSharedOptions(new Command('cabpulse').description(description).version(version));
-for (const command of [
-  demoCommand(),
-  monitorCommand(),
-  beatsCommand(),
-  analyzeCommand(),
-  classifyCommand(),
-]) {
-  program.addCommand(command.configureHelp({ showGlobalOptions: true }));
+const commands = [
+  demoCommand,
+  monitorCommand,
+  calibrateCommand,
+  beatsCommand,
+  analyzeCommand,
+  classifyCommand,
+  casesCommand,
+  driversCommand,
+  evaluateCommand,
+];
+for (const create of commands) {
+  const command = create();
+  for (const part of [command, ...command.commands]) part.configureHelp({ showGlobalOptions: true });
+  program.addCommand(command);
 }
 
 try {

@@ -1,8 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
 import type { HeartSignal } from '../common/heart-signal.js';
+import { idSchema } from '../common/names.js';
 import { openHeartSignal, type ReadOptions } from '../recordings/open.js';
-import { ARTEFACT_FILTERS, DETECTORS, type Settings } from '../settings/schema.js';
+import { ARTEFACT_FILTERS, DETECTORS, type Settings, SIMILARITIES } from '../settings/schema.js';
+import { WEIGHT_PRESET_NAMES, type WeightPreset } from '../settings/weight-presets.js';
+import { CaseStore } from '../storage/case-store.js';
 import { defaultDataDir, loadSettings } from '../storage/settings-file.js';
 import { warn } from './output.js';
 
@@ -16,6 +19,12 @@ export interface Flags {
   readonly holds?: ReadOptions['holds'];
   readonly detector?: Settings['ecg']['detector'];
   readonly artefacts?: Settings['artefacts']['filter'];
+  readonly driver?: string;
+  readonly weights?: 'learned' | WeightPreset;
+  readonly neighbours?: number;
+  readonly similarity?: Settings['classifier']['similarity'];
+  readonly absolute?: boolean;
+  readonly scope?: Settings['classifier']['scope'];
 }
 
 export function addSharedOptions(program: Command): Command {
@@ -44,13 +53,44 @@ export function artefactsOption(): Option {
   return new Option('--artefacts <filter>', 'artefact filter (default: adaptive)').choices(ARTEFACT_FILTERS);
 }
 
-export function speedOption(byDefault: number): Option {
-  return new Option('--speed <n|max>', 'times real time')
-    .default(byDefault)
-    .argParser((text) => (text === 'max' ? Infinity : positiveNumber(text)));
+export function addRetrievalOptions(command: Command): Command {
+  return command
+    .addOption(
+      new Option('--weights <name>', 'feature weights (default: learned)').choices([
+        'learned',
+        ...WEIGHT_PRESET_NAMES,
+      ]),
+    )
+    .option('-k, --neighbours <n>', 'how many cases vote (default: learned)', neighbourCount)
+    .addOption(
+      new Option('--similarity <name>', 'similarity function (default: euclidean)').choices(SIMILARITIES),
+    )
+    .option('--absolute', 'compare absolute values as the papers do, not changes from the baseline');
 }
 
-export function positiveNumber(text: string): number {
+export function driverOption(description: string): Option {
+  return new Option('--driver <id>', description).argParser(matching(idSchema));
+}
+
+export function baselineOption(): Option {
+  return new Option(
+    '--baseline <recording>',
+    "a minute or more of that person at rest (default: the driver's stored one)",
+  );
+}
+
+export function speedOption(description: string): Option {
+  return new Option('--speed <n|max>', description).argParser((text) =>
+    text === 'max' ? Infinity : positiveNumber(text),
+  );
+}
+
+function neighbourCount(text: string): number {
+  if (!/^[1-9]\d{0,2}$/.test(text)) throw new InvalidArgumentError('Use a whole number from 1 to 999.');
+  return Number(text);
+}
+
+function positiveNumber(text: string): number {
   const value = Number(text);
   if (!(value > 0 && Number.isFinite(value))) throw new InvalidArgumentError('Use a number above zero.');
   return value;
@@ -71,11 +111,29 @@ export function dataDirFrom(flags: Flags): string {
 /** Flags win over the settings file. */
 export function settingsFrom(flags: Flags): Settings {
   const settings = loadSettings(dataDirFrom(flags), flags.config);
+  const { classifier, profile } = settings;
   return {
     ...settings,
     ecg: { ...settings.ecg, detector: flags.detector ?? settings.ecg.detector },
     artefacts: { ...settings.artefacts, filter: flags.artefacts ?? settings.artefacts.filter },
+    classifier: {
+      ...classifier,
+      weights: flags.weights ?? classifier.weights,
+      k: flags.neighbours ?? classifier.k,
+      similarity: flags.similarity ?? classifier.similarity,
+      relative: classifier.relative && !flags.absolute,
+      scope: flags.scope ?? classifier.scope,
+    },
+    profile: {
+      ...profile,
+      weights: flags.weights === undefined || flags.weights === 'learned' ? profile.weights : flags.weights,
+      k: flags.neighbours ?? profile.k,
+    },
   };
+}
+
+export function caseStoreFrom(flags: Flags): CaseStore {
+  return new CaseStore(dataDirFrom(flags), warn);
 }
 
 export function openSignal(path: string, { channel, rate, holds }: Flags): Promise<HeartSignal> {

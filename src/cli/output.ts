@@ -22,6 +22,12 @@ export function printJson(value: unknown): void {
   print(JSON.stringify(value));
 }
 
+/** The outcome of a command that changes something, for programs or for people. */
+export function report(json: boolean | undefined, outcome: object, sentence: string): void {
+  if (json) printJson(outcome);
+  else print(printable(sentence));
+}
+
 export function printTable(rows: readonly (readonly string[])[]): void {
   const widths: number[] = [];
   for (const row of rows)

@@ -37,3 +37,19 @@ export const CASE_FEATURES = [
   'lfHf',
 ] as const;
 export type CaseFeature = (typeof CASE_FEATURES)[number];
+
+/** What a weight can be given to: those, and the mean interval relative to the driver's easy work. */
+export const COMPARED_FEATURES = [...CASE_FEATURES, 'meanNNToWork'] as const;
+
+export const PROFILE_LABELS = ['healthy', 'stressed'] as const;
+export type ProfileLabel = (typeof PROFILE_LABELS)[number];
+
+/** The steps of the stress profile that follow its baseline step. */
+export const PROFILE_STEPS = [
+  'deepBreathing',
+  'nonverbalStress',
+  'firstRelaxing',
+  'mathStress',
+  'secondRelaxing',
+] as const;
+export type ProfileStep = (typeof PROFILE_STEPS)[number];

@@ -1,5 +1,6 @@
 import type { AlertLevel } from '../common/names.js';
 import type { CabDisplay, Indicator } from '../monitor/indicator.js';
+import type { Sound } from '../monitor/policy/buzzer.js';
 
 const STATUS_LIGHT: Readonly<Record<CabDisplay['status'], string>> = {
   monitoring: '(o) monitoring',
@@ -9,8 +10,13 @@ const STATUS_LIGHT: Readonly<Record<CabDisplay['status'], string>> = {
 
 const ALERT_LIGHT: Readonly<Record<AlertLevel, string>> = {
   notice: '[!] light on',
-  warning: '[!!] light on, buzzer chimes',
-  critical: '[!!!] light flashes, buzzer insists',
+  warning: '[!!] light blinks',
+  critical: '[!!!] light flashes',
+};
+
+const SOUNDS: Readonly<Record<Sound, string>> = {
+  warning: '* buzzer chimes *',
+  critical: '*** buzzer insists ***',
 };
 
 /** Spells out what the lights and the buzzer would do. */
@@ -19,5 +25,9 @@ export class TerminalIndicator implements Indicator {
 
   show({ status, alert }: CabDisplay, timeS: number): void {
     this.print(timeS, alert ? `${STATUS_LIGHT[status]}  ${ALERT_LIGHT[alert]}` : STATUS_LIGHT[status]);
+  }
+
+  sound(sound: Sound, timeS: number): void {
+    this.print(timeS, SOUNDS[sound]);
   }
 }

@@ -33,7 +33,17 @@ export interface AlertClearedEvent {
   readonly id: string;
 }
 
-export type PolicyEvent = AlertEvent | AlertClearedEvent;
+export interface AlertAcknowledgedEvent {
+  readonly type: 'alert-acknowledged';
+  readonly timeS: number;
+  readonly id: string;
+}
+
+/** What the driver can say to an alert: seen, not now, or you are wrong. */
+export const ANSWERS = ['acknowledge', 'snooze', 'fine'] as const;
+export type Answer = (typeof ANSWERS)[number];
+
+export type PolicyEvent = AlertEvent | AlertClearedEvent | AlertAcknowledgedEvent;
 export type MonitorEvent = StateEvent | PolicyEvent;
 
 export const FAULT_WORDS: Readonly<Record<FaultCause, string>> = {

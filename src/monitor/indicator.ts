@@ -1,4 +1,5 @@
 import type { AlertLevel } from '../common/names.js';
+import type { Sound } from './policy/buzzer.js';
 
 /** What the cab shows. The two parts are independent, so a sensor fault hides no alert, nor the reverse. */
 export interface CabDisplay {
@@ -7,7 +8,8 @@ export interface CabDisplay {
   readonly alert: AlertLevel | null;
 }
 
-/** Lights and buzzer, or what stands in for them. It is told of each change. */
+/** Lights and buzzer, or what stands in for them. It is told of each change, and of each sound to make. */
 export interface Indicator {
   show(display: CabDisplay, timeS: number): void;
+  sound(sound: Sound, timeS: number): void;
 }

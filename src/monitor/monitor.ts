@@ -1,86 +1,96 @@
-import type { HeartSignal, Interval } from '../common/heart-signal.js';
-import { coveredS } from '../hrv/intervals.js';
+import type { Shares } from '../cbr/vote.js';
+import type { HeartSignal } from '../common/heart-signal.js';
+import { STRESS_LEVELS, type StressLevel } from '../common/names.js';
 import type { Settings } from '../settings/schema.js';
-import { AlertPolicy } from './alert-policy.js';
-import { Baseline } from './baseline.js';
-import { type Classification, type StressClassifier, unknownBecause } from './classifier.js';
-import { type DriverState, FAULT_WORDS, type MonitorEvent, type StateEvent } from './events.js';
+import type { DriverBaseline } from './baseline/driver-baseline.js';
+import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
+import { type Answer, FAULT_WORDS, type MonitorEvent, type PolicyEvent } from './events.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import { SensorWatch } from './sensor-watch.js';
-import { readWindow, type WindowFeatures } from './window.js';
+import { Observer, type Reading, type Situation } from './observer.js';
+import { AlertPolicy } from './policy/alert-policy.js';
 
-const STATE_PERIOD_S = 10;
+/** The newest vote's share in the running one, which keeps the state from flickering at a border. */
+const NEW_VOTE_SHARE = 0.3;
 
 export interface MonitorSetup {
   readonly settings: Settings;
   readonly source: HeartSignal['kind'];
   readonly classifier: StressClassifier;
-  readonly storedBaseline: WindowFeatures | null;
+  readonly storedBaseline: DriverBaseline | null;
+  /** Time at work before this run. */
+  readonly workedS: number;
   readonly runId: string;
 }
 
 /** The pure middle: seconds of signal in, events out. It has no clock but the signal's, and does no I/O. */
 export class Monitor {
-  readonly baseline: Baseline;
-  private readonly sensor: SensorWatch;
-  private readonly policy: AlertPolicy;
-  private window: Interval[] = [];
-  private state: DriverState = 'unknown';
-  private nextStateS = STATE_PERIOD_S;
-  private learnedUpToS = 0;
+  readonly observer: Observer;
+  readonly policy: AlertPolicy;
+  /** May be replaced at any time, as when the library changes. */
+  classifier: StressClassifier;
+  private verdict: Verdict = unknownBecause('no signal yet');
+  private runningVote: Shares<StressLevel> | null = null;
+  private lastCalledHigh: Situation | null = null;
 
-  constructor(private readonly setup: MonitorSetup) {
-    this.baseline = new Baseline(setup.settings.baseline, setup.storedBaseline);
-    this.sensor = new SensorWatch(setup.settings.sensor);
-    this.policy = new AlertPolicy(setup.settings.alerts, setup.runId);
+  constructor({ settings, source, classifier, storedBaseline, workedS, runId }: MonitorSetup) {
+    this.observer = new Observer(settings, source, storedBaseline);
+    this.policy = new AlertPolicy(settings, runId, workedS);
+    this.classifier = classifier;
   }
 
   get display(): CabDisplay {
-    const working = this.state === 'unknown' ? 'waiting' : 'monitoring';
-    return { status: this.sensor.lostTo ? 'sensor-fault' : working, alert: this.policy.level };
+    const working = this.verdict.state === 'unknown' ? 'waiting' : 'monitoring';
+    return { status: this.observer.sensor.lostTo ? 'sensor-fault' : working, alert: this.policy.level };
   }
 
   step(second: Second): MonitorEvent[] {
     const { timeS } = second;
     const events: MonitorEvent[] = [];
-    this.window.push(...second.intervals);
-    this.sensor.observe(second);
-    if (this.sensor.lostTo) this.state = 'unknown';
-    if (timeS >= this.nextStateS) {
-      this.nextStateS += STATE_PERIOD_S;
-      const assessment = this.assess(timeS);
-      this.state = assessment.state;
-      events.push(assessment);
+    const reading = this.observer.step(second);
+    const sensorLostTo = this.observer.sensor.lostTo;
+    if (sensorLostTo) this.verdict = unknownBecause(FAULT_WORDS[sensorLostTo]);
+    if (reading) {
+      this.verdict = this.judge(reading);
+      const { state, confidence, reason } = this.verdict;
+      const { heartRateBpm } = reading;
+      if (state === 'high') this.lastCalledHigh = reading.situation;
+      events.push({
+        type: 'state',
+        timeS,
+        state,
+        heartRateBpm,
+        confidence,
+        reason,
+        baseline: this.observer.baseline.status,
+      });
     }
-    events.push(...this.policy.observe({ timeS, state: this.state, sensorLostTo: this.sensor.lostTo }));
+    events.push(...this.policy.observe({ timeS, verdict: this.verdict, sensorLostTo }));
     return events;
   }
 
-  private assess(timeS: number): StateEvent {
-    const { settings, source } = this.setup;
-    this.window = this.window.filter((interval) => interval.endS > timeS - settings.classifier.windowS);
-    const { features, normal } = readWindow(this.window, source, settings);
-    const latest = this.sensor.lostTo
-      ? []
-      : normal.filter((interval) => interval.endS > timeS - STATE_PERIOD_S);
-    if (features && latest.length > 0) {
-      this.baseline.observe(
-        features,
-        coveredS(normal.filter((interval) => interval.endS > this.learnedUpToS)),
-      );
-      this.learnedUpToS = latest.at(-1)!.endS;
-    }
-    const { state, confidence, reason } = this.judge(features, latest);
-    const heartRateBpm = latest.length > 0 ? Math.round((60 * latest.length) / coveredS(latest)) : null;
-    return { type: 'state', timeS, state, heartRateBpm, confidence, reason, baseline: this.baseline.status };
+  /** Takes the driver's answer. "Fine" disputes a stress alert, and so yields the window that was called high. */
+  answer(answer: Answer): { events: PolicyEvent[]; disputed: Situation | null } {
+    const disputed = answer === 'fine' && this.policy.hasStressAlert ? this.lastCalledHigh : null;
+    return { events: this.policy.answer(answer), disputed };
   }
 
-  private judge(features: WindowFeatures | null, latest: readonly Interval[]): Classification {
-    if (this.sensor.lostTo) return unknownBecause(FAULT_WORDS[this.sensor.lostTo]);
-    if (latest.length === 0) return unknownBecause(`no normal heartbeats in the last ${STATE_PERIOD_S} s`);
-    if (!this.baseline.features) return unknownBecause("learning the driver's baseline");
-    if (!features) return unknownBecause('too little good signal yet');
-    return this.setup.classifier.classify(features, this.baseline.features);
+  private judge(reading: Reading): Verdict {
+    const earlier = this.runningVote;
+    this.runningVote = null;
+    if (!reading.situation) return unknownBecause(reading.reason);
+    const fresh = this.classifier.poll(reading.situation);
+    if (fresh.size === 0) return verdictFrom(fresh);
+    this.runningVote = earlier ? blend(earlier, fresh) : fresh;
+    return verdictFrom(this.runningVote);
   }
+}
+
+function blend(earlier: Shares<StressLevel>, fresh: Shares<StressLevel>): Shares<StressLevel> {
+  return new Map(
+    STRESS_LEVELS.map((level) => [
+      level,
+      (1 - NEW_VOTE_SHARE) * (earlier.get(level) ?? 0) + NEW_VOTE_SHARE * (fresh.get(level) ?? 0),
+    ]),
+  );
 }

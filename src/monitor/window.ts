@@ -8,7 +8,7 @@ import type { Settings } from '../settings/schema.js';
 import type { IntervalSeries } from './feeds/seconds.js';
 
 /** HRV values of one window, in their own units. One that could not be measured is absent. */
-export type WindowFeatures = Readonly<Partial<Record<CaseFeature, number>>>;
+export type WindowFeatures = Readonly<Partial<Record<CaseFeature, number>> & { meanNN: number }>;
 
 export interface WindowReading {
   /** Null when the window holds too little good signal. */
@@ -48,11 +48,12 @@ export function summariseSeries(series: IntervalSeries, settings: Settings): Win
   return windows.length > 0 ? typicalFeatures(windows) : null;
 }
 
+/** `valueFor` must know the mean interval: any window with enough signal has one. */
 export function collectFeatures(valueFor: (name: CaseFeature) => number | undefined): WindowFeatures {
   const features: Partial<Record<CaseFeature, number>> = {};
   for (const name of CASE_FEATURES) {
     const value = valueFor(name);
     if (value !== undefined) features[name] = value;
   }
-  return features;
+  return features as WindowFeatures;
 }

@@ -1,29 +1,45 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import type { LowSync } from 'lowdb';
 import { z } from 'zod';
-import type { WindowFeatures } from '../monitor/window.js';
-import { featuresSchema } from './case-library.js';
+import { featuresSchema, meanNNSchema } from './case-file.js';
 import { JsonFile } from './json-file.js';
-import { openState } from './state-file.js';
+import { SharedState } from './shared-state.js';
 
-const driverSchema = z.object({ version: z.literal(1), baseline: featuresSchema.nullable() });
+const driverSchema = z.object({
+  version: z.literal(1),
+  baseline: z
+    .object({
+      origin: z.enum(['learned', 'calibrated']),
+      rest: featuresSchema,
+      workMeanNN: meanNNSchema.optional(),
+      leastMeanNN: z.number().positive(),
+      mostMeanNN: z.number().positive(),
+    })
+    .nullable(),
+  /** Time at work since the last break, and the wall clock when that was so. */
+  work: z.object({ workedS: z.number().min(0), clockTime: z.iso.datetime() }).nullable(),
+});
 
-/** All that the unit keeps about one driver, in a file of its own. */
-export class DriverStore {
-  private readonly db: LowSync<z.infer<typeof driverSchema>>;
+export type DriverData = z.infer<typeof driverSchema>;
 
-  constructor(dataDir: string, driver: string, warn: (message: string) => void) {
-    const file = new JsonFile(join(dataDir, 'drivers', `${driver}.json`), driverSchema, 1);
-    this.db = openState(file, { version: 1, baseline: null }, warn);
-  }
+/** All but the cases that the unit keeps about one driver. Whoever drives unnamed shares one record. */
+export function driverState(
+  dataDir: string,
+  driver: string | undefined,
+  warn: (message: string) => void,
+): SharedState<DriverData> {
+  const path =
+    driver === undefined ? join(dataDir, 'unnamed-driver.json') : join(dataDir, 'drivers', `${driver}.json`);
+  return new SharedState(
+    new JsonFile(path, driverSchema, 1),
+    () => ({ version: 1, baseline: null, work: null }),
+    dataDir,
+    warn,
+  );
+}
 
-  get baseline(): WindowFeatures | null {
-    return this.db.data.baseline;
-  }
-
-  saveBaseline(baseline: WindowFeatures): void {
-    this.db.update((data) => {
-      data.baseline = baseline;
-    });
-  }
+export function storedDrivers(dataDir: string): string[] {
+  const folder = join(dataDir, 'drivers');
+  const names = existsSync(folder) ? readdirSync(folder) : [];
+  return names.flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []).sort();
 }

@@ -50,7 +50,7 @@ export class JsonFile<Data extends { version: number }> implements SyncAdapter<D
     const folder = dirname(this.path);
     const draftPath = `${this.path}.${process.pid}.tmp`;
     // What is stored here is health data.
-    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    if (mkdirSync(folder, { recursive: true, mode: 0o700 })) syncFolder(dirname(folder));
     try {
       writeFileSync(draftPath, `${JSON.stringify(data)}\n`, { mode: 0o600 });
       sync(draftPath, 'r+');
@@ -58,7 +58,7 @@ export class JsonFile<Data extends { version: number }> implements SyncAdapter<D
     } finally {
       rmSync(draftPath, { force: true });
     }
-    if (process.platform !== 'win32') sync(folder, 'r');
+    syncFolder(folder);
   }
 
   private readBytes(): Buffer | null {
@@ -71,6 +71,11 @@ export class JsonFile<Data extends { version: number }> implements SyncAdapter<D
     }
     throw new InputError(this.path, `is larger than the limit of ${LARGEST_MIB} MiB`);
   }
+}
+
+/** A rename or removal is durable only once its folder is. Windows cannot sync one. */
+export function syncFolder(path: string): void {
+  if (process.platform !== 'win32') sync(path, 'r');
 }
 
 function sync(path: string, flags: string): void {

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { InputError } from '../common/input-error.js';
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from '../settings/schema.js';
 import { JsonFile } from './json-file.js';
@@ -12,13 +12,6 @@ export function defaultDataDir(): string {
 export function loadSettings(dataDir: string, namedPath: string | undefined): Settings {
   const path = namedPath ?? join(dataDir, 'config.json');
   const settings = new JsonFile(path, settingsSchema, 1).read();
-  if (!settings) {
-    if (namedPath !== undefined) throw new InputError(path, 'no such file');
-    return DEFAULT_SETTINGS;
-  }
-  const { library } = settings.classifier;
-  return {
-    ...settings,
-    classifier: { ...settings.classifier, library: library && resolve(dirname(path), library) },
-  };
+  if (!settings && namedPath !== undefined) throw new InputError(path, 'no such file');
+  return settings ?? DEFAULT_SETTINGS;
 }

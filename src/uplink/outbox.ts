@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { LowSync } from 'lowdb';
+import { LowSync, MemorySync } from 'lowdb';
 import { z } from 'zod';
 import { type AlertMessage, alertMessageSchema } from '../protocol/messages.js';
 import { JsonFile } from '../storage/json-file.js';
@@ -12,9 +12,11 @@ const outboxSchema = z.object({
   waiting: z.array(alertMessageSchema),
 });
 
+type OutboxData = z.infer<typeof outboxSchema>;
+
 /** A unit's messages that are not delivered yet, oldest first. With a failing disk it goes on in memory. */
 export class Outbox {
-  private readonly db: LowSync<z.infer<typeof outboxSchema>>;
+  private readonly db: LowSync<OutboxData>;
 
   constructor(
     dataDir: string,
@@ -23,7 +25,13 @@ export class Outbox {
     private readonly warn: (message: string) => void,
   ) {
     const file = new JsonFile(join(dataDir, 'outbox', `${unit}.json`), outboxSchema, 1);
-    this.db = openState(file, { version: 1, lastSequence: 0, droppedCount: 0, waiting: [] }, warn);
+    const empty: OutboxData = { version: 1, lastSequence: 0, droppedCount: 0, waiting: [] };
+    try {
+      this.db = openState(file, empty, warn);
+    } catch (error) {
+      warn(`${(error as Error).message}; it is left alone, and new alerts will not survive a restart`);
+      this.db = new LowSync(new MemorySync(), empty);
+    }
   }
 
   get waiting(): readonly AlertMessage[] {

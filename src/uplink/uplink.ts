@@ -39,7 +39,7 @@ export class Uplink {
     if (event.type === 'alert') {
       if (event.kind === 'stress' && event.level === 'notice') return;
       this.forwardedIds.add(event.id);
-    } else if (!this.forwardedIds.delete(event.id)) {
+    } else if (event.type !== 'alert-cleared' || !this.forwardedIds.delete(event.id)) {
       return;
     }
     const { unit, outbox } = this.setup;

@@ -18,4 +18,5 @@ it('tells the story of a simulated shift, from calm to a suggested break and bac
     'cleared +stress warning',
   ];
   expect(stdout).toMatch(new RegExp(story.join('[^]*')));
+  expect(stdout.slice(0, stdout.indexOf('trucks queueing'))).not.toMatch(/state +high/);
 });

@@ -2,7 +2,7 @@ import { beforeAll, expect, it } from 'vitest';
 import { loadChannel } from '../../bench/datasets/files.js';
 import { loadDrives, type Stretch } from '../../bench/datasets/people.js';
 import { mean, median } from '../../src/dsp/statistics.js';
-import { loadCases } from '../../src/storage/case-library.js';
+import { readShippedCases } from '../../src/storage/case-file.js';
 import { eventually, startMosquitto, subscribe } from '../support/broker.js';
 import { cabpulseEvents } from '../support/cli.js';
 import { describeWithMosquitto, describeWithRecordings, recording } from '../support/requirements.js';
@@ -24,7 +24,7 @@ describeWithRecordings('a real drive', () => {
   });
 
   it('has no cases in the library that classifies it', () => {
-    expect(loadCases().filter((known) => known.person.includes('drive05'))).toEqual([]);
+    expect(readShippedCases().cases.filter((known) => known.person.includes('drive05'))).toEqual([]);
   });
 
   it('plays to the end, with a state every 10 s', async () => {

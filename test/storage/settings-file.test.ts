@@ -24,7 +24,8 @@ it('fills in what the file leaves out', () => {
 it.each([
   [{ sensor: { faultAfter: 9 } }, /config\.json, sensor: .*"faultAfter"/],
   [{ sensor: { faultAfterS: -1 } }, /config\.json, sensor\.faultAfterS: Too small/],
-  [{ alerts: { noticeAfterS: 9000 } }, /alerts: .*must rise in that order/],
+  [{ alerts: { noticeAfterS: 9000 } }, /alerts: noticeAfterS must be less than warningAfterS/],
+  [{ classifier: { weights: { meanNn: 1 } } }, /classifier\.weights.*meanN/],
   [{ unit: 'a/#' }, /unit: use 1 to 48 letters/],
   [{ uplink: { brokerUrl: 'localhost:1883' } }, /uplink\.brokerUrl: use a URL such as/],
 ])('refuses %j', (settings, message) => {

@@ -1,26 +1,28 @@
-import { StressClassifier } from '../../src/monitor/classifier.js';
+import { StressClassifier } from '../../src/monitor/classifier/classifier.js';
 import { secondsOf } from '../../src/monitor/feeds/seconds.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { loadCases } from '../../src/storage/case-library.js';
+import { readShippedCases } from '../../src/storage/case-file.js';
 import { inBlocks } from './ecg.js';
 import { intervalsOf, swinging } from './intervals.js';
+import { scratchFile } from './scratch.js';
 
-const classifier = new StressClassifier(loadCases(), DEFAULT_SETTINGS.classifier);
+const classifier = new StressClassifier(readShippedCases(), DEFAULT_SETTINGS.classifier);
 
-export async function monitorSignal(signal, changes = {}) {
-  const setup = {
-    settings: DEFAULT_SETTINGS,
+export async function monitorSignal(signal, storedBaseline = null) {
+  const settings = DEFAULT_SETTINGS;
+  const monitor = new Monitor({
+    settings,
     source: signal.kind,
     classifier,
-    storedBaseline: null,
+    storedBaseline,
+    workedS: 0,
     runId: 'run',
-    ...changes,
-  };
-  const monitor = new Monitor(setup);
+  });
   const events = [];
-  for await (const second of secondsOf(signal, setup.settings)) events.push(...monitor.step(second));
-  return { monitor, events, states: events.filter((event) => event.type === 'state') };
+  for await (const second of secondsOf(signal, settings)) events.push(...monitor.step(second));
+  const states = events.filter((event) => event.type === 'state');
+  return { events, states, baseline: monitor.observer.baseline.current };
 }
 
 /** Interval lengths for a list of [minutes, bpm]. Variability shrinks as the pulse rises; 0 bpm is a gap. */
@@ -40,3 +42,11 @@ export const intervalSignal = (lengthsMs: number[], blockSizes = [500]) => ({
   origin: 'test',
   blocks: inBlocks(intervalsOf(lengthsMs), blockSizes),
 });
+
+export const pulseFile = (...parts: [number, number][]) =>
+  scratchFile(
+    'pulse.csv',
+    `time (s),RR (ms)\n${intervalsOf(pulse(...parts))
+      .map(({ endS, ms }) => `${endS.toFixed(3)},${ms.toFixed(1)}\n`)
+      .join('')}`,
+  );

@@ -1,43 +1,59 @@
-import { Command } from 'commander';
-import { type Classification, StressClassifier, unknownBecause } from '../../monitor/classifier.js';
-import { collectIntervals } from '../../monitor/feeds/seconds.js';
-import { summariseSeries } from '../../monitor/window.js';
-import { loadCases } from '../../storage/case-library.js';
-import { addRecordingOptions, artefactsOption, type Flags, openSignal, settingsFrom } from '../options.js';
+import { Command, Option } from 'commander';
+import { InputError } from '../../common/input-error.js';
+import {
+  type NearCase,
+  StressClassifier,
+  unknownBecause,
+  type Verdict,
+} from '../../monitor/classifier/classifier.js';
+import { SCOPES } from '../../settings/schema.js';
+import {
+  addRecordingOptions,
+  addRetrievalOptions,
+  artefactsOption,
+  baselineOption,
+  caseStoreFrom,
+  driverOption,
+  settingsFrom,
+} from '../options.js';
 import { print, printJson, printTable } from '../output.js';
+import { readSituation, type SituationFlags } from '../situation.js';
 
-const MOST_NEIGHBOURS_SHOWN = 5;
+const MOST_SHOWN = { neighbours: 5, features: 3 };
 
 export function classifyCommand(): Command {
-  return addRecordingOptions(new Command('classify'))
+  const command = new Command('classify')
     .description("classify a recording against the same person's baseline")
     .argument('<recording>')
-    .requiredOption('--baseline <recording>', 'a minute or more of that person at rest')
+    .addOption(baselineOption())
+    .addOption(driverOption("use this driver's own cases and stored baseline"))
+    .addOption(
+      new Option('--scope <scope>', "search all cases, the driver's own, or one label's").choices(SCOPES),
+    );
+  return addRetrievalOptions(addRecordingOptions(command))
     .addOption(artefactsOption())
-    .action(async (path: string, _: unknown, command: Command) => {
-      const flags = command.optsWithGlobals<Flags & { baseline: string }>();
-      const classification = await classify(path, flags.baseline, flags);
-      if (flags.json) printJson(classification);
-      else printClassification(classification);
-    });
+    .action((path: string) => classify(path, command.optsWithGlobals()));
 }
 
-async function classify(path: string, baselinePath: string, flags: Flags): Promise<Classification> {
+async function classify(path: string, flags: SituationFlags): Promise<void> {
   const settings = settingsFrom(flags);
-  const classifier = new StressClassifier(loadCases(settings.classifier.library), settings.classifier);
-  const features = summariseSeries(await collectIntervals(await openSignal(path, flags), settings), settings);
-  const baseline = summariseSeries(
-    await collectIntervals(await openSignal(baselinePath, flags), settings),
-    settings,
+  if (settings.classifier.scope === 'driver' && !flags.driver)
+    throw new InputError('--scope driver', 'needs --driver');
+  const classifier = new StressClassifier(
+    await caseStoreFrom(flags).read(),
+    settings.classifier,
+    flags.driver,
   );
-  if (features && baseline) return classifier.classify(features, baseline);
-  const { leastSignalS, windowS } = settings.classifier;
-  return unknownBecause(
-    `${features ? baselinePath : path} is too short or too noisy: it needs ${leastSignalS} s of normal heartbeats within ${windowS} s`,
-  );
+  const situation = await readSituation(path, flags, settings);
+  const result =
+    'unusable' in situation
+      ? { ...unknownBecause(`${situation.unusable} is ${situation.reason}`), neighbours: [] }
+      : classifier.classify(situation);
+  if (flags.json) printJson(result);
+  else printResult(result, result.neighbours);
 }
 
-function printClassification({ state, confidence, neighbours, reason }: Classification): void {
+function printResult({ state, confidence, reason }: Verdict, neighbours: readonly NearCase[]): void {
   if (confidence === null) {
     printTable([[`State: ${state} (${reason})`]]);
     return;
@@ -46,9 +62,15 @@ function printClassification({ state, confidence, neighbours, reason }: Classifi
     `State: ${state}, with ${Math.round(100 * confidence)}% of the vote of the ${neighbours.length} nearest cases\n`,
   );
   printTable([
-    ['Nearest cases', 'Label', 'Similarity'],
-    ...neighbours
-      .slice(0, MOST_NEIGHBOURS_SHOWN)
-      .map(({ id, label, similarity }) => [id, label, similarity.toFixed(3)]),
+    ['Nearest cases', 'Label', 'Similarity', 'Most of it from'],
+    ...neighbours.slice(0, MOST_SHOWN.neighbours).map(({ id, label, similarity, features }) => [
+      id,
+      label,
+      similarity.toFixed(3),
+      features
+        .slice(0, MOST_SHOWN.features)
+        .map((match) => `${match.name} ${(match.weight * match.similarity).toFixed(2)}`)
+        .join(', '),
+    ]),
   ]);
 }

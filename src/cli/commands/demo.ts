@@ -10,7 +10,7 @@ import { print, printAt, printJson, stopSignal, warn } from '../output.js';
 export function demoCommand(): Command {
   const command = new Command('demo')
     .description('watch a simulated driver work a sped-up shift; needs no hardware, recording or broker')
-    .addOption(speedOption(60));
+    .addOption(speedOption('times real time').default(60));
   return command.action(() => demo(command.optsWithGlobals<Flags & { speed: number }>()));
 }
 

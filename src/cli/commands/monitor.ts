@@ -5,10 +5,12 @@ import { InputError } from '../../common/input-error.js';
 import { idSchema } from '../../common/names.js';
 import { brokerUrlSchema } from '../../settings/schema.js';
 import { eventOutput } from '../event-log.js';
+import { keyboardButtons } from '../keyboard-buttons.js';
 import {
   addRecordingOptions,
   artefactsOption,
   dataDirFrom,
+  driverOption,
   type Flags,
   matching,
   openSignal,
@@ -20,7 +22,7 @@ import { stopSignal, warn } from '../output.js';
 interface MonitorFlags extends Flags {
   readonly replay?: string;
   readonly speed: number;
-  readonly driver?: string;
+  readonly buttons?: boolean;
   readonly unit?: string;
   readonly broker?: string;
 }
@@ -29,8 +31,9 @@ export function monitorCommand(): Command {
   const command = new Command('monitor')
     .description("follow the driver's state, raise alerts and send them to the fleet")
     .option('--replay <recording>', 'play a recording through the live monitor')
-    .addOption(speedOption(1))
-    .option('--driver <id>', "keep and use this driver's baseline", matching(idSchema))
+    .addOption(speedOption('times real time').default(1))
+    .addOption(driverOption("keep and use this driver's baseline, cases and time at work"))
+    .option('--buttons', "read the driver's answers from standard input: acknowledge, snooze or fine")
     .option('--unit <id>', "this unit's name in the fleet (default: the host name)", matching(idSchema))
     .option('--broker <url>', 'MQTT broker to send alerts to', matching(brokerUrlSchema));
   return addRecordingOptions(command)
@@ -45,19 +48,27 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   // Left alone, V8 lets tens of megabytes of garbage pile up between collections. A cab unit has few to spare.
   setFlagsFromString('--optimize-for-size');
   const settings = settingsFrom(flags);
+  const { scope } = settings.classifier;
+  if (scope !== 'all' && (scope !== 'driver' || flags.driver === undefined)) {
+    throw new InputError('classifier.scope', 'the monitor needs all, or driver together with --driver');
+  }
   const uplink = {
     ...settings.uplink,
     brokerUrl: flags.broker ?? settings.uplink.brokerUrl,
     password: process.env.CABPULSE_BROKER_PASSWORD || settings.uplink.password,
   };
+  const signal = await openSignal(flags.replay, flags);
+  const buttons = flags.buttons ? keyboardButtons() : undefined;
   await runCab({
-    signal: await openSignal(flags.replay, flags),
+    signal,
     speed: flags.speed,
     settings: { ...settings, unit: flags.unit ?? settings.unit, uplink },
     dataDir: dataDirFrom(flags),
     driver: flags.driver,
+    keepsUnnamedWork: flags.dataDir !== undefined,
+    takeAnswers: buttons?.takeAnswers,
     ...eventOutput(flags.json),
     warn,
     stop: stopSignal(),
-  });
+  }).finally(() => buttons?.close());
 }

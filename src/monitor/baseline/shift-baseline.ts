@@ -1,37 +1,63 @@
-import type { Settings } from '../settings/schema.js';
-import type { BaselineStatus } from './events.js';
-import { typicalFeatures, type WindowFeatures } from './window.js';
+import type { Settings } from '../../settings/schema.js';
+import type { BaselineStatus } from '../events.js';
+import { typicalFeatures, type WindowFeatures } from '../window.js';
+import { adaptRest, type DriverBaseline, firstBaseline, isOverturnedBy } from './driver-baseline.js';
+import { WorkLevel } from './work-level.js';
 
-/** What is ordinary for this driver: stored earlier, or else learned from the first minutes of good signal. */
-export class Baseline {
-  private readonly windows: WindowFeatures[] = [];
-  private learnedS = 0;
-  private provisional: WindowFeatures | null = null;
+/** Rest is the shift's calmest three minutes, at one window every ten seconds. */
+const CALM_WINDOW_COUNT = 18;
+/** How many windows of this shift's work it takes to outweigh a guess, or what earlier shifts showed. */
+const WORK_INERTIA = { guessed: 15, stored: 1440 };
+/** The good signal that earns a shift its full say in a stored baseline. */
+const FULL_SHIFT_S = 4 * 3600;
+
+/** What is ordinary for this driver today: the stored baseline or a provisional one, and what the shift adds. */
+export class ShiftBaseline {
+  /** Null until there is enough good signal. It is also what to store for the next shift. */
+  current: DriverBaseline | null;
+  private readonly firstWindows: WindowFeatures[] = [];
+  private readonly calmest: WindowFeatures[] = [];
+  private readonly work = new WorkLevel();
+  private goodS = 0;
 
   constructor(
     private readonly settings: Settings['baseline'],
-    private readonly stored: WindowFeatures | null,
-  ) {}
-
-  get features(): WindowFeatures | null {
-    return this.stored ?? this.provisional;
+    private readonly stored: DriverBaseline | null,
+  ) {
+    this.current = stored && this.withWork(stored);
   }
 
   get status(): BaselineStatus {
     if (this.stored) return 'stored';
-    return this.provisional ? 'provisional' : 'learning';
+    return this.current ? 'provisional' : 'learning';
   }
 
-  /** The provisional baseline once it has stopped changing, which makes it worth keeping. */
-  get learned(): WindowFeatures | null {
-    return this.learnedS >= this.settings.learnS ? this.provisional : null;
+  /** Whether the shift has seen enough good signal for `current` to be worth keeping. */
+  get isSettled(): boolean {
+    return this.goodS >= this.settings.learnS;
   }
 
   /** Takes a good window, of which `freshS` seconds were in no earlier one. */
   observe(window: WindowFeatures, freshS: number): void {
-    if (this.stored || this.learned) return;
-    this.windows.push(window);
-    this.learnedS += freshS;
-    if (this.learnedS >= this.settings.usableAfterS) this.provisional = typicalFeatures(this.windows);
+    if (!this.isSettled) this.firstWindows.push(window);
+    this.goodS += freshS;
+    this.work.observe(window.meanNN);
+    this.calmest.push(window);
+    this.calmest.sort((a, b) => b.meanNN - a.meanNN).splice(CALM_WINDOW_COUNT);
+    if (this.goodS >= this.settings.usableAfterS)
+      this.current = this.withWork(this.withRest(typicalFeatures(this.calmest)));
+  }
+
+  private withRest(calmest: WindowFeatures): DriverBaseline {
+    const { stored } = this;
+    if (!stored) return adaptRest(firstBaseline(typicalFeatures(this.firstWindows), 'learned'), calmest, 1);
+    const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
+    return adaptRest(stored, calmest, isOverturnedBy(stored, calmest) ? 1 : share);
+  }
+
+  private withWork(baseline: DriverBaseline): DriverBaseline {
+    const earlier = this.stored?.workMeanNN;
+    const inertia = earlier === undefined ? WORK_INERTIA.guessed : WORK_INERTIA.stored;
+    return { ...baseline, workMeanNN: this.work.meanNN(baseline.rest.meanNN, earlier, inertia) };
   }
 }

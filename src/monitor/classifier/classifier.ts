@@ -1,72 +1,82 @@
-import { CaseIndex, type Neighbour } from '../cbr/retrieval.js';
-import { euclideanSimilarity, fuzzySimilarity } from '../cbr/similarity.js';
-import { countLabels, vote } from '../cbr/vote.js';
-import type { StressLevel } from '../common/names.js';
-import { round } from '../dsp/statistics.js';
-import type { Settings } from '../settings/schema.js';
-import type { DriverState } from './events.js';
-import { collectFeatures, type WindowFeatures } from './window.js';
+import { type Case, CaseIndex, type FeatureMatch, type Neighbour } from '../../cbr/retrieval.js';
+import { balancedSay, type Shares, vote, winner } from '../../cbr/vote.js';
+import type { StressLevel } from '../../common/names.js';
+import { round } from '../../dsp/statistics.js';
+import type { Settings } from '../../settings/schema.js';
+import type { DriverState } from '../events.js';
+import type { Situation } from '../observer.js';
+import { type Library, localSimilarityFor, modelFor } from './model.js';
+import { comparedFeatures, retrievable } from './window-case.js';
 
-/** A labelled minute or more of one person, beside that person's baseline. */
-export interface WindowCase {
-  readonly id: string;
-  readonly label: StressLevel;
-  /** Whose heart it was, so that nobody is ever scored against their own cases. */
-  readonly person: string;
-  readonly source: string;
-  readonly labelledBy: string;
-  readonly features: WindowFeatures;
-  readonly baseline: WindowFeatures;
-}
-
-export interface Classification {
+export interface Verdict {
   readonly state: DriverState;
+  /** The winning share of the vote. */
   readonly confidence: number | null;
-  readonly neighbours: readonly Neighbour<StressLevel>[];
+  /** Why the state is unknown. */
   readonly reason?: string;
 }
 
-export function unknownBecause(reason: string): Classification {
-  return { state: 'unknown', confidence: null, neighbours: [], reason };
+export interface NearCase {
+  readonly id: string;
+  readonly label: StressLevel;
+  readonly similarity: number;
+  readonly features: readonly FeatureMatch[];
 }
 
-/** Compares people by how far each is from their own baseline, since resting values differ far more. */
+export function unknownBecause(reason: string): Verdict {
+  return { state: 'unknown', confidence: null, reason };
+}
+
+export function verdictFrom(shares: Shares<StressLevel>): Verdict {
+  const best = winner(shares);
+  return best
+    ? { state: best.label, confidence: round(best.share, 3) }
+    : unknownBecause('no case in scope is comparable');
+}
+
 export class StressClassifier {
   private readonly index: CaseIndex<StressLevel>;
-  private readonly classSizes: ReadonlyMap<StressLevel, number>;
+  private readonly k: number;
+  private readonly inScope: (known: Case<StressLevel>) => boolean;
+  private readonly sayOf: (known: Case<StressLevel>) => number;
 
   constructor(
-    cases: readonly WindowCase[],
+    library: Library,
     private readonly settings: Settings['classifier'],
+    driver?: string,
   ) {
-    this.index = new CaseIndex(
-      cases.map(({ id, label, features, baseline }) => ({
-        id,
-        label,
-        features: relativeTo(baseline, features),
+    const { scope, ownCaseVotes } = settings;
+    const cases = retrievable(library.cases, settings.relative);
+    const { weights, k } = modelFor(settings, library.learned);
+    // Features are scaled over the whole library, so that a case is as near in one scope as in another.
+    this.index = new CaseIndex(cases, weights, localSimilarityFor(settings));
+    this.k = k;
+    this.inScope = (known) =>
+      scope === 'all' || (scope === 'driver' ? known.person === driver : known.label === scope);
+    const sayInClass = balancedSay(cases.filter(this.inScope));
+    this.sayOf = (known) => sayInClass(known) * (known.person === driver ? ownCaseVotes : 1);
+  }
+
+  poll(situation: Situation): Shares<StressLevel> {
+    return vote(this.retrieve(situation), this.sayOf);
+  }
+
+  /** The verdict with the cases behind it, and what made each of them near. */
+  classify(situation: Situation): Verdict & { neighbours: NearCase[] } {
+    const query = comparedFeatures(situation, this.settings.relative);
+    const neighbours = this.retrieve(situation);
+    return {
+      ...verdictFrom(vote(neighbours, this.sayOf)),
+      neighbours: neighbours.map(({ known, similarity }) => ({
+        id: known.id,
+        label: known.label,
+        similarity,
+        features: this.index.explain(query, known),
       })),
-      settings.weights,
-      settings.similarity === 'fuzzy' ? fuzzySimilarity(settings.fuzzyWidthShare) : euclideanSimilarity,
-    );
-    this.classSizes = countLabels(cases);
+    };
   }
 
-  classify(features: WindowFeatures, baseline: WindowFeatures): Classification {
-    const neighbours = this.index.nearest(relativeTo(baseline, features), this.settings.k);
-    if (neighbours.length === 0) return unknownBecause('no case in the library is comparable');
-    const { label, share } = vote(neighbours, this.classSizes);
-    return { state: label, confidence: round(share, 3), neighbours };
+  private retrieve(situation: Situation): Neighbour<StressLevel>[] {
+    return this.index.nearest(comparedFeatures(situation, this.settings.relative), this.k, this.inScope);
   }
-}
-
-/** Log ratios, in which halving and doubling are equally far. The offset keeps a pNN50 of zero finite. */
-function relativeTo(baseline: WindowFeatures, features: WindowFeatures): WindowFeatures {
-  return collectFeatures((name) => {
-    const value = features[name];
-    const usual = baseline[name];
-    const offset = name === 'lfHf' ? 0.01 : 1;
-    return value === undefined || usual === undefined
-      ? undefined
-      : Math.log((value + offset) / (usual + offset));
-  });
 }

@@ -1,74 +1,131 @@
-import type { AlertLevel, FaultCause } from '../common/names.js';
-import type { Settings } from '../settings/schema.js';
-import type { AlertEvent, DriverState, PolicyEvent } from './events.js';
+import { ALERT_LEVELS, type AlertKind, type AlertLevel, type FaultCause } from '../../common/names.js';
+import type { Settings } from '../../settings/schema.js';
+import type { Verdict } from '../classifier/classifier.js';
+import type { AlertEvent, Answer, PolicyEvent } from '../events.js';
+import { Buzzer, type Sound } from './buzzer.js';
+import { StressEpisode } from './stress-episode.js';
+import { WorkTimer } from './work-timer.js';
 
 export interface Observation {
   readonly timeS: number;
-  readonly state: DriverState;
+  readonly verdict: Verdict;
   readonly sensorLostTo: FaultCause | null;
 }
 
-/** Turns states into alerts. An unknown state stops the clocks: it neither raises an alert nor clears one. */
+interface RaisedAlert extends AlertEvent {
+  acknowledged: boolean;
+}
+
+/** Turns states, time at work and the driver's answers into alerts and sounds. */
 export class AlertPolicy {
-  private raised: AlertEvent[] = [];
+  readonly work: WorkTimer;
+  /** The sound that the last observation calls for. */
+  sound: Sound | null = null;
+  private readonly buzzer: Buzzer;
+  private episode: StressEpisode;
+  private raised: RaisedAlert[] = [];
   private alertCount = 0;
-  private lastTimeS = 0;
-  private highS = 0;
-  private calmS = 0;
+  private timeS = 0;
+  private unansweredS = 0;
+  private believedUntilS = -Infinity;
 
   /** `runId` keeps this run's alert ids apart from those of every other. */
   constructor(
-    private readonly settings: Settings['alerts'],
+    private readonly settings: Pick<Settings, 'alerts' | 'breaks'>,
     private readonly runId: string,
-  ) {}
-
-  /** The most urgent level raised for the driver's own state. */
-  get level(): AlertLevel | null {
-    return this.raised.findLast((alert) => alert.kind === 'stress')?.level ?? null;
+    workedS: number,
+  ) {
+    this.work = new WorkTimer(settings.breaks, workedS);
+    this.buzzer = new Buzzer(settings.alerts);
+    this.episode = new StressEpisode(settings.alerts);
   }
 
-  observe(observation: Observation): PolicyEvent[] {
-    const events = [...this.watchSensor(observation), ...this.watchStress(observation)];
-    this.lastTimeS = observation.timeS;
+  /** The most urgent level raised about the driver, as opposed to the sensor. */
+  get level(): AlertLevel | null {
+    return mostUrgent(this.raised.filter((alert) => alert.kind !== 'sensor'));
+  }
+
+  get hasStressAlert(): boolean {
+    return this.raised.some((alert) => alert.kind === 'stress');
+  }
+
+  observe({ timeS, verdict, sensorLostTo }: Observation): PolicyEvent[] {
+    const elapsedS = timeS - this.timeS;
+    this.timeS = timeS;
+    this.work.observe(sensorLostTo, elapsedS);
+    const events = [
+      ...(sensorLostTo ? this.raiseOnce('sensor', 'notice', sensorLostTo) : this.clear('sensor')),
+      ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
+      ...this.watchStress(verdict, elapsedS),
+    ];
+    const unanswered = mostUrgent(this.raised.filter((alert) => !alert.acknowledged));
+    // On a break the cab is empty. The lights stay on, but there is nobody to remind.
+    this.sound = this.buzzer.sound(timeS, unanswered === 'notice' || this.work.isOnBreak ? null : unanswered);
     return events;
   }
 
-  private watchSensor({ timeS, sensorLostTo }: Observation): PolicyEvent[] {
-    if (sensorLostTo === null) return this.clear('sensor', timeS);
-    return this.raiseOnce(timeS, { kind: 'sensor', level: 'notice', cause: sensorLostTo });
-  }
-
-  private watchStress({ timeS, state }: Observation): PolicyEvent[] {
-    if (state === 'unknown') return [];
-    const elapsedS = timeS - this.lastTimeS;
-    if (state !== 'high') {
-      this.calmS += elapsedS;
-      if (this.calmS < this.settings.calmAfterS) return [];
-      this.highS = 0;
-      return this.clear('stress', timeS);
+  answer(answer: Answer): PolicyEvent[] {
+    if (answer === 'acknowledge') return this.acknowledge();
+    if (answer === 'snooze') {
+      if (this.level !== null) this.buzzer.snooze(this.timeS);
+      return [];
     }
-    this.calmS = 0;
-    this.highS += elapsedS;
-    const level = this.levelEarned();
-    return level ? this.raiseOnce(timeS, { kind: 'stress', level }) : [];
+    if (!this.hasStressAlert) return [];
+    this.episode = new StressEpisode(this.settings.alerts);
+    this.believedUntilS = this.timeS + this.settings.alerts.snoozeS;
+    return this.clear('stress');
   }
 
-  private levelEarned(): AlertLevel | null {
-    if (this.highS >= this.settings.criticalAfterS) return 'critical';
-    if (this.highS >= this.settings.warningAfterS) return 'warning';
-    return this.highS >= this.settings.noticeAfterS ? 'notice' : null;
+  private watchStress(verdict: Verdict, elapsedS: number): PolicyEvent[] {
+    if (this.timeS <= this.believedUntilS) return [];
+    this.episode.observe(verdict, elapsedS);
+    if (this.episode.isOver) return this.clear('stress');
+    if (verdict.state !== 'high' || this.buzzer.isSnoozed(this.timeS)) return [];
+
+    const warning = this.find('stress', 'warning');
+    if (!warning) {
+      this.unansweredS = 0;
+      const level = this.episode.levelEarned;
+      return level ? this.raiseOnce('stress', level) : [];
+    }
+    if (warning.acknowledged) return [];
+    this.unansweredS += elapsedS;
+    const overdue = this.unansweredS >= this.settings.alerts.criticalAfterUnansweredS;
+    return overdue && this.episode.warrantsSound ? this.raiseOnce('stress', 'critical') : [];
   }
 
-  private raiseOnce(timeS: number, what: Pick<AlertEvent, 'kind' | 'level' | 'cause'>): PolicyEvent[] {
-    if (this.raised.some((alert) => alert.kind === what.kind && alert.level === what.level)) return [];
-    const alert: AlertEvent = { type: 'alert', timeS, id: `${this.runId}-${++this.alertCount}`, ...what };
-    this.raised.push(alert);
+  private find(kind: AlertKind, level: AlertLevel): RaisedAlert | undefined {
+    return this.raised.find((alert) => alert.kind === kind && alert.level === level);
+  }
+
+  private raiseOnce(kind: AlertKind, level: AlertLevel, cause?: FaultCause): PolicyEvent[] {
+    if (this.find(kind, level)) return [];
+    const alert: AlertEvent = {
+      type: 'alert',
+      timeS: this.timeS,
+      id: `${this.runId}-${++this.alertCount}`,
+      kind,
+      level,
+      cause,
+    };
+    this.raised.push({ ...alert, acknowledged: false });
+    if (level !== 'notice') this.buzzer.announce();
     return [alert];
   }
 
-  private clear(kind: AlertEvent['kind'], timeS: number): PolicyEvent[] {
+  private acknowledge(): PolicyEvent[] {
+    const unanswered = this.raised.filter((alert) => !alert.acknowledged);
+    for (const alert of unanswered) alert.acknowledged = true;
+    return unanswered.map(({ id }) => ({ type: 'alert-acknowledged', timeS: this.timeS, id }));
+  }
+
+  private clear(kind: AlertKind): PolicyEvent[] {
     const ended = this.raised.filter((alert) => alert.kind === kind);
     this.raised = this.raised.filter((alert) => alert.kind !== kind);
-    return ended.map(({ id }) => ({ type: 'alert-cleared', timeS, id }));
+    return ended.map(({ id }) => ({ type: 'alert-cleared', timeS: this.timeS, id }));
   }
+}
+
+function mostUrgent(alerts: readonly AlertEvent[]): AlertLevel | null {
+  return ALERT_LEVELS.findLast((level) => alerts.some((alert) => alert.level === level)) ?? null;
 }

@@ -1,0 +1,69 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DriverBaseline } from '../monitor/baseline/driver-baseline.js';
+import type { Monitor } from '../monitor/monitor.js';
+import type { Settings } from '../settings/schema.js';
+import type { DriverData } from '../storage/driver-store.js';
+import type { SharedState } from '../storage/shared-state.js';
+
+/** Carries a driver's baseline and time at work from one run to the next. */
+export class DriverMemory {
+  private lastStored: DriverData;
+  private carriedS: number;
+  private erased = false;
+  private readonly startedMs = performance.now();
+
+  /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
+  constructor(
+    private readonly state: SharedState<DriverData>,
+    private readonly atStart: DriverData,
+    private readonly keepsBaseline: boolean,
+    private readonly breaks: Settings['breaks'],
+  ) {
+    this.lastStored = atStart;
+    this.carriedS = this.wasOffForABreak() ? 0 : (atStart.work?.workedS ?? 0);
+  }
+
+  get baseline(): DriverBaseline | null {
+    return this.atStart.baseline;
+  }
+
+  get workedS(): number {
+    return this.carriedS;
+  }
+
+  /** Stores the monitor's state, after taking in what a command has done to the record meanwhile. */
+  async sync({ observer, policy }: Monitor): Promise<void> {
+    if (this.carriedS > 0 && this.wasOffForABreak()) {
+      policy.work.forgetCarried();
+      this.carriedS = 0;
+    }
+    let written: DriverData | null = null;
+    await this.state.update((stored) => {
+      // Writing on after an erasure would bring back what the driver asked us to forget.
+      this.erased ||=
+        stored.work === null && stored.baseline === null && !isDeepStrictEqual(stored, this.lastStored);
+      if (this.erased) return null;
+      if (!isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
+        observer.useBaseline(stored.baseline);
+      this.lastStored = stored;
+      const { isSettled, current } = observer.baseline;
+      written = {
+        ...stored,
+        baseline: this.keepsBaseline && isSettled ? current : stored.baseline,
+        work: { workedS: policy.work.workedS, clockTime: new Date().toISOString() },
+      };
+      return written;
+    });
+    this.lastStored = written ?? this.lastStored;
+  }
+
+  /**
+   * A Pi wakes with the time at which it went off, and learns better only once it finds a network. So this
+   * is asked again and again; while the clock claims less than a break, the work is taken to go on.
+   */
+  private wasOffForABreak(): boolean {
+    const { work } = this.atStart;
+    const startClockMs = Date.now() - (performance.now() - this.startedMs);
+    return work !== null && startClockMs - Date.parse(work.clockTime) >= 1000 * this.breaks.shortestS;
+  }
+}

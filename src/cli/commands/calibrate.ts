@@ -1,0 +1,116 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { pace } from '../../cab/pace.js';
+import type { HeartSignal } from '../../common/heart-signal.js';
+import { InputError } from '../../common/input-error.js';
+import { PROFILE_LABELS, type ProfileLabel } from '../../common/names.js';
+import { secondsOf } from '../../monitor/feeds/seconds.js';
+import { calibrationFrom } from '../../profile/calibration.js';
+import { matchProfile } from '../../profile/profile-case.js';
+import { PROTOCOL, PROTOCOL_DURATION_S } from '../../profile/protocol.js';
+import { runProfile, type StepResult } from '../../profile/session.js';
+import type { Settings } from '../../settings/schema.js';
+import { simulatedSignal } from '../../simulator/ecg.js';
+import { PROFILE_DRIVER } from '../../simulator/shift.js';
+import { newCaseId } from '../../storage/case-store.js';
+import { driverState } from '../../storage/driver-store.js';
+import { relabelled } from '../../storage/review.js';
+import { printCaseList, printProfileMatch } from '../case-text.js';
+import {
+  addRecordingOptions,
+  caseStoreFrom,
+  dataDirFrom,
+  driverOption,
+  type Flags,
+  openSignal,
+  settingsFrom,
+  speedOption,
+} from '../options.js';
+import { print, printJson, stopSignal, warn } from '../output.js';
+import { parseRating, TerminalGuide } from '../terminal-guide.js';
+
+interface CalibrateFlags extends Flags {
+  readonly driver: string;
+  readonly simulate?: boolean;
+  readonly speed?: number;
+  readonly ratings?: (number | null)[];
+  readonly label?: ProfileLabel;
+}
+
+export function calibrateCommand(): Command {
+  const command = new Command('calibrate')
+    .description("guide the 15-minute stress profile, and keep the driver's baseline and cases")
+    .argument('[recording]', 'the six steps, back to back from its start')
+    .addOption(driverOption('whose profile it is').makeOptionMandatory())
+    .option('--simulate', 'guide a simulated driver, in real time')
+    .addOption(speedOption('times real time (default: max for a recording, else 1)'))
+    .option('--ratings <list>', 'the six self-ratings, as 7,8,,9,6,8 (default: ask)', parseRatings)
+    .addOption(
+      new Option('--label <label>', "a clinician's judgement of the profile").choices(PROFILE_LABELS),
+    );
+  return addRecordingOptions(command).action((path?: string) => calibrate(path, command.optsWithGlobals()));
+}
+
+function parseRatings(list: string): (number | null)[] {
+  const parts = list.split(',');
+  if (
+    parts.length !== PROTOCOL.length ||
+    parts.some((part) => part.trim() !== '' && parseRating(part) === null)
+  ) {
+    throw new InvalidArgumentError(
+      'Use six whole numbers from 0 to 10, parted by commas; leave one empty to skip it.',
+    );
+  }
+  return parts.map(parseRating);
+}
+
+async function calibrate(path: string | undefined, flags: CalibrateFlags): Promise<void> {
+  if ((path === undefined) !== Boolean(flags.simulate))
+    throw new InputError('calibrate', 'give either a recording or --simulate');
+  const settings = settingsFrom(flags);
+  const store = caseStoreFrom(flags);
+  const { profiles } = await store.read();
+  if (flags.simulate) warn(`the driver is simulated, and so is all that this stores under ${flags.driver}`);
+  const signal = path === undefined ? simulatedSignal(PROFILE_DRIVER) : await openSignal(path, flags);
+  const results = await guideThrough(signal, flags, settings);
+
+  const source = flags.simulate ? 'a simulated stress profile' : 'a recorded stress profile';
+  const calibration = calibrationFrom(
+    results,
+    { id: newCaseId(), person: flags.driver, source },
+    settings.profile,
+  );
+  if (!calibration)
+    throw new InputError(signal.origin, 'the first step is too noisy to give a baseline; nothing was stored');
+  for (const { step, features } of results)
+    if (!features) warn(`the step ${step.name} is too noisy, and is left out`);
+
+  const { baseline, windowCases, profile } = calibration;
+  const cases = [flags.label ? relabelled(profile, flags.label) : profile, ...windowCases];
+  await store.add(cases);
+  await driverState(dataDirFrom(flags), flags.driver, warn).update((stored) => ({ ...stored, baseline }));
+
+  const match = matchProfile(profile, profiles, settings);
+  if (flags.json) return printJson({ driver: flags.driver, baseline, cases, match });
+  print(
+    `\nStored the baseline of ${flags.driver}, ${Math.round(60_000 / baseline.rest.meanNN)} bpm at rest, and these cases:\n`,
+  );
+  printCaseList(cases);
+  printProfileMatch(match);
+}
+
+async function guideThrough(
+  signal: HeartSignal,
+  flags: CalibrateFlags,
+  settings: Settings,
+): Promise<StepResult[]> {
+  const stop = stopSignal();
+  const guide = new TerminalGuide(flags.ratings, stop);
+  const seconds = pace(secondsOf(signal, settings), flags.speed ?? (flags.simulate ? 1 : Infinity), stop);
+  const results = await runProfile(seconds, signal.kind, settings, guide).finally(() => guide.close());
+  if (stop.aborted) throw new InputError('calibrate', 'stopped; nothing was stored');
+  if (results.length < PROTOCOL.length) {
+    const cause = `too short: it ends in step ${results.length + 1}, and the profile takes ${PROTOCOL_DURATION_S / 60} minutes`;
+    throw new InputError(signal.origin, cause);
+  }
+  return results;
+}

@@ -1,0 +1,172 @@
+import { Argument, Command, Option } from 'commander';
+import { CASE_STATUSES } from '../../common/case-record.js';
+import { InputError } from '../../common/input-error.js';
+import { PROFILE_LABELS, STRESS_LEVELS, type StressLevel } from '../../common/names.js';
+import { learnFrom } from '../../monitor/classifier/model.js';
+import { matchProfile } from '../../profile/profile-case.js';
+import { readCaseFile, type StoredCase } from '../../storage/case-file.js';
+import { findCase, newCaseId, UNNAMED_PERSON } from '../../storage/case-store.js';
+import { confirmed, relabelled } from '../../storage/review.js';
+import { printCase, printCaseList, printProfileMatch } from '../case-text.js';
+import {
+  addRecordingOptions,
+  baselineOption,
+  caseStoreFrom,
+  driverOption,
+  type Flags,
+  settingsFrom,
+} from '../options.js';
+import { print, printJson, report } from '../output.js';
+import { readSituation, type SituationFlags } from '../situation.js';
+
+const LABELS = [...STRESS_LEVELS, ...PROFILE_LABELS];
+
+interface SelectionFlags extends Flags {
+  readonly label?: string;
+  readonly status?: string;
+  readonly shipped?: boolean;
+}
+
+export function casesCommand(): Command {
+  const cases = new Command('cases').description('review, correct and move the cases in the library');
+  const add = <Args extends unknown[], F extends Flags>(
+    command: Command,
+    run: (flags: F, ...args: Args) => Promise<void>,
+  ): void => {
+    cases.addCommand(
+      command.action(() => run(command.optsWithGlobals<F>(), ...(command.processedArgs as Args))),
+    );
+  };
+  add(addSelectionOptions(new Command('list').description('list your cases')), list);
+  add(new Command('show').description('show one case in full').argument('<id>'), show);
+  add(
+    addRecordingOptions(
+      new Command('add').description('retain a recording as a case with your label').argument('<recording>'),
+    )
+      .addOption(
+        new Option('--label <label>', 'the state that it shows').choices(STRESS_LEVELS).makeOptionMandatory(),
+      )
+      .addOption(baselineOption())
+      .addOption(driverOption('whose case it is')),
+    retain,
+  );
+  add(
+    new Command('relabel')
+      .description('set the label of a case, which confirms it')
+      .argument('<id>')
+      .addArgument(new Argument('<label>').choices(LABELS)),
+    relabel,
+  );
+  add(new Command('confirm').description('accept cases that await review').argument('<ids...>'), confirm);
+  add(new Command('delete').description('delete cases').argument('<ids...>'), remove);
+  add(
+    addSelectionOptions(new Command('export').description('print your cases as a file to import')),
+    exportCases,
+  );
+  add(
+    new Command('import')
+      .description('add the cases of an exported file')
+      .argument('<file>')
+      .option('--replace', 'overwrite stored cases that have the same id'),
+    importCases,
+  );
+  add(new Command('learn').description('learn the weights and k anew from the library as it is now'), learn);
+  return cases;
+}
+
+function addSelectionOptions(command: Command): Command {
+  return command
+    .addOption(driverOption("only this driver's"))
+    .addOption(new Option('--label <label>', 'only those with this label').choices(LABELS))
+    .addOption(
+      new Option('--status <status>', 'only those confirmed, or those awaiting review').choices(
+        CASE_STATUSES,
+      ),
+    )
+    .option('--shipped', 'the shipped cases as well');
+}
+
+async function select(flags: SelectionFlags): Promise<StoredCase[]> {
+  const { own, shipped } = await caseStoreFrom(flags).read();
+  const passes = (wanted: string | undefined, value: string | null): boolean =>
+    wanted === undefined || wanted === value;
+  return [...own, ...(flags.shipped ? shipped : [])].filter(
+    ({ person, label, status }) =>
+      passes(flags.driver, person) && passes(flags.label, label) && passes(flags.status, status),
+  );
+}
+
+async function list(flags: SelectionFlags): Promise<void> {
+  const cases = await select(flags);
+  if (flags.json) printJson(cases);
+  else printCaseList(cases);
+}
+
+async function show(flags: Flags, id: string): Promise<void> {
+  const contents = await caseStoreFrom(flags).read();
+  const known = findCase(contents, id);
+  const match =
+    known.kind === 'profile' ? matchProfile(known, contents.profiles, settingsFrom(flags)) : undefined;
+  if (flags.json) return printJson({ ...known, match });
+  printCase(known);
+  if (match) printProfileMatch(match);
+}
+
+async function retain(flags: SituationFlags & { label: StressLevel }, path: string): Promise<void> {
+  const situation = await readSituation(path, flags, settingsFrom(flags));
+  if ('unusable' in situation) throw new InputError(situation.unusable, situation.reason);
+  const id = newCaseId();
+  const about = {
+    id,
+    person: flags.driver ?? UNNAMED_PERSON,
+    source: 'a recording',
+    labelledBy: 'whoever added it',
+  };
+  await caseStoreFrom(flags).add([
+    { kind: 'window', ...about, status: 'confirmed', label: flags.label, ...situation },
+  ]);
+  report(flags.json, { id }, `Added case ${id} as ${flags.label}`);
+}
+
+async function relabel(flags: Flags, id: string, label: string): Promise<void> {
+  await caseStoreFrom(flags).revise([id], (known) => relabelled(known, label));
+  report(flags.json, { id, label }, `Case ${id} is now ${label}`);
+}
+
+async function confirm(flags: Flags, ids: string[]): Promise<void> {
+  await caseStoreFrom(flags).revise(ids, confirmed);
+  report(flags.json, { confirmed: ids }, `Confirmed ${ids.join(', ')}`);
+}
+
+async function remove(flags: Flags, ids: string[]): Promise<void> {
+  await caseStoreFrom(flags).remove(ids);
+  report(flags.json, { deleted: ids }, `Deleted ${ids.join(', ')}`);
+}
+
+async function exportCases(flags: SelectionFlags): Promise<void> {
+  print(JSON.stringify({ version: 1, cases: await select(flags) }, null, flags.json ? 0 : 2));
+}
+
+async function importCases(flags: Flags & { replace?: boolean }, path: string): Promise<void> {
+  const { cases } = readCaseFile(path);
+  const importedCount = await caseStoreFrom(flags).add(cases, flags.replace);
+  const knownCount = cases.length - importedCount;
+  report(
+    flags.json,
+    { importedCount, knownCount },
+    `Imported ${importedCount} cases; ${knownCount} were there already`,
+  );
+}
+
+async function learn(flags: Flags): Promise<void> {
+  const store = caseStoreFrom(flags);
+  const model = learnFrom((await store.read()).cases, settingsFrom(flags).classifier);
+  if (!model)
+    throw new InputError(
+      'cases learn',
+      "no feature predicts one person's cases from the others' better than chance",
+    );
+  await store.saveModel(model);
+  const weights = Object.entries(model.weights).map((entry) => entry.join(' '));
+  report(flags.json, model, `Learned k = ${model.k} and the weights ${weights.join(', ')}`);
+}

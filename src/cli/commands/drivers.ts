@@ -1,0 +1,59 @@
+import { Argument, Command } from 'commander';
+import { clockText } from '../../common/clock-text.js';
+import { InputError } from '../../common/input-error.js';
+import { idSchema } from '../../common/names.js';
+import { driverState, storedDrivers } from '../../storage/driver-store.js';
+import { caseStoreFrom, dataDirFrom, type Flags, matching } from '../options.js';
+import { printJson, printTable, report, warn } from '../output.js';
+
+export function driversCommand(): Command {
+  const drivers = new Command('drivers').description('see or erase what is kept about drivers');
+  drivers
+    .command('list')
+    .description('list the drivers with their baselines')
+    .action(() => list(drivers.optsWithGlobals()));
+  drivers
+    .command('erase')
+    .description("erase a driver's baseline, time at work and cases")
+    .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
+    .action((driver: string) => erase(driver, drivers.optsWithGlobals()));
+  return drivers;
+}
+
+async function list(flags: Flags): Promise<void> {
+  const dataDir = dataDirFrom(flags);
+  const { own } = await caseStoreFrom(flags).read();
+  const withCases = own.map((known) => known.person).filter((person) => idSchema.safeParse(person).success);
+  const drivers = [];
+  for (const driver of new Set([...storedDrivers(dataDir), ...withCases])) {
+    const { baseline, work } = await driverState(dataDir, driver, warn).read();
+    drivers.push({
+      driver,
+      baseline,
+      work,
+      caseCount: own.filter((known) => known.person === driver).length,
+    });
+  }
+  if (flags.json) return printJson(drivers);
+  printTable([
+    ['Driver', 'Resting pulse', 'At work since a break', 'Cases'],
+    ...drivers.map(({ driver, baseline, work, caseCount }) => [
+      driver,
+      baseline ? `${Math.round(60_000 / baseline.rest.meanNN)} bpm, ${baseline.origin}` : '-',
+      work ? `${clockText(work.workedS)} at ${work.clockTime}` : '-',
+      String(caseCount),
+    ]),
+  ]);
+}
+
+async function erase(driver: string, flags: Flags): Promise<void> {
+  const hadRecord = await driverState(dataDirFrom(flags), driver, warn).erase();
+  const erasedCaseCount = await caseStoreFrom(flags).erasePerson(driver);
+  if (!hadRecord && erasedCaseCount === 0)
+    throw new InputError(`driver ${driver}`, 'nothing is kept under this id');
+  report(
+    flags.json,
+    { driver, erasedCaseCount },
+    `Erased all that was kept about ${driver}, ${erasedCaseCount} cases included`,
+  );
+}

@@ -1,0 +1,26 @@
+import { learnModel, type Model } from '../../cbr/learning.js';
+import { euclideanSimilarity, fuzzySimilarity, type LocalSimilarity } from '../../cbr/similarity.js';
+import { COMPARED_FEATURES } from '../../common/names.js';
+import type { Settings } from '../../settings/schema.js';
+import { WEIGHT_PRESETS } from '../../settings/weight-presets.js';
+import { retrievable, type WindowCase } from './window-case.js';
+
+/** Cases, with the weights and k that were learned from them. */
+export interface Library {
+  readonly cases: readonly WindowCase[];
+  readonly learned: Model;
+}
+
+export function localSimilarityFor({ similarity, fuzzyWidthShare }: Settings['classifier']): LocalSimilarity {
+  return similarity === 'fuzzy' ? fuzzySimilarity(fuzzyWidthShare) : euclideanSimilarity;
+}
+
+export function learnFrom(cases: readonly WindowCase[], settings: Settings['classifier']): Model | null {
+  return learnModel(retrievable(cases, settings.relative), COMPARED_FEATURES, localSimilarityFor(settings));
+}
+
+/** What the settings name wins over what was learned. */
+export function modelFor({ weights, k }: Settings['classifier'], learned: Model): Model {
+  const named = typeof weights === 'object' ? weights : weights !== 'learned' && WEIGHT_PRESETS[weights];
+  return { weights: named || learned.weights, k: k === 'learned' ? learned.k : k };
+}

@@ -1,0 +1,45 @@
+import type { ProfileStep, StressLevel } from '../common/names.js';
+
+export interface ProtocolStep {
+  readonly name: 'baseline' | ProfileStep;
+  readonly durationS: number;
+  /** What to tell the driver, and when in the step. */
+  readonly cues: readonly { readonly atS: number; readonly text: string }[];
+  /** The state that the step is meant to bring about. */
+  readonly intends?: StressLevel;
+}
+
+const RELAX = [{ atS: 0, text: 'Close your eyes, relax and breathe normally.' }];
+
+/** The psychophysiological stress profile of Begum 2012, table I: six steps in fifteen minutes. */
+export const PROTOCOL: readonly ProtocolStep[] = [
+  {
+    name: 'baseline',
+    durationS: 180,
+    cues: [{ atS: 0, text: 'Sit still and read something neutral, silently.' }],
+  },
+  {
+    name: 'deepBreathing',
+    durationS: 120,
+    cues: [{ atS: 0, text: 'Breathe deeply: five seconds in, five seconds out.' }],
+  },
+  {
+    name: 'nonverbalStress',
+    durationS: 240,
+    intends: 'high',
+    cues: [
+      { atS: 0, text: 'Without speaking, think of a situation that stresses you.' },
+      { atS: 120, text: 'Halfway. Go back to the worst moment of it, or pick one that is worse.' },
+    ],
+  },
+  { name: 'firstRelaxing', durationS: 120, intends: 'low', cues: RELAX },
+  {
+    name: 'mathStress',
+    durationS: 120,
+    intends: 'high',
+    cues: [{ atS: 0, text: 'Count aloud backwards from 2500 in steps of 7, as fast as you can.' }],
+  },
+  { name: 'secondRelaxing', durationS: 120, intends: 'low', cues: RELAX },
+];
+
+export const PROTOCOL_DURATION_S: number = PROTOCOL.reduce((totalS, step) => totalS + step.durationS, 0);

@@ -1,0 +1,60 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { InputError } from '../common/input-error.js';
+
+const LONGEST_WAIT_S = 20;
+const LONGEST_PAUSE_MS = 20;
+
+/**
+ * Runs `action` while no other process does so for the same folder. Each contender leaves a claim under a
+ * name of its own, and goes ahead only if it then sees no other living one. Unlike a single lock file, a
+ * dead process's claim can be removed by anyone without a race, and without trusting the wall clock.
+ */
+export async function withLock<Result>(lockDir: string, action: () => Result): Promise<Result> {
+  const claim = `${process.pid}-${lifeOf(process.pid)}-${randomBytes(4).toString('hex')}`;
+  const giveUpMs = performance.now() + 1000 * LONGEST_WAIT_S;
+  mkdirSync(lockDir, { recursive: true, mode: 0o700 });
+  for (;;) {
+    writeFileSync(join(lockDir, claim), '');
+    try {
+      const rival = readdirSync(lockDir).find((other) => other !== claim && stands(lockDir, other));
+      if (rival === undefined) return action();
+      if (performance.now() > giveUpMs) {
+        throw new InputError(
+          lockDir,
+          `process ${Number.parseInt(rival, 10)} has held the lock for ${LONGEST_WAIT_S} s`,
+        );
+      }
+    } finally {
+      rmSync(join(lockDir, claim), { force: true });
+    }
+    await setTimeout(Math.random() * LONGEST_PAUSE_MS);
+  }
+}
+
+/** Whether a claim's process lives. If not, the claim is removed. */
+function stands(lockDir: string, claim: string): boolean {
+  const [, pid, life] = /^(\d+)-(\w+)-/.exec(claim) ?? [];
+  if (pid === undefined) return false;
+  if (lifeOf(Number(pid)) === life) return true;
+  rmSync(join(lockDir, claim), { force: true });
+  return false;
+}
+
+/** Tells a process from a later one with the same id, as after a power cut. Null when there is none. */
+function lifeOf(pid: number): string | null {
+  try {
+    if (process.platform !== 'linux') return process.kill(pid, 0) ? 'alive' : null;
+    // The fields after the command's name, which may hold anything: the state first, the start time 20th.
+    const fields = readFileSync(`/proc/${pid}/stat`, 'latin1')
+      .replace(/^.*\) /s, '')
+      .split(' ');
+    if (fields[0] === 'Z') return null;
+    const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'latin1');
+    return createHash('sha256').update(`${boot}${fields[19]}`).digest('hex').slice(0, 12);
+  } catch (error) {
+    return (error as NodeJS.ErrnoException).code === 'EPERM' ? 'alive' : null;
+  }
+}

@@ -1,4 +1,4 @@
-import { median, standardDeviation } from '../../src/dsp/statistics.js';
+import { mean, median, standardDeviation } from '../../src/dsp/statistics.js';
 import { readAnnotations, readBeatAnnotations } from '../../src/recordings/wfdb/annotations.js';
 import { loadChannel, recordingPath, type Samples } from './files.js';
 
@@ -80,6 +80,5 @@ function qrsHeight({ samples, sampleRateHz, beatsS }: AnnotatedEcg): number {
 
 function trimmedMean(values: number[]): number {
   const trimmed = Math.round(values.length / 20);
-  const kept = values.sort((a, b) => a - b).slice(trimmed, -trimmed);
-  return kept.reduce((total, value) => total + value) / kept.length;
+  return mean(values.sort((a, b) => a - b).slice(trimmed, -trimmed));
 }

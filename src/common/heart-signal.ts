@@ -6,13 +6,13 @@ export interface Interval {
 }
 
 /** Evenly spaced samples; NaN stands for a missing one. ECG may be in any unit, heart rate is in bpm. */
-export interface SampledSignal {
+interface SampledSignal {
   readonly kind: 'ecg' | 'heart-rate';
   readonly sampleRateHz: number;
   readonly blocks: AsyncIterable<Float64Array>;
 }
 
-export interface IntervalSignal {
+interface IntervalSignal {
   readonly kind: 'intervals';
   readonly blocks: AsyncIterable<readonly Interval[]>;
 }

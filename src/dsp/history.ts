@@ -4,7 +4,7 @@ const interpolator = new Float64Array(6);
 
 /** The latest samples of an endless signal, addressed by their index since its start. Before it lie zeros. */
 export class History {
-  /** The index that the next sample will get. */
+  /** The index that the next sample will get. Moving it back takes the last samples away. */
   end = 0;
   private readonly samples: Float64Array;
   /** The index of `samples[0]`. */

@@ -1,4 +1,3 @@
-import type { HeartSignal, SampledSignal } from '../common/heart-signal.js';
 import { InputError } from '../common/input-error.js';
 import type { Settings } from '../settings/schema.js';
 import { AdaptiveDetector } from './adaptive/detector.js';
@@ -10,7 +9,7 @@ const LOWEST_RATE_HZ = 80;
 const HIGHEST_RATE_HZ = 20_000;
 
 export function createDetector(
-  { sampleRateHz, origin }: Pick<SampledSignal & HeartSignal, 'sampleRateHz' | 'origin'>,
+  { sampleRateHz, origin }: { sampleRateHz: number; origin: string },
   settings: Settings['ecg'],
 ): BeatDetector {
   const rate = `${Number(sampleRateHz.toPrecision(4))} Hz`;

@@ -8,11 +8,14 @@ const FLAT_SWING_SHARE = 0.02;
 const CLIPPED_RUN_S = 0.06;
 /** Longer than the slowest heartbeat and the detector's delay together. */
 const NOISE_AFTER_S = 3;
+/** A detector needs this much longer for its first trusted beat. */
+const LEARNING_S = 3;
 
 /** Says, second by second, what is wrong with an ECG. Nothing depends on its unit or offset. */
 export class FaultFinder {
   private readonly healthySwings = new RecentValues(9);
-  private secondsWithoutTrust = 0;
+  private secondsWithoutTrust = -LEARNING_S;
+  private wasDoubtful = false;
 
   constructor(private readonly sampleRateHz: number) {}
 
@@ -33,10 +36,14 @@ export class FaultFinder {
     if (trusted && !missing) this.healthySwings.push(swing);
     this.secondsWithoutTrust = trusted ? 0 : this.secondsWithoutTrust + 1;
 
+    // One doubtful beat is more often ectopic than noise, and the first ones are the detector's learning.
+    const doubtful = this.secondsWithoutTrust >= 0 && beats.some((beat) => !beat.trusted);
+    const keepsDoubting = doubtful && this.wasDoubtful;
+    this.wasDoubtful = doubtful;
+
     if (missing) return 'missing';
-    // Every healthy ECG can rest for a second between slow beats, so the shape alone proves nothing.
-    const doubtful = beats.some((beat) => !beat.trusted);
-    if (!doubtful && this.secondsWithoutTrust < NOISE_AFTER_S) return null;
+    // A healthy ECG can rest for a second between slow beats, so the shape alone proves nothing.
+    if (!keepsDoubting && this.secondsWithoutTrust < NOISE_AFTER_S) return null;
     if (swing <= FLAT_SWING_SHARE * this.healthySwings.quantile(0.5)) return 'flat';
     return this.restsAt(samples, lowest, highest) ? 'clipping' : 'noise';
   }

@@ -26,7 +26,7 @@ it.each([
 ])('reports a stretch spoiled by %s, and nothing away from it', async (cause, spoil) => {
   const { spoiled } = await report(spoil);
   const named = spoiled.filter((stretch) => stretch.cause === cause);
-  expect(named.reduce((totalS, { fromS, toS }) => totalS + toS - fromS, 0)).toBeGreaterThanOrEqual(17);
+  expect(named.reduce((totalS, { fromS, toS }) => totalS + toS - fromS, 0)).toBeGreaterThanOrEqual(16);
   expect(spoiled.filter(({ fromS, toS }) => fromS < 19 || toS > 45)).toEqual([]);
 });
 

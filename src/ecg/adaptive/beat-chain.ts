@@ -7,6 +7,8 @@ const THRESHOLD = 1.1;
 /** A lower event that is unlike the template, this soon after or before a beat, may be its T or P wave. */
 const T_WAVE = { within: samplesIn(0.38), heightShare: 0.57, cost: 5 };
 const P_WAVE = { within: samplesIn(0.42), heightShare: 0.7, cost: 3 };
+/** So early in the cycle it is one, however tall. */
+const ANY_T_WAVE = { ...T_WAVE, heightShare: Infinity };
 const UNLIKE_BELOW_EVIDENCE = 2.9;
 /** Further back, only the best chain is worth going on from. */
 const MEMORY = samplesIn(1.8);
@@ -38,7 +40,11 @@ export class BeatChain {
       const interval = candidate.position - link.candidate.position;
       if (interval < REFRACTORY) continue;
       const cost =
-        sideWaveCost(candidate, link.candidate, T_WAVE) + sideWaveCost(link.candidate, candidate, P_WAVE);
+        sideWaveCost(
+          candidate,
+          link.candidate,
+          this.rhythm.isTooEarlyForAnyBeat(interval) ? ANY_T_WAVE : T_WAVE,
+        ) + sideWaveCost(link.candidate, candidate, P_WAVE);
       const score = link.score + this.rhythm.oddsFor(interval) - cost;
       if (score > best) {
         best = score;

@@ -1,4 +1,5 @@
 import { Biquad } from '../../dsp/biquad.js';
+import { RecentValues } from '../../dsp/recent-values.js';
 import { sum } from '../../dsp/statistics.js';
 import { STEP, WORK_RATE_HZ } from './clock.js';
 
@@ -14,6 +15,8 @@ const LONGEST_BRIDGED_S = 0.011;
 
 /** Interpolation looks at this many samples, so as many are carried over from step to step. */
 const CARRIED = 4;
+/** Reaches back past the beat whose verdict is due. */
+const STAIR_STEPS = 5;
 
 /** Takes out offset and mains hum, fills holes, and resamples to the working rate, one step at a time. */
 export class Conditioner {
@@ -35,6 +38,9 @@ export class Conditioner {
   private readonly leak: number;
   private held = 0;
   private missingCount: number;
+  private moveCount = 0;
+  private travel = 0;
+  private readonly stairs = new RecentValues(STAIR_STEPS);
 
   constructor(private readonly rateHz: number) {
     const lowPass = Biquad.lowPass(Math.min(LOW_PASS_HZ, 0.4 * rateHz), rateHz);
@@ -46,6 +52,11 @@ export class Conditioner {
     this.missingCount = Math.ceil(rateHz);
   }
 
+  /** The usual size of a move in a signal that mostly stands still, as an idle converter's does; else 0. */
+  get stairHeight(): number {
+    return this.stairs.quantile(0);
+  }
+
   /** How many more input samples complete the step. */
   get wantedCount(): number {
     return Math.ceil((this.outputIndex + STEP - 1) * this.inputsPerOutput) - this.inputIndex;
@@ -55,12 +66,15 @@ export class Conditioner {
   read(samples: Float64Array, first: number, count: number): void {
     const { input, inputCount, leak } = this;
     const longestBridged = Math.floor(LONGEST_BRIDGED_S * this.rateHz);
-    let { level, held, missingCount } = this;
+    let { level, held, missingCount, moveCount, travel } = this;
     for (let i = 0; i < count; i++) {
       const sample = samples[first + i]!;
       if (Math.abs(sample) < LARGEST_SAMPLE) {
         // After a gap the signal goes on from where it was: a step would ring like a beat.
-        if (missingCount <= longestBridged) level += sample - held;
+        const rise = missingCount <= longestBridged ? sample - held : 0;
+        level += rise;
+        travel += Math.abs(rise);
+        moveCount += Number(rise !== 0);
         missingCount = 0;
         held = sample;
       } else if (++missingCount > longestBridged) {
@@ -72,6 +86,8 @@ export class Conditioner {
     this.level = level;
     this.held = held;
     this.missingCount = missingCount;
+    this.moveCount = moveCount;
+    this.travel = travel;
     this.inputCount += count;
     this.inputIndex += count;
   }
@@ -95,6 +111,10 @@ export class Conditioner {
       );
     }
     for (let i = 0; i < CARRIED; i++) input[i] = input[lastFirst + i]!;
+    if (this.moveCount > 0)
+      this.stairs.push(2 * this.moveCount < lastFirst ? this.travel / this.moveCount : 0);
+    this.moveCount = 0;
+    this.travel = 0;
     this.inputCount = CARRIED;
     this.outputIndex += STEP;
     this.hasGap = false;

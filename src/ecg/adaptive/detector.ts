@@ -13,6 +13,8 @@ import { Trace } from './trace.js';
 
 /** With the wait for the next step on top, every verdict falls just within a second of its R peak. */
 const VERDICT_DELAY = samplesIn(0.65);
+/** The flicker of a converter's last bit repeats its shape perfectly, but a QRS is several counts tall. */
+const LEAST_STAIRS = 2.5;
 /** Silence that carries the last beats past their verdict. */
 const FLUSH_S = 1.1;
 
@@ -85,7 +87,8 @@ export class AdaptiveDetector implements BeatDetector {
     const peak = isOdd ? placePeak(wave, position) : position + template.peakOffset;
     const onTime = this.rhythm.isOnTime(position - this.lastBeat);
     const sound = trust.judge(candidate, onTime, isOdd && this.oddShapes.recurs(wave, peak));
-    const trusted = !this.gaps.spoil(position) && sound;
+    const isResolved = template.height > LEAST_STAIRS * this.conditioner.stairHeight;
+    const trusted = !this.gaps.spoil(position) && sound && isResolved;
     this.keeper.learn(candidate);
     this.rhythm.learn(candidate);
     this.lastBeat = position;

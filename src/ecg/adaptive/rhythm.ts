@@ -12,6 +12,8 @@ const ANY_TIME_ODDS = -1.4;
 const VERY_EARLY = { belowShare: 0.55, odds: -2.95 };
 /** What it costs to assume that noise hid a beat. */
 const HIDDEN_BEAT_COST = 1.9;
+/** For this share of a cycle the ventricles are still recovering. */
+const RECOVERY_SHARE = 0.43;
 const ON_TIME_SHARE = 0.15;
 const SURE_EVIDENCE = 5.5;
 const LONGEST_INTERVAL = samplesIn(2.2);
@@ -39,6 +41,10 @@ export class Rhythm {
 
   isOnTime(interval: number): boolean {
     return Math.abs(interval / this.expected - 1) < ON_TIME_SHARE;
+  }
+
+  isTooEarlyForAnyBeat(interval: number): boolean {
+    return interval < RECOVERY_SHARE * this.expected;
   }
 
   /** Log odds for a beat this long after the last: highest when on time, or on time after a hidden one. */

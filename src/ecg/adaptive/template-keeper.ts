@@ -7,13 +7,14 @@ import type { Trace } from './trace.js';
 import { FAMILIAR, Trust } from './trust.js';
 
 const FIRST_SEARCH = samplesIn(1.5);
+const FIRST_GUESS = samplesIn(3.5);
 const LONGEST_SEARCHED = samplesIn(6);
 /** The template is stale when it has not matched for this long, the wait for verdicts included. */
 const STALE_AFTER = samplesIn(2.7);
 /** Searches are dear, so they thin out. Even a proven template is challenged: it may be an ectopic beat's. */
 const SEARCH_EVERY = {
   inDoubt: samplesIn(1),
-  inLongNoise: samplesIn(3),
+  inLongNoise: samplesIn(2),
   onProbation: samplesIn(8),
   proven: samplesIn(120),
 };
@@ -22,6 +23,10 @@ const BEATS_IN_DOUBT = 20;
 const TO_UNSEAT = { meritRatio: 1.5, support: 4 };
 /** What makes matches plainly the heartbeats: see `isPlain`. */
 const PLAIN = { dominance: 4, support: 20, pairEvidence: 13, evenCount: 5 };
+/** Beside a proven QRS, something this much lower and blunter is the P wave of a heart that pauses. */
+const P_WAVE = { heightShare: 0.3, sharpnessShare: 0.5 };
+/** And something this much lower and this like it is the same QRS after a drop in gain. */
+const FADED_QRS = { heightShare: 0.6, likeness: 0.9 };
 const EVIDENCE_TO_LEARN = 5;
 /** An average of beats that it aligned itself can creep, so each is learned this much nearer its R peak. */
 const LONGEST_NUDGE = 0.3;
@@ -59,8 +64,9 @@ export class TemplateKeeper {
     const first = Math.max(changedAt, seen - LONGEST_SEARCHED);
     const challenger = searchTemplate(trace, first, seen);
     if (!challenger) return null;
-    const plain = this.isPlain(challenger, seen, proven);
-    if (proven && !plain) return null;
+    const plain = this.isPlain(challenger, seen);
+    // The first moments may hold a single QRS, and then its P and T waves pass for a pair.
+    if (!plain && (proven || seen < FIRST_GUESS)) return null;
 
     const meritToBeat = incumbent
       ? TO_UNSEAT.meritRatio * tryTemplate(trace, incumbent.template, first, seen).merit
@@ -87,10 +93,18 @@ export class TemplateKeeper {
   }
 
   /** Well-supported matches that dominate the signal are plain. With no proven template to lose, less will do. */
-  private isPlain({ matches, support }: Trial, seen: number, proven: boolean): boolean {
+  private isPlain({ template, matches, support }: Trial, seen: number): boolean {
     const dominant = dominance(this.trace, matches, seen) > PLAIN.dominance;
-    if (dominant && support >= PLAIN.support) return true;
-    if (proven) return false;
+    const supported = support >= PLAIN.support;
+    if (this.incumbent?.trust.proven) {
+      const qrs = this.incumbent.template;
+      const heightShare = template.height / qrs.height;
+      if (heightShare < P_WAVE.heightShare && template.sharpness < P_WAVE.sharpnessShare * qrs.sharpness)
+        return false;
+      const faded = heightShare < FADED_QRS.heightShare && template.likenessTo(qrs) > FADED_QRS.likeness;
+      return supported && (dominant || faded);
+    }
+    if (dominant && supported) return true;
     if (dominant && matches[1]!.evidence > PLAIN.pairEvidence) return true;
     // Between tall T waves no QRS dominates, but it does keep time.
     return (

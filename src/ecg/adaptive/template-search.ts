@@ -11,11 +11,13 @@ const LEAST_EVIDENCE = 3;
 /** Above this, two matches say more than one that is twice as good. */
 const AMPLE_EVIDENCE = 10;
 /** P and T waves recur as faithfully as the QRS complex does, but they are blunt. */
-const SHARPNESS_EXPONENT = 0.25;
+const SHARPNESS_EXPONENT = 0.35;
 const SHARPNESS_REACH = samplesIn(0.04);
 /** The part of the envelope that belongs to a beat. */
 const BEAT_EXTENT = { before: samplesIn(0.12), after: samplesIn(0.18) };
 
+/** Bends are the more erratic witness. */
+const BEND_DISCOUNT = 0.5;
 const EVEN_RATIO = 1.25;
 
 /** How a template fares on a stretch of signal. */
@@ -55,7 +57,11 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
   const matches = best.matches.filter((match) => match.evidence > leastEvidence);
   const { peakOffset } = best.template;
   const peaks = matches.map((match) => match.position + peakOffset);
-  return { ...best, matches, template: averageOf(trace, peaks) };
+  return {
+    ...best,
+    matches: matches.map((match, i) => ({ ...match, position: peaks[i]! })),
+    template: averageOf(trace, peaks),
+  };
 }
 
 export function tryTemplate(trace: Trace, template: Template, first: number, end: number): Trial {
@@ -67,16 +73,25 @@ export function tryTemplate(trace: Trace, template: Template, first: number, end
   return { template, matches, support, merit: support * sharpness ** SHARPNESS_EXPONENT };
 }
 
-/** How far the weakest match stands above all else from the first one up to `end`, as a ratio of power. */
-export function dominance({ envelope }: Trace, matches: readonly Match[], end: number): number {
-  const peaks = matches.map((match) => Math.round(match.position) + ENVELOPE_LAG).sort((a, b) => a - b);
-  let rival = 0;
-  peaks.forEach((peak, i) => {
-    const quietTo = (peaks[i + 1] ?? end + ENVELOPE_LAG) - BEAT_EXTENT.before;
-    for (let index = peak + BEAT_EXTENT.after; index <= quietTo; index++)
-      rival = Math.max(rival, envelope.at(index));
-  });
-  return Math.min(...peaks.map((peak) => envelope.at(peak))) / rival;
+/**
+ * How far the weakest match stands above all else from the first one up to `end`, as a ratio of power. Beside
+ * tall T waves a QRS stands out by its bends alone, and in muscle noise by its envelope alone.
+ */
+export function dominance({ envelope, wave }: Trace, matches: readonly Match[], end: number): number {
+  const peaks = matches.map((match) => Math.round(match.position)).sort((a, b) => a - b);
+  const by = (powerAt: (index: number) => number): number => {
+    let rival = 0;
+    peaks.forEach((peak, i) => {
+      const quietTo = (peaks[i + 1] ?? end) - BEAT_EXTENT.before;
+      for (let index = peak + BEAT_EXTENT.after; index <= quietTo; index++)
+        rival = Math.max(rival, powerAt(index));
+    });
+    return Math.min(...peaks.map(powerAt)) / rival;
+  };
+  return Math.max(
+    by((index) => envelope.at(index + ENVELOPE_LAG)),
+    by((index) => bendAt(wave, index) ** 2) * BEND_DISCOUNT,
+  );
 }
 
 export function isEvenlySpaced(matches: readonly Match[]): boolean {
@@ -91,10 +106,14 @@ function averageOf(trace: Trace, positions: readonly number[]): Template {
   return template;
 }
 
+function bendAt(wave: History, index: number): number {
+  return wave.at(index - 2) - 2 * wave.at(index) + wave.at(index + 2);
+}
+
 function curvatureEnergy({ wave }: Trace, centre: number): number {
   let energy = 0;
   for (let index = centre - SHARPNESS_REACH; index <= centre + SHARPNESS_REACH; index++) {
-    energy += (wave.at(index - 2) - 2 * wave.at(index) + wave.at(index + 2)) ** 2;
+    energy += bendAt(wave, index) ** 2;
   }
   return energy;
 }

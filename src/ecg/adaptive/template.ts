@@ -66,22 +66,36 @@ export class Template {
 
   /** The envelope at these beats over the envelope between them. */
   get contrast(): number {
-    return this.envelopeHeight / this.trace.envelopeNoise;
+    return this.envelopeHeight / this.trace.envelopeFloor;
   }
 
   /** The tightest bend near the R peak over the shape's height: 0.1 or more for a QRS, near 0 for a sway. */
   get sharpness(): number {
     const { shape } = this;
     let bend = 0;
+    for (let i = RAW_BEFORE - BEFORE; i <= RAW_BEFORE + BEFORE; i++) {
+      bend = Math.max(bend, Math.abs(shape[i - 1]! - 2 * shape[i]! + shape[i + 1]!));
+    }
+    return bend / this.height;
+  }
+
+  /** From trough to crest, in the signal's unit. */
+  get height(): number {
     let lowest = Infinity;
     let highest = -Infinity;
-    for (let i = 1; i < RAW_LENGTH - 1; i++) {
-      if (Math.abs(i - RAW_BEFORE) <= BEFORE)
-        bend = Math.max(bend, Math.abs(shape[i - 1]! - 2 * shape[i]! + shape[i + 1]!));
-      if (shape[i]! < lowest) lowest = shape[i]!;
-      if (shape[i]! > highest) highest = shape[i]!;
+    for (let i = 0; i < RAW_LENGTH; i++) {
+      const value = this.shape[i]!;
+      if (value < lowest) lowest = value;
+      if (value > highest) highest = value;
     }
-    return bend / (highest - lowest);
+    return highest - lowest;
+  }
+
+  /** The correlation of two whitened shapes, whatever their sizes. */
+  likenessTo(other: Template): number {
+    this.whiten();
+    other.whiten();
+    return dot(this.whitened, other.whitened) / Math.sqrt(this.energy * other.energy);
   }
 
   learn(position: number): void {

@@ -46,6 +46,11 @@ export class Trace {
     return this.envelopeLevels.quantile(ENVELOPE_NOISE.quantile);
   }
 
+  /** The quietest that the envelope has been of late, even where tall T waves fill most of a cycle. */
+  get envelopeFloor(): number {
+    return this.envelopeLevels.quantile(0);
+  }
+
   append(step: Float64Array): void {
     this.filter(step);
     this.wave.append(step);

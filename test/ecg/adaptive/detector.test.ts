@@ -5,7 +5,8 @@ import { loadAnnotated, loadNoise } from '../../../bench/datasets/mitbih.js';
 import { AdaptiveDetector } from '../../../src/ecg/adaptive/detector.js';
 import { LEAD_I } from '../../../src/simulator/ecg.js';
 import { Random } from '../../../src/simulator/random.js';
-import { ecgOf, RESTING } from '../../support/ecg.js';
+import { ecgOf, inBlocks, RESTING } from '../../support/ecg.js';
+import { monitorSignal } from '../../support/monitor.js';
 import { describeWithRecordings } from '../../support/requirements.js';
 
 const RECOVERY_S = 5;
@@ -136,6 +137,38 @@ describe.each(SEEDS)('simulated driver %i', (seed) => {
     expect(beats.filter((beat) => beat.trusted && beat.timeS > 20.1 && beat.timeS < 39.9)).toEqual([]);
   });
 
+  it('a slow pulse with peaked T waves twice as tall as R', () => {
+    const waves = { ...LEAD_I, t: { ...LEAD_I.t, heightMv: 2, widthS: 0.035 } };
+    expectRightBeats(ecgOf({ seed, waves, script: [{ ...RESTING, heartRateBpm: 45 }] }));
+  });
+
+  // Here the T waves fill the cycle and pass for noise, which costs some beats their trust.
+  it('a fast pulse with T waves taller than R', () => {
+    const waves = { ...LEAD_I, t: { ...LEAD_I.t, heightMv: 1.5 } };
+    const ecg = ecgOf({ seed, waves, script: [{ ...RESTING, heartRateBpm: 120, sinusArrhythmiaMs: 10 }] });
+    const { real, found, matched, trustedAndMatched } = score(detect(ecg, 'adaptive'), ecg.beatsS);
+    expect([found - matched, real - matched <= 1, trustedAndMatched / real > 0.7]).toEqual([0, true, true]);
+  });
+
+  it.each([35, 50, 70])('the first seconds at %i beats a minute', (heartRateBpm) => {
+    const ecg = ecgOf({ seed, script: [{ ...RESTING, durationS: 10, heartRateBpm }] });
+    const inner = (timeS: number) => timeS < 9.5;
+    expect(
+      detect(ecg, 'adaptive')
+        .map((beat) => beat.timeS)
+        .filter(inner),
+    ).toEqual(ecg.beatsS.filter(inner).map((timeS) => expect.closeTo(timeS, 2)));
+  });
+
+  it('a pause in which only the P waves go on', () => {
+    const script = [{ ...RESTING, noiseMv: 0.003 }];
+    const ecg = ecgOf({ seed, script });
+    const [fromS, toS] = [ecg.beatsS[30] - 0.3, ecg.beatsS[39] - 0.3];
+    const [first, end] = [Math.round(500 * fromS), Math.round(500 * toS)];
+    ecg.samples.set(ecgOf({ seed, script, waves: { p: LEAD_I.p } }).samples.subarray(first, end), first);
+    expectRightBeats({ ...ecg, beatsS: ecg.beatsS.toSpliced(30, 9) }, { fromS, toS });
+  });
+
   it('noise over a slow pulse', () => {
     const slow = { ...RESTING, heartRateBpm: 45 };
     expectRightBeats(ecgOf({ seed, script: [slow, { ...slow, durationS: 15, noiseMv: 3 }, slow] }), {
@@ -176,6 +209,8 @@ it.each([
   ['a flat line', 60, () => 1.5],
   ['white noise', 600, (_, random) => random.normal()],
   ['a flickering last bit', 600, (_, random) => Math.round(512.4 + 0.1 * random.normal())],
+  ['a last bit that flickers now and then', 120, (_, random) => (random.uniform() < 0.006 ? 513 : 512)],
+  ['a drift that climbs count by count', 120, (timeS) => Math.round(100 + 1.3 * timeS)],
   ['hum alone', 60, (timeS) => Math.sin(2 * Math.PI * 50.1 * timeS)],
   ['engine vibration', 60, (timeS) => Math.sin(2 * Math.PI * 13 * timeS)],
   ['a slow sway', 60, (timeS) => Math.sin(2 * Math.PI * 1.2 * timeS)],
@@ -239,8 +274,15 @@ describeWithRecordings('on real recordings', () => {
     expect(detect(await loadNoise(kind), 'adaptive').filter((beat) => beat.trusted)).toEqual([]);
   });
 
-  // This noise holds short runs of like pulses at an even pace, which no single lead can tell from wide beats.
+  // This noise holds runs of like pulses at an even pace, which no single lead can tell from wide beats.
   it('never trusts enough of half an hour of electrode motion to judge a driver by', async () => {
-    expect(detect(await loadNoise('em'), 'adaptive').filter((beat) => beat.trusted).length).toBeLessThan(30);
+    const { samples, sampleRateHz } = await loadNoise('em');
+    const { states } = await monitorSignal({
+      kind: 'ecg',
+      origin: 'em',
+      sampleRateHz,
+      blocks: inBlocks(samples, [1e5]),
+    });
+    expect(new Set(states.map(({ state }) => state))).toEqual(new Set(['unknown']));
   });
 });

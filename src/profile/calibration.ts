@@ -1,4 +1,5 @@
 import { type DriverBaseline, firstBaseline } from '../monitor/baseline/driver-baseline.js';
+import { effortOf } from '../monitor/baseline/work-level.js';
 import type { WindowCase } from '../monitor/classifier/window-case.js';
 import type { Settings } from '../settings/schema.js';
 import type { ProfileCase } from './profile-case.js';
@@ -17,13 +18,17 @@ export function calibrationFrom(
   { leastRating }: Settings['profile'],
 ): Calibration | null {
   const [first, ...later] = results;
-  const rest = first?.features;
-  if (!rest) return null;
+  if (!first?.features) return null;
+  // Many drivers are still settling during the first step, and a baseline set too fast would hide all stress.
+  const calmSteps = later.flatMap(({ step, features }) => (step.intends === 'low' && features) || []);
+  const rest = calmSteps.reduce((a, b) => (b.meanNN > a.meanNN ? b : a), first.features);
 
   const windowCases = later.flatMap(({ step, features, rating }): WindowCase[] => {
     if (!features || !step.intends) return [];
-    // A step's name alone is no proof that it stressed or relaxed anyone. The driver's own word is.
-    const status = rating !== null && rating >= leastRating ? 'confirmed' : 'pending';
+    // A step's name is no proof that it stressed or relaxed anyone. It takes the driver's word, and a pulse
+    // that ordinary work would not give: otherwise the case would teach that such work is stress, or rest.
+    const showed = effortOf(features.meanNN, rest.meanNN) === (step.intends === 'high' ? 'strain' : 'rest');
+    const status = showed && rating !== null && rating >= leastRating ? 'confirmed' : 'pending';
     const labelledBy = `profile step ${step.name}, ${rating === null ? 'not rated' : `rated ${rating} by the driver`}`;
     return [
       {

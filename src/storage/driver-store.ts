@@ -9,7 +9,7 @@ const driverSchema = z.object({
   version: z.literal(1),
   baseline: z
     .object({
-      origin: z.enum(['learned', 'calibrated']),
+      origin: z.enum(['provisional', 'learned', 'calibrated']),
       rest: featuresSchema,
       workMeanNN: meanNNSchema.optional(),
       leastMeanNN: z.number().positive(),

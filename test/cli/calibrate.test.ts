@@ -94,6 +94,18 @@ it('matches a recorded profile against labelled ones, and leaves a baseline to c
   expect((await cabpulseJson('evaluate', '--profiles', '--data-dir', dir)).caseCount).toBe(2);
 });
 
+it('takes rest from the calmest step, and holds back cases that the pulse did not bear out', async () => {
+  const path = pulseFile([3, 79], [2, 75], [4, 76], [2, 73], [2, 88], [2.1, 67]);
+  const calibration = await cabpulseJson('calibrate', path, '--driver', 'ada', '--ratings', '9,9,9,9,9,9');
+  expectWithin(calibration.baseline.rest.meanNN, 60_000 / 67, 0.01);
+  expect(summary(calibration).slice(1)).toEqual([
+    'window high pending',
+    'window low pending',
+    'window high confirmed',
+    'window low confirmed',
+  ]);
+});
+
 it('leaves out a spoiled step, and says so', async () => {
   const path = pulseFile([3, 65], [2, 63], [4, 80], [1.9, 0], [4.1, 70]);
   const { stdout, stderr } = await cabpulse(

@@ -9,7 +9,8 @@ export interface Reference {
 
 /** A driver's reference as it is kept from shift to shift. */
 export interface DriverBaseline extends Reference {
-  readonly origin: 'learned' | 'calibrated';
+  /** A `provisional` rest may have been work. It is `learned` once the driver has been seen working above it. */
+  readonly origin: 'provisional' | 'learned' | 'calibrated';
   /** The resting mean interval may never adapt beyond these. */
   readonly leastMeanNN: number;
   readonly mostMeanNN: number;
@@ -19,7 +20,7 @@ export interface DriverBaseline extends Reference {
 const LEAST_MEAN_NN_SHARE = 0.95;
 /** A first baseline may have been work, so rest may turn out this much slower. Slower still is a nap. */
 const MOST_MEAN_NN_SHARE = 1.15;
-/** A rest this much calmer shows that a learned baseline was no rest, and replaces it at once. */
+/** A rest this much calmer shows that a provisional baseline was no rest, and replaces it at once. */
 const CALMER_SHARE = 1.05;
 
 export function firstBaseline(rest: WindowFeatures, origin: DriverBaseline['origin']): DriverBaseline {
@@ -32,7 +33,7 @@ export function firstBaseline(rest: WindowFeatures, origin: DriverBaseline['orig
 }
 
 export function isOverturnedBy(baseline: DriverBaseline, calmest: WindowFeatures): boolean {
-  return baseline.origin === 'learned' && calmest.meanNN > CALMER_SHARE * baseline.rest.meanNN;
+  return baseline.origin === 'provisional' && calmest.meanNN > CALMER_SHARE * baseline.rest.meanNN;
 }
 
 /** Moves rest a share of the way to a shift's calmest minutes, unless that shift was never calm. */

@@ -2,10 +2,12 @@ import type { Settings } from '../../settings/schema.js';
 import type { BaselineStatus } from '../events.js';
 import { typicalFeatures, type WindowFeatures } from '../window.js';
 import { adaptRest, type DriverBaseline, firstBaseline, isOverturnedBy } from './driver-baseline.js';
-import { WorkLevel } from './work-level.js';
+import { effortOf, WorkLevel } from './work-level.js';
 
 /** Rest is the shift's calmest three minutes, at one window every ten seconds. */
 const CALM_WINDOW_COUNT = 18;
+/** Ten minutes of work above a provisional rest show that it was one. */
+const CONFIRMING_WINDOW_COUNT = 60;
 /** How many windows of this shift's work it takes to outweigh a guess, or what earlier shifts showed. */
 const WORK_INERTIA = { guessed: 15, stored: 1440 };
 /** The good signal that earns a shift its full say in a stored baseline. */
@@ -18,12 +20,16 @@ export class ShiftBaseline {
   private readonly firstWindows: WindowFeatures[] = [];
   private readonly calmest: WindowFeatures[] = [];
   private readonly work = new WorkLevel();
+  /** What this shift's calmest minutes adapt. */
+  private basis: DriverBaseline | null;
   private goodS = 0;
+  private workWindowCount = 0;
 
   constructor(
     private readonly settings: Settings['baseline'],
     private readonly stored: DriverBaseline | null,
   ) {
+    this.basis = stored;
     this.current = stored && this.withWork(stored);
   }
 
@@ -44,15 +50,24 @@ export class ShiftBaseline {
     this.work.observe(window.meanNN);
     this.calmest.push(window);
     this.calmest.sort((a, b) => b.meanNN - a.meanNN).splice(CALM_WINDOW_COUNT);
-    if (this.goodS >= this.settings.usableAfterS)
-      this.current = this.withWork(this.withRest(typicalFeatures(this.calmest)));
+    if (this.goodS < this.settings.usableAfterS) return;
+
+    let baseline = this.withRest(typicalFeatures(this.calmest));
+    if (effortOf(window.meanNN, baseline.rest.meanNN) !== 'rest') this.workWindowCount++;
+    if (baseline.origin === 'provisional' && this.workWindowCount >= CONFIRMING_WINDOW_COUNT) {
+      // From here on a few calmer minutes are a doze, not a discovery.
+      baseline = { ...baseline, origin: 'learned' };
+      this.basis = baseline;
+    }
+    this.current = this.withWork(baseline);
   }
 
   private withRest(calmest: WindowFeatures): DriverBaseline {
-    const { stored } = this;
-    if (!stored) return adaptRest(firstBaseline(typicalFeatures(this.firstWindows), 'learned'), calmest, 1);
+    const { basis } = this;
+    if (!basis)
+      return adaptRest(firstBaseline(typicalFeatures(this.firstWindows), 'provisional'), calmest, 1);
     const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
-    return adaptRest(stored, calmest, isOverturnedBy(stored, calmest) ? 1 : share);
+    return adaptRest(basis, calmest, isOverturnedBy(basis, calmest) ? 1 : share);
   }
 
   private withWork(baseline: DriverBaseline): DriverBaseline {

@@ -7,6 +7,13 @@ const EASY_SHARE = 0.25;
 /** Windows are counted in bins of this log ratio, which keeps memory flat however long the shift. */
 const BIN = 0.005;
 
+/** How a window's pulse compares with rest. `strain` is beyond anything that could count as easy work. */
+export function effortOf(meanNN: number, restMeanNN: number): 'rest' | 'work' | 'strain' {
+  const rise = Math.log(restMeanNN / meanNN);
+  if (rise > RISE.most) return 'strain';
+  return rise > RISE.least ? 'work' : 'rest';
+}
+
 /** The guess for someone who has only been seen at rest. */
 export function typicalWorkMeanNN(restMeanNN: number): number {
   return restMeanNN * Math.exp(-RISE.typical);

@@ -28,6 +28,8 @@ export class AlertPolicy {
   private timeS = 0;
   private unansweredS = 0;
   private believedUntilS = -Infinity;
+  /** A real break answers the stress alerts, until stress has earned a warning all over again. */
+  private hasRested = false;
 
   /** `runId` keeps this run's alert ids apart from those of every other. */
   constructor(
@@ -53,14 +55,19 @@ export class AlertPolicy {
     const elapsedS = timeS - this.timeS;
     this.timeS = timeS;
     this.work.observe(sensorLostTo, elapsedS);
+    if (this.work.isOnBreak) {
+      this.episode = new StressEpisode(this.settings.alerts);
+      this.hasRested = true;
+    }
     const events = [
       ...(sensorLostTo ? this.raiseOnce('sensor', 'notice', sensorLostTo) : this.clear('sensor')),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
       ...this.watchStress(verdict, elapsedS),
     ];
-    const unanswered = mostUrgent(this.raised.filter((alert) => !alert.acknowledged));
-    // On a break the cab is empty. The lights stay on, but there is nobody to remind.
-    this.sound = this.buzzer.sound(timeS, unanswered === 'notice' || this.work.isOnBreak ? null : unanswered);
+    const isAnswered = (alert: RaisedAlert): boolean =>
+      alert.acknowledged || (alert.kind === 'stress' && this.hasRested);
+    const unanswered = mostUrgent(this.raised.filter((alert) => !isAnswered(alert)));
+    this.sound = this.buzzer.sound(timeS, unanswered === 'notice' ? null : unanswered);
     return events;
   }
 
@@ -83,9 +90,10 @@ export class AlertPolicy {
     if (verdict.state !== 'high' || this.buzzer.isSnoozed(this.timeS)) return [];
 
     const warning = this.find('stress', 'warning');
-    if (!warning) {
-      this.unansweredS = 0;
+    if (!warning || this.hasRested) {
       const level = this.episode.levelEarned;
+      this.unansweredS = 0;
+      if (level === 'warning') this.hasRested = false;
       return level ? this.raiseOnce('stress', level) : [];
     }
     if (warning.acknowledged) return [];

@@ -58,7 +58,17 @@ it('corrects a baseline learned at work at the first rest, and does not then cal
   expect([statesFrom(day, 45), stressAlerts(day)]).toEqual([['medium'], []]);
 });
 
-it('makes that correction in a later shift too', async () => {
+it('is not upset by a doze once it has seen the driver work, in that shift or the next', async () => {
+  const first = await shift(null, [10, 68], [30, 78], [5, 58], [30, 78]);
+  const second = await shift(first.baseline, [10, 68], [30, 78], [5, 58], [30, 78]);
+  expect(restBpm(second.baseline)).toBeGreaterThan(66);
+  expect([stressAlerts(first).filter(({ timeS }) => timeS > 40 * 60), stressAlerts(second)]).toEqual([
+    [],
+    [],
+  ]);
+});
+
+it('corrects a baseline learned at work in a later shift too', async () => {
   const { baseline } = await shift(null, [30, 74]);
   expect(restBpm((await shift(baseline, [10, 66])).baseline)).toBeCloseTo(66, 0);
 });

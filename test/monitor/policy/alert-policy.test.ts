@@ -132,6 +132,12 @@ describe('a lost signal', () => {
     });
   });
 
+  it('that lasts a real break answers the alert, and stress must earn a sound all over again', () => {
+    expect(tell('high 14, off 40, low 5')).toMatchObject({ sounds: [10, 20], level: null });
+    const { told, sounds } = tell('high 22, off 40, high 26');
+    expect([told.at(-1), sounds]).toEqual(['87: critical', [10, 20, 30, 72, 82, 87]]);
+  });
+
   it('counts neither as stress nor as calm', () => {
     expect(tell('high 2, unknown 30, high 1, low 1, unknown 30, low 0.5').told).toEqual([
       '33: notice',

@@ -7,9 +7,9 @@ import type { SharedState } from '../storage/shared-state.js';
 
 /** Carries a driver's baseline and time at work from one run to the next. */
 export class DriverMemory {
+  isErased = false;
   private lastStored: DriverData;
   private carriedS: number;
-  private erased = false;
   private readonly startedMs = performance.now();
 
   /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
@@ -39,11 +39,11 @@ export class DriverMemory {
     }
     let written: DriverData | null = null;
     await this.state.update((stored) => {
-      // Writing on after an erasure would bring back what the driver asked us to forget.
-      this.erased ||=
-        stored.work === null && stored.baseline === null && !isDeepStrictEqual(stored, this.lastStored);
-      if (this.erased) return null;
-      if (!isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
+      const isGone = !stored.work && !stored.baseline && !isDeepStrictEqual(stored, this.lastStored);
+      // A damaged record leaves a copy behind. An erased one must stay gone: the driver asked us to forget.
+      this.isErased ||= isGone && this.state.copies().length === 0;
+      if (this.isErased) return null;
+      if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
         observer.useBaseline(stored.baseline);
       this.lastStored = stored;
       const { isSettled, current } = observer.baseline;

@@ -93,7 +93,7 @@ export class Keeper {
 
   private async syncCases(monitor: Monitor): Promise<void> {
     const unsaved = [...this.disputed];
-    if (unsaved.length > 0) await this.cases.add(unsaved, true);
+    if (unsaved.length > 0 && !this.memory?.isErased) await this.cases.add(unsaved);
     this.disputed = this.disputed.slice(unsaved.length);
     if (this.cases.revision !== this.casesRevision) monitor.classifier = await this.loadClassifier();
   }

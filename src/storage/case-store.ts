@@ -54,18 +54,29 @@ export class CaseStore {
     return this.overlay({ version: 1, cases: [] });
   }
 
-  /** All or nothing. A case that is there already is passed over, and one that differs needs `replace`. */
-  async add(cases: readonly StoredCase[], replace: boolean = false): Promise<number> {
+  add(cases: readonly StoredCase[]): Promise<void> {
+    return this.state.update((data) => withCases(data, cases));
+  }
+
+  /**
+   * Takes in a file's cases, deletions and weights, all or nothing, and returns how many cases were new.
+   * Overwriting one of the user's own cases, or their weights, needs `replace`.
+   */
+  async merge(file: CaseFileData, replace: boolean): Promise<number> {
     let addedCount = 0;
     await this.state.update((data) => {
-      const { own, shipped } = this.overlay(data);
-      const present = new Map([...shipped, ...own].map((known) => [known.id, known]));
-      const news = cases.filter((one) => !isDeepStrictEqual(present.get(one.id), one));
-      const clash = news.find(({ id }) => present.has(id));
+      const own = new Map(data.cases.map((known) => [known.id, known]));
+      const present = new Map([
+        ...this.overlay(data).shipped.map((known) => [known.id, known] as const),
+        ...own,
+      ]);
+      const news = file.cases.filter((one) => !isDeepStrictEqual(present.get(one.id), one));
+      const clash = news.find(({ id }) => own.has(id));
       if (clash && !replace)
         throw new InputError(`case ${clash.id}`, 'differs from the stored one; --replace overwrites it');
       addedCount = news.length;
-      return withCases(data, news);
+      const learned = replace ? (file.learned ?? data.learned) : (data.learned ?? file.learned);
+      return withCases(withHidden({ ...data, learned }, file.hiddenIds ?? []), news);
     });
     return addedCount;
   }
@@ -84,8 +95,7 @@ export class CaseStore {
       const contents = this.overlay(data);
       for (const id of ids) findCase(contents, id);
       const shippedIds = ids.filter((id) => this.shipped.cases.some((known) => known.id === id));
-      const hiddenIds = [...new Set([...(data.hiddenIds ?? []), ...shippedIds])];
-      return { ...data, hiddenIds, cases: data.cases.filter(({ id }) => !ids.includes(id)) };
+      return withHidden({ ...data, cases: data.cases.filter(({ id }) => !ids.includes(id)) }, shippedIds);
     });
   }
 
@@ -124,6 +134,10 @@ export function findCase({ own, shipped }: CaseContents, id: string): StoredCase
   const found = own.find((known) => known.id === id) ?? shipped.find((known) => known.id === id);
   if (!found) throw new InputError(`case ${id}`, 'no such case; `cabpulse cases list` shows them');
   return found;
+}
+
+function withHidden(data: CaseFileData, ids: readonly string[]): CaseFileData {
+  return { ...data, hiddenIds: [...new Set([...(data.hiddenIds ?? []), ...ids])] };
 }
 
 function withCases(data: CaseFileData, changed: readonly StoredCase[]): CaseFileData {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { runCab } from '../../src/cab/daemon.js';
@@ -203,11 +203,26 @@ it('does not overwrite a calibration that is made while it runs', async () => {
 it('does not bring back a driver who is erased while it runs', async () => {
   const dataDir = scratchDir();
   await run(intervalSignal(pulse([12, 70])), { dataDir });
-  await run(
-    interrupted([[12, 70]], () => cabpulseJson('drivers', 'erase', 'ada', '--data-dir', dataDir), [[12, 70]]),
-    { dataDir },
-  );
-  expect(existsSync(join(dataDir, 'drivers', 'ada.json'))).toBe(false);
+  const erase = () => cabpulseJson('drivers', 'erase', 'ada', '--data-dir', dataDir);
+  const { events } = await run(interrupted([[12, 70]], erase, [[12, 100]]), {
+    dataDir,
+    takeAnswers: () => ['fine'],
+  });
+  expect(events.map(({ type }) => type)).toContain('alert-cleared');
+  expect(await cabpulseJson('drivers', 'list', '--data-dir', dataDir)).toEqual([]);
+});
+
+it('writes a record anew that is damaged while it runs', async () => {
+  const dataDir = scratchDir();
+  await run(intervalSignal(pulse([12, 70])), { dataDir });
+  const damage = () => writeFileSync(join(dataDir, 'drivers', 'ada.json'), '{"ver');
+  const { warn } = await run(interrupted([[12, 70]], damage, [[12, 70]]), { dataDir });
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('set aside'));
+  const [{ baseline, work }] = await cabpulseJson('drivers', 'list', '--data-dir', dataDir);
+  expect([60_000 / baseline.rest.meanNN, work.workedS / 60]).toEqual([
+    expect.closeTo(70, 0),
+    expect.closeTo(36, 0),
+  ]);
 });
 
 it('alerts the cab and exits 0 with the broker out of reach, keeping the alerts for the next start', async () => {

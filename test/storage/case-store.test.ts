@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
+import { readCaseFile } from '../../src/storage/case-file.js';
 import { CaseStore } from '../../src/storage/case-store.js';
 import { relabelled } from '../../src/storage/review.js';
 import { windowCase } from '../support/cases.js';
@@ -27,13 +28,23 @@ it('keeps what the user added, relabelled and deleted through an upgrade of the 
 
 it('changes all of a batch or none of it', async () => {
   const store = new CaseStore(scratchDir(), vi.fn(), shippedWith());
+  const merge = (...cases) => store.merge({ version: 1, cases }, false);
   await store.add([windowCase('a')]);
-  await expect(store.add([windowCase('b'), windowCase('a', { label: 'high' })])).rejects.toThrow(
-    /case a: differs/,
-  );
+  await expect(merge(windowCase('b'), windowCase('a', { label: 'high' }))).rejects.toThrow(/case a: differs/);
   await expect(store.remove(['a', 'typo'])).rejects.toThrow(/case typo: no such case/);
   expect(await labels(store)).toEqual({ a: 'low' });
-  expect(await store.add([windowCase('a'), windowCase('b')])).toBe(1);
+  expect(await merge(windowCase('a'), windowCase('b'))).toBe(1);
+});
+
+it('is restored whole from a copy of its file', async () => {
+  const dir = scratchDir();
+  const original = new CaseStore(dir, vi.fn(), shippedWith('a', 'b'));
+  await original.revise(['a'], (known) => relabelled(known, 'high'));
+  await original.remove(['b']);
+  await original.saveModel({ weights: { hf: 1 }, k: 5 });
+  const restored = new CaseStore(scratchDir(), vi.fn(), shippedWith('a', 'b'));
+  await restored.merge(readCaseFile(join(dir, 'cases.json')), false);
+  expect(await restored.read()).toEqual(await original.read());
 });
 
 it.each(['', '{"version":1,"cases":[{"id":"half', '{"version":1,"cases":[{"id":"a"}]}'])(

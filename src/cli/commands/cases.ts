@@ -148,9 +148,9 @@ async function exportCases(flags: SelectionFlags): Promise<void> {
 }
 
 async function importCases(flags: Flags & { replace?: boolean }, path: string): Promise<void> {
-  const { cases } = readCaseFile(path);
-  const importedCount = await caseStoreFrom(flags).add(cases, flags.replace);
-  const knownCount = cases.length - importedCount;
+  const file = readCaseFile(path);
+  const importedCount = await caseStoreFrom(flags).merge(file, flags.replace ?? false);
+  const knownCount = file.cases.length - importedCount;
   report(
     flags.json,
     { importedCount, knownCount },

@@ -16,7 +16,7 @@ const SEARCH_EVERY = {
   inDoubt: samplesIn(1),
   inLongNoise: samplesIn(2),
   onProbation: samplesIn(8),
-  proven: samplesIn(120),
+  proven: samplesIn(300),
 };
 const BEATS_IN_DOUBT = 20;
 /** A challenger needs this many times the template's merit, and this much support. */

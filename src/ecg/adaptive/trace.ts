@@ -5,8 +5,8 @@ import { STEP, samplesIn, WORK_RATE_HZ } from './clock.js';
 import { WHITENER_FRAME, WHITENER_ORDER, Whitener } from './whitener.js';
 
 const KEPT = samplesIn(10);
+/** The conditioner has already cut what lies above the QRS band. */
 const QRS_FROM_HZ = 8.4;
-const QRS_TO_HZ = 35;
 const ENVELOPE_HZ = 5;
 /** How far the envelope's peak trails the R peak. */
 export const ENVELOPE_LAG = samplesIn(0.06);
@@ -26,8 +26,7 @@ export class Trace {
   readonly envelope = new History(KEPT);
   readonly whitener = new Whitener();
 
-  private readonly bandFrom = Biquad.highPass(QRS_FROM_HZ, WORK_RATE_HZ);
-  private readonly bandTo = Biquad.lowPass(QRS_TO_HZ, WORK_RATE_HZ);
+  private readonly qrsBand = Biquad.highPass(QRS_FROM_HZ, WORK_RATE_HZ);
   private readonly smoother = Biquad.lowPass(ENVELOPE_HZ, WORK_RATE_HZ, 0.5);
   private readonly whitenedLevels = new RecentValues(WHITENED_NOISE.steps);
   private readonly envelopeLevels = new RecentValues(ENVELOPE_NOISE.steps);
@@ -68,9 +67,9 @@ export class Trace {
   }
 
   private filter(step: Float64Array): void {
-    const { envelopeStep, bandFrom, bandTo, smoother } = this;
+    const { envelopeStep, qrsBand, smoother } = this;
     for (let i = 0; i < STEP; i++) {
-      const inBand = bandTo.next(bandFrom.next(step[i]!));
+      const inBand = qrsBand.next(step[i]!);
       envelopeStep[i] = smoother.next(inBand * inBand);
     }
   }

@@ -13,10 +13,10 @@ it('tells the story of a simulated shift, from calm to a suggested break and bac
     'state +unknown',
     'state +high',
     'a break is suggested',
-    'fleet .*stress warning',
     'state +low',
     'cleared +stress warning',
   ];
   expect(stdout).toMatch(new RegExp(story.join('[^]*')));
+  expect(stdout).toMatch(/a break is suggested.*fleet +message \d+ arrived on \S+ stress warning/s);
   expect(stdout.slice(0, stdout.indexOf('trucks queueing'))).not.toMatch(/state +high/);
 });

@@ -27,6 +27,11 @@ export function median(values: readonly number[] | Float64Array): number {
   return quantile(values, 0.5);
 }
 
+/** Each value less the one before it. */
+export function stepsOf(values: readonly number[]): number[] {
+  return values.slice(1).map((value, index) => value - values[index]!);
+}
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }

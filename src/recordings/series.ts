@@ -1,8 +1,4 @@
-import { mean, median, sum } from '../dsp/statistics.js';
-
-export function stepsOf(values: readonly number[]): number[] {
-  return values.slice(1).map((value, index) => value - values[index]!);
-}
+import { mean, median, stepsOf, sum } from '../dsp/statistics.js';
 
 export function shareOf<T>(items: readonly T[], test: (item: T) => boolean): number {
   return items.filter(test).length / items.length;

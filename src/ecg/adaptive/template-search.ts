@@ -1,5 +1,5 @@
 import type { History } from '../../dsp/history.js';
-import { median, sum } from '../../dsp/statistics.js';
+import { median, stepsOf, sum } from '../../dsp/statistics.js';
 import { REFRACTORY, samplesIn } from './clock.js';
 import { type Match, Template } from './template.js';
 import { ENVELOPE_LAG, type Trace } from './trace.js';
@@ -54,14 +54,12 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
   if (!best) return null;
   // Chance matches in noise that has passed would blur the template and hide how plain the rest are.
   const leastEvidence = best.matches[1]!.evidence / 2;
-  const matches = best.matches.filter((match) => match.evidence > leastEvidence);
   const { peakOffset } = best.template;
-  const peaks = matches.map((match) => match.position + peakOffset);
-  return {
-    ...best,
-    matches: matches.map((match, i) => ({ ...match, position: peaks[i]! })),
-    template: averageOf(trace, peaks),
-  };
+  const matches = best.matches
+    .filter((match) => match.evidence > leastEvidence)
+    .map((match) => ({ ...match, position: match.position + peakOffset }));
+  const peaks = matches.map((match) => match.position);
+  return { ...best, matches, template: averageOf(trace, peaks) };
 }
 
 export function tryTemplate(trace: Trace, template: Template, first: number, end: number): Trial {
@@ -96,7 +94,7 @@ export function dominance({ envelope, wave }: Trace, matches: readonly Match[], 
 
 export function isEvenlySpaced(matches: readonly Match[]): boolean {
   const positions = matches.map((match) => match.position).sort((a, b) => a - b);
-  const intervals = positions.slice(1).map((position, i) => position - positions[i]!);
+  const intervals = stepsOf(positions);
   return Math.max(...intervals) < EVEN_RATIO * Math.min(...intervals);
 }
 

@@ -1,5 +1,5 @@
 import type { Interval } from '../../common/heart-signal.js';
-import { clamp, median, sum } from '../../dsp/statistics.js';
+import { clamp, median, stepsOf, sum } from '../../dsp/statistics.js';
 import type { Settings } from '../../settings/schema.js';
 import { type Artefact, areNeighbours, type CheckedInterval, coveredS } from '../intervals.js';
 import { splitIntoBins, splitIntoWindows } from './histogram.js';
@@ -82,7 +82,7 @@ function isInDriverRange(ms: number, usualMs: number): boolean {
 }
 
 function jumpLimitMs(intervals: readonly Interval[], usualMs: number): number {
-  const jumpsMs = intervals.slice(1).map((interval, i) => Math.abs(interval.ms - intervals[i]!.ms));
+  const jumpsMs = stepsOf(intervals.map((interval) => interval.ms)).map(Math.abs);
   const limitMs = jumpsMs.length > 0 ? JUMP_LIMIT_MEDIANS * median(jumpsMs) : 0;
   return clamp(limitMs, JUMP_LIMIT_RANGE.tightest * usualMs, JUMP_LIMIT_RANGE.widest * usualMs);
 }

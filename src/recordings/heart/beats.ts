@@ -1,9 +1,9 @@
 import type { Interval } from '../../common/heart-signal.js';
 import { InputError } from '../../common/input-error.js';
+import { stepsOf } from '../../dsp/statistics.js';
 import { checkStep, MAX_GAP_S } from '../limits.js';
 import { secondsPerUnit } from '../names.js';
 import type { Channel, Column } from '../recording.js';
-import { stepsOf } from '../series.js';
 import { isHeartPeriod, toMs, typicalValue } from './values.js';
 
 export function secondsPerBeatValue(origin: string, channel: Channel, { firstValues }: Column): number {

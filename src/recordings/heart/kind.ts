@@ -1,8 +1,8 @@
 import { InputError } from '../../common/input-error.js';
-import { median } from '../../dsp/statistics.js';
+import { median, stepsOf } from '../../dsp/statistics.js';
 import { kindByName, secondsPerUnit } from '../names.js';
 import type { Channel, ChannelKind, ReadOptions } from '../recording.js';
-import { isRising, looksLikeEcg, shareOf, stepsOf } from '../series.js';
+import { isRising, looksLikeEcg, shareOf } from '../series.js';
 import { isHeartPeriod, isHeartRate, typicalValue } from './values.js';
 
 /** Heart-rate channels and lists of beats have fewer rows a second than this. */

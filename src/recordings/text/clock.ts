@@ -1,9 +1,8 @@
 import { InputError } from '../../common/input-error.js';
-import { mean, quantile } from '../../dsp/statistics.js';
+import { mean, quantile, stepsOf } from '../../dsp/statistics.js';
 import { checkStep } from '../limits.js';
 import { missingSamples } from '../missing.js';
 import type { Rows } from '../recording.js';
-import { stepsOf } from '../series.js';
 
 /** What the timestamps of the first rows say about the sampling. */
 export interface Clock {

@@ -1,6 +1,7 @@
 import { InputError } from '../../common/input-error.js';
+import { stepsOf } from '../../dsp/statistics.js';
 import { kindByName } from '../names.js';
-import { shareOf, stepsOf } from '../series.js';
+import { shareOf } from '../series.js';
 import { type Delimiter, isComment, isNumber, uncommented } from './cells.js';
 import { isUnit } from './labels.js';
 import type { Line } from './lines.js';

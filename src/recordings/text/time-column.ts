@@ -1,6 +1,6 @@
-import { median } from '../../dsp/statistics.js';
+import { median, stepsOf } from '../../dsp/statistics.js';
 import { isTimeName, kindByName, secondsPerUnit, wordsOf } from '../names.js';
-import { isRising, looksLikeEcg, stepsOf } from '../series.js';
+import { isRising, looksLikeEcg } from '../series.js';
 import { agreesWith, measureClock } from './clock.js';
 import type { PreviewedColumn, TimeColumn } from './table.js';
 

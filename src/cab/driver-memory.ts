@@ -9,7 +9,6 @@ import type { SharedState } from '../storage/shared-state.js';
 export class DriverMemory {
   isErased = false;
   private lastStored: DriverData;
-  private carriedS: number;
   private readonly startedMs = performance.now();
 
   /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
@@ -20,7 +19,6 @@ export class DriverMemory {
     private readonly breaks: Settings['breaks'],
   ) {
     this.lastStored = atStart;
-    this.carriedS = this.wasOffForABreak() ? 0 : (atStart.work?.workedS ?? 0);
   }
 
   get baseline(): DriverBaseline | null {
@@ -28,15 +26,12 @@ export class DriverMemory {
   }
 
   get workedS(): number {
-    return this.carriedS;
+    return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
   }
 
   /** Stores the monitor's state, after taking in what a command has done to the record meanwhile. */
   async sync({ observer, policy }: Monitor): Promise<void> {
-    if (this.carriedS > 0 && this.wasOffForABreak()) {
-      policy.work.forgetCarried();
-      this.carriedS = 0;
-    }
+    if (this.wasOffForABreak()) policy.work.forgetCarried();
     let written: DriverData | null = null;
     await this.state.update((stored) => {
       const isGone = !stored.work && !stored.baseline && !isDeepStrictEqual(stored, this.lastStored);

@@ -82,12 +82,11 @@ export class CaseStore {
   }
 
   revise(ids: readonly string[], revision: (known: StoredCase) => StoredCase): Promise<void> {
-    return this.state.update((data) =>
-      withCases(
-        data,
-        ids.map((id) => revision(findCase(this.overlay(data), id))),
-      ),
-    );
+    return this.state.update((data) => {
+      const contents = this.overlay(data);
+      const revised = ids.map((id) => revision(findCase(contents, id)));
+      return withCases(data, revised);
+    });
   }
 
   remove(ids: readonly string[]): Promise<void> {

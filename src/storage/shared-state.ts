@@ -33,7 +33,7 @@ export class SharedState<Data extends { version: number }> {
   /** Applies a change to the latest content. It is on the disk when this resolves; null or a throw writes nothing. */
   update(change: (data: Data) => Data | null): Promise<void> {
     return this.locked(() => {
-      this.removeCopies('.tmp');
+      for (const path of this.copies()) if (path.endsWith('.tmp')) rmSync(path);
       const db = openState(this.file, this.empty(), this.warn);
       const changed = change(db.data);
       if (!changed) return;
@@ -60,10 +60,6 @@ export class SharedState<Data extends { version: number }> {
     return readdirSync(folder)
       .filter((name) => name.startsWith(prefix) && /^(\d+\.tmp|damaged-\w+)$/.test(name.slice(prefix.length)))
       .map((name) => join(folder, name));
-  }
-
-  private removeCopies(ending: string): void {
-    for (const path of this.copies()) if (path.endsWith(ending)) rmSync(path);
   }
 
   private async locked<Result>(action: () => Result): Promise<Result> {

@@ -1,4 +1,10 @@
-import { type Case, CaseIndex, type FeatureMatch, type Neighbour } from '../../cbr/retrieval.js';
+import {
+  type Case,
+  CaseIndex,
+  type FeatureMatch,
+  type Features,
+  type Neighbour,
+} from '../../cbr/retrieval.js';
 import { balancedSay, type Shares, vote, winner } from '../../cbr/vote.js';
 import type { StressLevel } from '../../common/names.js';
 import { round } from '../../dsp/statistics.js';
@@ -58,13 +64,13 @@ export class StressClassifier {
   }
 
   poll(situation: Situation): Shares<StressLevel> {
-    return vote(this.retrieve(situation), this.sayOf);
+    return vote(this.retrieve(comparedFeatures(situation, this.settings.relative)), this.sayOf);
   }
 
   /** The verdict with the cases behind it, and what made each of them near. */
   classify(situation: Situation): Verdict & { neighbours: NearCase[] } {
     const query = comparedFeatures(situation, this.settings.relative);
-    const neighbours = this.retrieve(situation);
+    const neighbours = this.retrieve(query);
     return {
       ...verdictFrom(vote(neighbours, this.sayOf)),
       neighbours: neighbours.map(({ known, similarity }) => ({
@@ -76,7 +82,7 @@ export class StressClassifier {
     };
   }
 
-  private retrieve(situation: Situation): Neighbour<StressLevel>[] {
-    return this.index.nearest(comparedFeatures(situation, this.settings.relative), this.k, this.inScope);
+  private retrieve(query: Features): Neighbour<StressLevel>[] {
+    return this.index.nearest(query, this.k, this.inScope);
   }
 }

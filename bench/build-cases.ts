@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
-import type { Model } from '../src/cbr/learning.js';
-import { buildGroupCases } from './groups/cases.js';
-import { buildShippedLibrary } from './public-cases.js';
+import { buildGroupCases } from '../rig/cases/groups.js';
+import { buildShippedLibrary } from '../rig/cases/library.js';
+import type { Model } from '../src/stress/cbr/learning.js';
 
 function write(path: string, { cases, learned }: { cases: readonly object[]; learned?: Model }): void {
   const head = JSON.stringify({ version: 2, learned }).slice(0, -1);

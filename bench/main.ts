@@ -1,11 +1,11 @@
 import { cpus } from 'node:os';
+import { buildPublicCases } from '../rig/cases/library.js';
 import { benchBeatAccuracy } from './beats/accuracy.js';
 import { benchRmssdInNoise } from './beats/rmssd.js';
 import { benchDashboard } from './fleet/dashboard.js';
 import { benchDelivery } from './fleet/delivery.js';
 import { benchGroups } from './groups/accuracy.js';
 import { benchBreathing } from './groups/breathing.js';
-import { buildPublicCases } from './public-cases.js';
 import { benchAnalysis } from './speed/analysis.js';
 import { benchConsole } from './speed/console.js';
 import { benchDetectorSpeed } from './speed/detector.js';

@@ -1,15 +1,15 @@
 // All that the package offers to programs. Whatever is exported here is kept in every later release.
 
-import { type Case, CaseIndex, type FeatureMatch, type Features } from './cbr/retrieval.js';
-import { euclideanSimilarity } from './cbr/similarity.js';
-import type { Interval } from './common/heart-signal.js';
-import { InputError } from './common/input-error.js';
-import type { Beat, BeatDetector } from './ecg/beat.js';
-import { createDetector } from './ecg/detector.js';
-import { intervalsBetween } from './ecg/intervals.js';
-import { checkIntervals } from './hrv/artefacts/check.js';
-import { type Hrv, measureHrv } from './hrv/hrv.js';
-import { DEFAULT_SETTINGS } from './settings/schema.js';
+import type { Interval } from './base/heart-signal.js';
+import { InputError } from './base/input-error.js';
+import { DEFAULT_SETTINGS } from './base/settings/schema.js';
+import type { Beat, BeatDetector } from './signal/ecg/beat.js';
+import { createDetector } from './signal/ecg/detector.js';
+import { intervalsBetween } from './signal/ecg/intervals.js';
+import { checkIntervals } from './signal/hrv/artefacts/check.js';
+import { type Hrv, measureHrv } from './signal/hrv/hrv.js';
+import { type Case, CaseIndex, type FeatureMatch, type Features } from './stress/cbr/retrieval.js';
+import { euclideanSimilarity } from './stress/cbr/similarity.js';
 
 export type { Beat, BeatDetector, Case, FeatureMatch, Features, Hrv };
 export { InputError };

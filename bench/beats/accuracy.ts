@@ -1,5 +1,3 @@
-import { median } from '../../src/dsp/statistics.js';
-import { DETECTORS } from '../../src/settings/schema.js';
 import {
   type AnnotatedEcg,
   addNoise,
@@ -9,9 +7,19 @@ import {
   loadNoise,
   NSTDB,
   PACED,
-} from '../datasets/mitbih.js';
+} from '../../rig/datasets/mitbih.js';
+import {
+  type Counts,
+  detect,
+  f1Percent,
+  gross,
+  type Score,
+  score,
+  scoreAsEc57,
+} from '../../rig/scores/beats.js';
+import { DETECTORS } from '../../src/base/settings/schema.js';
+import { median } from '../../src/signal/dsp/statistics.js';
 import { percent, printTable } from '../report.js';
-import { type Counts, detect, f1Percent, gross, type Score, score, scoreAsEc57 } from './score.js';
 
 /** Measured elsewhere with the same scoring, each peer being given the whole record at once. */
 const PEERS = [

@@ -1,10 +1,20 @@
-import { checkIntervals } from '../../src/hrv/artefacts/check.js';
-import { measureHrv } from '../../src/hrv/hrv.js';
-import { collectIntervals, type IntervalSeries, sliceIntervals } from '../../src/monitor/feeds/seconds.js';
-import { readWindow } from '../../src/monitor/window.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import type { Samples } from '../datasets/files.js';
-import { addNoiseBursts, CLEAN, isInNoiseBurst, loadAnnotated, loadNoise } from '../datasets/mitbih.js';
+import type { Samples } from '../../rig/datasets/files.js';
+import {
+  addNoiseBursts,
+  CLEAN,
+  isInNoiseBurst,
+  loadAnnotated,
+  loadNoise,
+} from '../../rig/datasets/mitbih.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { checkIntervals } from '../../src/signal/hrv/artefacts/check.js';
+import { measureHrv } from '../../src/signal/hrv/hrv.js';
+import {
+  collectIntervals,
+  type IntervalSeries,
+  sliceIntervals,
+} from '../../src/stress/monitor/feeds/seconds.js';
+import { readWindow } from '../../src/stress/monitor/window.js';
 import { percent, printTable } from '../report.js';
 
 const SIGNAL_TO_NOISE_DB = 6;

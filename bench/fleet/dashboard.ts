@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
+import type { FleetRig } from '../../rig/fleet.js';
 import { printTable } from '../report.js';
-import type { FleetRig } from '../rig/fleet.js';
 import { withRig } from './delivery.js';
 import { numbered } from './units.js';
 

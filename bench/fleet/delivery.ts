@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
-import { quantile } from '../../src/dsp/statistics.js';
+import { launchBrowser, signInAt } from '../../rig/browser.js';
+import { DISPATCHER, type FleetKind, FleetRig } from '../../rig/fleet.js';
+import { quantile } from '../../src/signal/dsp/statistics.js';
 import { printTable } from '../report.js';
-import { launchBrowser, signInAt } from '../rig/browser.js';
-import { DISPATCHER, type FleetKind, FleetRig } from '../rig/fleet.js';
 import { enrollUnits, numbered, stressAlert, until } from './units.js';
 
 const UNIT_COUNT = 1000;

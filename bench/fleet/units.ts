@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
-import type { AlertLevel } from '../../src/common/names.js';
-import type { AlertEvent } from '../../src/monitor/events.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { Outbox } from '../../src/uplink/outbox.js';
-import { Uplink } from '../../src/uplink/uplink.js';
-import type { FleetRig } from '../rig/fleet.js';
+import type { FleetRig } from '../../rig/fleet.js';
+import type { AlertLevel } from '../../src/base/names.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import type { AlertEvent } from '../../src/stress/monitor/events.js';
+import { Outbox } from '../../src/unit/uplink/outbox.js';
+import { Uplink } from '../../src/unit/uplink/uplink.js';
 
 const LONGEST_WAIT_S = 300;
 

@@ -1,3 +1,4 @@
+import { arithmeticCases, driveCases, wristCases } from '../../rig/cases/groups.js';
 import { comparedMeasures, groupedWindows } from '../../src/analysis/group-cases.js';
 import {
   COMBINATIONS,
@@ -5,17 +6,16 @@ import {
   METHODS,
   rankBySeparability,
 } from '../../src/analysis/group-classifier.js';
-import { type Outcome, predictLeavingOut, scoreOutcomes } from '../../src/cbr/evaluation.js';
-import { learnModel } from '../../src/cbr/learning.js';
-import { euclideanSimilarity } from '../../src/cbr/similarity.js';
-import { FEATURE_GROUPS, GROUP_NAMES } from '../../src/common/feature-groups.js';
-import { COMPARED_FEATURES, STRESS_LEVELS, type StressLevel } from '../../src/common/names.js';
-import { quantile } from '../../src/dsp/statistics.js';
-import { comparedFeatures, type WindowCase } from '../../src/monitor/classifier/window-case.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { Random } from '../../src/simulator/random.js';
+import { FEATURE_GROUPS, GROUP_NAMES } from '../../src/base/feature-groups.js';
+import { COMPARED_FEATURES, STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { Random } from '../../src/io/simulator/random.js';
+import { quantile } from '../../src/signal/dsp/statistics.js';
+import { type Outcome, predictLeavingOut, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
+import { learnModel } from '../../src/stress/cbr/learning.js';
+import { euclideanSimilarity } from '../../src/stress/cbr/similarity.js';
+import { comparedFeatures, type WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { percent, printTable } from '../report.js';
-import { arithmeticCases, driveCases, wristCases } from './cases.js';
 
 const ROWS = [...GROUP_NAMES.map((name) => [name, [name]] as const), ...Object.entries(COMBINATIONS)];
 /** The live classifier has these already, or they differ from another only in their weights. */

@@ -1,10 +1,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
+import { recordingPath } from '../../rig/datasets/files.js';
 import { prepare } from '../../src/analysis/analyze.js';
 import { type Recorded, readRecorded, sliceRecorded } from '../../src/analysis/recorded.js';
-import { breathsPerMinute } from '../../src/physiology/breathing/breathing.js';
-import type { Breath } from '../../src/physiology/breathing/breaths.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { recordingPath } from '../datasets/files.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { breathsPerMinute } from '../../src/signal/physiology/breathing/breathing.js';
+import type { Breath } from '../../src/signal/physiology/breathing/breaths.js';
 import { percent, printTable } from '../report.js';
 
 const SETS = { capnobase: /\.hea$/, 'ecg-resp': /\.csv$/, drivedb: /\.hea$/ };

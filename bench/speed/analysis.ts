@@ -1,10 +1,10 @@
 import { analyze, prepare } from '../../src/analysis/analyze.js';
 import { readHeart } from '../../src/analysis/recorded.js';
-import { multiscaleEntropy } from '../../src/physiology/multiscale.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { simulateEcg } from '../../src/simulator/ecg.js';
-import { Random } from '../../src/simulator/random.js';
-import { DEMO_DRIVER } from '../../src/simulator/shift.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { simulateEcg } from '../../src/io/simulator/ecg.js';
+import { Random } from '../../src/io/simulator/random.js';
+import { DEMO_DRIVER } from '../../src/io/simulator/shift.js';
+import { multiscaleEntropy } from '../../src/signal/physiology/multiscale.js';
 import { printTable } from '../report.js';
 
 export async function benchAnalysis(): Promise<void> {

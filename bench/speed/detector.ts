@@ -1,10 +1,10 @@
 import { GCProfiler, getHeapStatistics } from 'node:v8';
-import { median, sum } from '../../src/dsp/statistics.js';
-import { simulateEcg } from '../../src/simulator/ecg.js';
-import { DEMO_DRIVER } from '../../src/simulator/shift.js';
-import { detect } from '../beats/score.js';
-import { joinBlocks } from '../datasets/files.js';
-import { DS1, loadAnnotated } from '../datasets/mitbih.js';
+import { joinBlocks } from '../../rig/datasets/files.js';
+import { DS1, loadAnnotated } from '../../rig/datasets/mitbih.js';
+import { detect } from '../../rig/scores/beats.js';
+import { simulateEcg } from '../../src/io/simulator/ecg.js';
+import { DEMO_DRIVER } from '../../src/io/simulator/shift.js';
+import { median, sum } from '../../src/signal/dsp/statistics.js';
 import { printTable } from '../report.js';
 
 const PASSES = 15;

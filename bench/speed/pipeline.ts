@@ -2,10 +2,10 @@ import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { sum } from '../../src/dsp/statistics.js';
-import { simulateEcg } from '../../src/simulator/ecg.js';
-import { DEMO_DRIVER } from '../../src/simulator/shift.js';
-import { joinBlocks } from '../datasets/files.js';
+import { joinBlocks } from '../../rig/datasets/files.js';
+import { simulateEcg } from '../../src/io/simulator/ecg.js';
+import { DEMO_DRIVER } from '../../src/io/simulator/shift.js';
+import { sum } from '../../src/signal/dsp/statistics.js';
 import { printTable } from '../report.js';
 
 const UNITS_PER_MV = 1000;

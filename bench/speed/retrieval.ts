@@ -1,9 +1,9 @@
-import { quantile } from '../../src/dsp/statistics.js';
-import { StressClassifier } from '../../src/monitor/classifier/classifier.js';
-import { collectFeatures } from '../../src/monitor/window.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { Random } from '../../src/simulator/random.js';
-import { readShippedCases } from '../../src/storage/case-file.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { Random } from '../../src/io/simulator/random.js';
+import { readShippedCases } from '../../src/io/storage/case-file.js';
+import { quantile } from '../../src/signal/dsp/statistics.js';
+import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { collectFeatures } from '../../src/stress/monitor/window.js';
 import { printTable } from '../report.js';
 
 const QUERY_COUNT = 300;

@@ -3,11 +3,11 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { runCab } from '../../src/cab/daemon.js';
-import type { Interval } from '../../src/common/heart-signal.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { simulateRhythm } from '../../src/simulator/rhythm.js';
-import { AT_REST, STRESSED, WORKING } from '../../src/simulator/shift.js';
+import type { Interval } from '../../src/base/heart-signal.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { simulateRhythm } from '../../src/io/simulator/rhythm.js';
+import { AT_REST, STRESSED, WORKING } from '../../src/io/simulator/shift.js';
+import { runCab } from '../../src/unit/daemon.js';
 import { withRig } from '../fleet/delivery.js';
 import { printTable } from '../report.js';
 

@@ -1,10 +1,10 @@
-import { type Outcome, scoreOutcomes } from '../../src/cbr/evaluation.js';
-import { StressClassifier } from '../../src/monitor/classifier/classifier.js';
-import type { Library } from '../../src/monitor/classifier/model.js';
-import type { WindowCase } from '../../src/monitor/classifier/window-case.js';
-import { DEFAULT_SETTINGS, type Settings } from '../../src/settings/schema.js';
-import { loadVolunteers } from '../datasets/people.js';
-import { libraryWithout } from '../public-cases.js';
+import { libraryWithout } from '../../rig/cases/library.js';
+import { loadVolunteers } from '../../rig/datasets/people.js';
+import { DEFAULT_SETTINGS, type Settings } from '../../src/base/settings/schema.js';
+import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
+import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import type { Library } from '../../src/stress/monitor/classifier/model.js';
+import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { percent, printTable } from '../report.js';
 
 const TASKS = ['rest', 'arithmetic'] as const;

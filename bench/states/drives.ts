@@ -1,18 +1,24 @@
 import { existsSync } from 'node:fs';
-import { type Outcome, scoreOutcomes } from '../../src/cbr/evaluation.js';
-import { STRESS_LEVELS, type StressLevel } from '../../src/common/names.js';
-import { StressClassifier } from '../../src/monitor/classifier/classifier.js';
-import type { Library } from '../../src/monitor/classifier/model.js';
-import type { WindowCase } from '../../src/monitor/classifier/window-case.js';
-import { withBelt } from '../../src/monitor/feeds/belt.js';
-import { secondsOf } from '../../src/monitor/feeds/seconds.js';
-import { Monitor } from '../../src/monitor/monitor.js';
-import { openBelt } from '../../src/recordings/belt.js';
-import { openHeartSignal } from '../../src/recordings/open.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { recordingPath } from '../datasets/files.js';
-import { type Drive, loadDrives, ROAD_LABELS, type Stretch, scoredStretchAt } from '../datasets/people.js';
-import { libraryWithout } from '../public-cases.js';
+import { libraryWithout } from '../../rig/cases/library.js';
+import { recordingPath } from '../../rig/datasets/files.js';
+import {
+  type Drive,
+  loadDrives,
+  ROAD_LABELS,
+  type Stretch,
+  scoredStretchAt,
+} from '../../rig/datasets/people.js';
+import { STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { openBelt } from '../../src/io/recordings/belt.js';
+import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
+import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import type { Library } from '../../src/stress/monitor/classifier/model.js';
+import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
+import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
+import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
+import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { percent, printTable } from '../report.js';
 
 const LONG_STRETCH_S = 600;

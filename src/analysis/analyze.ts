@@ -1,28 +1,32 @@
-import { GROUPED_PATHS, type Measures } from '../common/feature-groups.js';
-import type { HeartSignal } from '../common/heart-signal.js';
-import { captionsOf, type SectionName } from '../common/measure-names.js';
-import type { Analysis, Section } from '../common/report.js';
-import { autoregressiveSpectrum } from '../dsp/autoregressive.js';
-import { coarseGrained } from '../dsp/entropy.js';
-import { bridgeHoles, type Series } from '../dsp/series.js';
-import { mean } from '../dsp/statistics.js';
-import type { welch } from '../dsp/welch.js';
-import { checkIntervals } from '../hrv/artefacts/check.js';
-import { bandShares, frequencyMeasures } from '../hrv/frequency-domain.js';
-import { histogramMeasures, segmentMeasures } from '../hrv/geometric.js';
-import { standardMeasures, whyNoDifferences } from '../hrv/hrv.js';
-import { type CheckedInterval, coveredS, isNormal } from '../hrv/intervals.js';
-import { allMissing, type Measure, tabulate } from '../hrv/measures.js';
-import { NONLINEAR_MEASURES, nonlinearMeasures } from '../hrv/nonlinear.js';
-import { type Tachogram, toSeries, toTachogram } from '../hrv/tachogram.js';
-import { waveletMeasures } from '../hrv/wavelet.js';
-import { type Breathing, breathingMeasures, findBreathing } from '../physiology/breathing/breathing.js';
-import { ENTROPY_RATE_HZ, fuseChannels, SCALE_COUNT } from '../physiology/multiscale.js';
-import { rsaMeasures } from '../physiology/rsa/peak-valley.js';
-import { morphologyMeasures } from '../physiology/shape/variability.js';
-import { temperatureMeasures } from '../physiology/temperature.js';
-import { PROFILE_SPANS } from '../profile/protocol.js';
-import type { Settings } from '../settings/schema.js';
+import { GROUPED_PATHS, type Measures } from '../base/feature-groups.js';
+import type { HeartSignal } from '../base/heart-signal.js';
+import { captionsOf, type SectionName } from '../base/measure-names.js';
+import type { Analysis, Section } from '../base/report.js';
+import type { Settings } from '../base/settings/schema.js';
+import { autoregressiveSpectrum } from '../signal/dsp/autoregressive.js';
+import { coarseGrained } from '../signal/dsp/entropy.js';
+import { bridgeHoles, type Series } from '../signal/dsp/series.js';
+import { mean } from '../signal/dsp/statistics.js';
+import type { welch } from '../signal/dsp/welch.js';
+import { checkIntervals } from '../signal/hrv/artefacts/check.js';
+import { bandShares, frequencyMeasures } from '../signal/hrv/frequency-domain.js';
+import { histogramMeasures, segmentMeasures } from '../signal/hrv/geometric.js';
+import { standardMeasures, whyNoDifferences } from '../signal/hrv/hrv.js';
+import { type CheckedInterval, coveredS, isNormal } from '../signal/hrv/intervals.js';
+import { allMissing, type Measure, tabulate } from '../signal/hrv/measures.js';
+import { NONLINEAR_MEASURES, nonlinearMeasures } from '../signal/hrv/nonlinear.js';
+import { type Tachogram, toSeries, toTachogram } from '../signal/hrv/tachogram.js';
+import { waveletMeasures } from '../signal/hrv/wavelet.js';
+import {
+  type Breathing,
+  breathingMeasures,
+  findBreathing,
+} from '../signal/physiology/breathing/breathing.js';
+import { ENTROPY_RATE_HZ, fuseChannels, SCALE_COUNT } from '../signal/physiology/multiscale.js';
+import { rsaMeasures } from '../signal/physiology/rsa/peak-valley.js';
+import { morphologyMeasures } from '../signal/physiology/shape/variability.js';
+import { temperatureMeasures } from '../signal/physiology/temperature.js';
+import { PROFILE_SPANS } from '../stress/profile/protocol.js';
 import type { Recorded } from './recorded.js';
 
 /** The usual order for a tachogram at 4 Hz. */

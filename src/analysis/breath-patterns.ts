@@ -1,7 +1,7 @@
-import { TACHOGRAM_RATE_HZ, toSeries } from '../hrv/tachogram.js';
-import type { Breath } from '../physiology/breathing/breaths.js';
-import type { ClassMatch, PatternMatcher } from '../physiology/rsa/matching.js';
-import { type Notch, type Pattern, patternOf, traitsOf } from '../physiology/rsa/pattern.js';
+import { TACHOGRAM_RATE_HZ, toSeries } from '../signal/hrv/tachogram.js';
+import type { Breath } from '../signal/physiology/breathing/breaths.js';
+import type { ClassMatch, PatternMatcher } from '../signal/physiology/rsa/matching.js';
+import { type Notch, type Pattern, patternOf, traitsOf } from '../signal/physiology/rsa/pattern.js';
 import type { Prepared } from './analyze.js';
 
 export type BreathPattern = Breath & Pattern;

@@ -1,11 +1,11 @@
-import type { Case, Features } from '../cbr/retrieval.js';
-import { FEATURE_GROUPS, type FeatureGroup, type Measures } from '../common/feature-groups.js';
-import type { ProfileLabel, StressLevel } from '../common/names.js';
-import { sum } from '../dsp/statistics.js';
-import type { WindowCase } from '../monitor/classifier/window-case.js';
-import type { ProfileCase } from '../profile/profile-case.js';
-import { STEP_SPANS } from '../profile/protocol.js';
-import type { Settings } from '../settings/schema.js';
+import { FEATURE_GROUPS, type FeatureGroup, type Measures } from '../base/feature-groups.js';
+import type { ProfileLabel, StressLevel } from '../base/names.js';
+import type { Settings } from '../base/settings/schema.js';
+import { sum } from '../signal/dsp/statistics.js';
+import type { Case, Features } from '../stress/cbr/retrieval.js';
+import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
+import type { ProfileCase } from '../stress/profile/profile-case.js';
+import { STEP_SPANS } from '../stress/profile/protocol.js';
 import { analyze, measuresOf, prepare } from './analyze.js';
 import { type Recorded, sliceRecorded } from './recorded.js';
 

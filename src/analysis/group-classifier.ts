@@ -1,11 +1,11 @@
-import { type Scores, scoreOutcomes } from '../cbr/evaluation.js';
-import { ClassMeans, nearestClass, separability } from '../cbr/minimum-distance.js';
-import { type Case, CaseIndex, type FeatureMatch, type Features } from '../cbr/retrieval.js';
-import { balancedSay, vote, winner } from '../cbr/vote.js';
-import { type FeatureGroup, GROUP_NAMES } from '../common/feature-groups.js';
-import { extent, sum } from '../dsp/statistics.js';
-import { localSimilarityFor } from '../monitor/classifier/model.js';
-import type { Settings } from '../settings/schema.js';
+import { type FeatureGroup, GROUP_NAMES } from '../base/feature-groups.js';
+import type { Settings } from '../base/settings/schema.js';
+import { extent, sum } from '../signal/dsp/statistics.js';
+import { type Scores, scoreOutcomes } from '../stress/cbr/evaluation.js';
+import { ClassMeans, nearestClass, separability } from '../stress/cbr/minimum-distance.js';
+import { type Case, CaseIndex, type FeatureMatch, type Features } from '../stress/cbr/retrieval.js';
+import { balancedSay, vote, winner } from '../stress/cbr/vote.js';
+import { localSimilarityFor } from '../stress/monitor/classifier/model.js';
 import type { GroupedCases } from './group-cases.js';
 
 /** The nearest cases, as Barua does; the nearest class mean, as Costin does. */

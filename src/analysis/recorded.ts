@@ -1,27 +1,32 @@
-import type { HeartSignal } from '../common/heart-signal.js';
-import { InputError } from '../common/input-error.js';
-import { collectSeries, type Series, type Span, sliceSeries } from '../dsp/series.js';
-import type { BeatDetector } from '../ecg/beat.js';
-import { createDetector } from '../ecg/detector.js';
-import { EcgFeed } from '../monitor/feeds/ecg-feed.js';
-import { runFeed } from '../monitor/feeds/second.js';
-import { gatherIntervals, type IntervalSeries, secondsOf, sliceIntervals } from '../monitor/feeds/seconds.js';
-import type { BreathingChannel } from '../physiology/breathing/breathing.js';
-import { ENTROPY_RATE_HZ } from '../physiology/multiscale.js';
-import { type BeatShape, ShapeMeter } from '../physiology/shape/shape-meter.js';
+import type { HeartSignal } from '../base/heart-signal.js';
+import { InputError } from '../base/input-error.js';
+import type { Settings } from '../base/settings/schema.js';
 import {
   type BodyKind,
   bodyKindOf,
   findBodyChannel,
   SLOWEST_BREATHING_HZ,
   toCelsius,
-} from '../recordings/body-channels.js';
-import { chooseChannel } from '../recordings/heart/choose-channel.js';
-import { toHeartSignal } from '../recordings/heart/to-heart-signal.js';
-import { kindByName } from '../recordings/names.js';
-import { openRecording, type ReadOptions } from '../recordings/open.js';
-import type { Recording } from '../recordings/recording.js';
-import type { Settings } from '../settings/schema.js';
+} from '../io/recordings/body-channels.js';
+import { chooseChannel } from '../io/recordings/heart/choose-channel.js';
+import { toHeartSignal } from '../io/recordings/heart/to-heart-signal.js';
+import { kindByName } from '../io/recordings/names.js';
+import { openRecording, type ReadOptions } from '../io/recordings/open.js';
+import type { Recording } from '../io/recordings/recording.js';
+import { collectSeries, type Series, type Span, sliceSeries } from '../signal/dsp/series.js';
+import type { BeatDetector } from '../signal/ecg/beat.js';
+import { createDetector } from '../signal/ecg/detector.js';
+import type { BreathingChannel } from '../signal/physiology/breathing/breathing.js';
+import { ENTROPY_RATE_HZ } from '../signal/physiology/multiscale.js';
+import { type BeatShape, ShapeMeter } from '../signal/physiology/shape/shape-meter.js';
+import { EcgFeed } from '../stress/monitor/feeds/ecg-feed.js';
+import { runFeed } from '../stress/monitor/feeds/second.js';
+import {
+  gatherIntervals,
+  type IntervalSeries,
+  secondsOf,
+  sliceIntervals,
+} from '../stress/monitor/feeds/seconds.js';
 
 /** A multiple of the rate at which channels are fused, and fine enough to time a breath. */
 const BREATHING_RATE_HZ = 4 * ENTROPY_RATE_HZ;

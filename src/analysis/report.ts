@@ -1,16 +1,16 @@
 import { readFile } from 'node:fs/promises';
 import { pathToFileURL } from 'node:url';
 import { stringify } from 'csv-stringify/sync';
-import { captionsOf, SECTION_NAMES } from '../common/measure-names.js';
-import { packageFile } from '../common/package-file.js';
-import type { Analysis, DrawnBreath, Point, Report } from '../common/report.js';
-import { evenlyChosen, round } from '../dsp/statistics.js';
-import { welch } from '../dsp/welch.js';
-import { HF, LF, VLF } from '../hrv/frequency-domain.js';
-import { areNeighbours, type CheckedInterval, isNormal } from '../hrv/intervals.js';
-import { soundSegments, TACHOGRAM_RATE_HZ } from '../hrv/tachogram.js';
-import { type KnownPattern, PatternMatcher } from '../physiology/rsa/matching.js';
-import { PATTERN_RATE_HZ } from '../physiology/rsa/pattern.js';
+import { captionsOf, SECTION_NAMES } from '../base/measure-names.js';
+import { packageFile } from '../base/package-file.js';
+import type { Analysis, DrawnBreath, Point, Report } from '../base/report.js';
+import { evenlyChosen, round } from '../signal/dsp/statistics.js';
+import { welch } from '../signal/dsp/welch.js';
+import { HF, LF, VLF } from '../signal/hrv/frequency-domain.js';
+import { areNeighbours, type CheckedInterval, isNormal } from '../signal/hrv/intervals.js';
+import { soundSegments, TACHOGRAM_RATE_HZ } from '../signal/hrv/tachogram.js';
+import { type KnownPattern, PatternMatcher } from '../signal/physiology/rsa/matching.js';
+import { PATTERN_RATE_HZ } from '../signal/physiology/rsa/pattern.js';
 import { autoregressive, type Prepared } from './analyze.js';
 import { type BreathPattern, breathPatterns, classifyBreath } from './breath-patterns.js';
 

@@ -1,7 +1,7 @@
-import { CASE_FEATURES } from '../common/names.js';
-import type { WindowFeatures } from '../monitor/window.js';
-import type { ProfileMatch } from '../profile/profile-case.js';
-import type { StoredCase } from '../storage/case-file.js';
+import { CASE_FEATURES } from '../base/names.js';
+import type { StoredCase } from '../io/storage/case-file.js';
+import type { WindowFeatures } from '../stress/monitor/window.js';
+import type { ProfileMatch } from '../stress/profile/profile-case.js';
 import { print, printTable } from './output.js';
 
 export function printCaseList(cases: readonly StoredCase[]): void {

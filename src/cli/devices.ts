@@ -1,7 +1,7 @@
-import { InputError } from '../common/input-error.js';
-import type { Devices } from '../hardware/devices.js';
-import type { LiveEcg } from '../hardware/live-ecg.js';
-import type { Settings } from '../settings/schema.js';
+import { InputError } from '../base/input-error.js';
+import type { Settings } from '../base/settings/schema.js';
+import type { Devices } from '../unit/hardware/devices.js';
+import type { LiveEcg } from '../unit/hardware/live-ecg.js';
 import { dataDirFrom, type Flags } from './options.js';
 import { warn } from './output.js';
 
@@ -17,7 +17,7 @@ export async function withLiveEcg<Result>(
       command,
       `no ECG source; set hardware.source as hardware.md says, or ${alternative}`,
     );
-  const { openDevices } = await import('../hardware/devices.js');
+  const { openDevices } = await import('../unit/hardware/devices.js');
   const devices = await openDevices(hardware, dataDirFrom(flags), warn);
   return action({ ...devices, ecg: devices.ecg! }).finally(devices.close);
 }

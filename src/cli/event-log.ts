@@ -1,7 +1,7 @@
-import { TerminalIndicator } from '../hardware/terminal-indicator.js';
-import type { AlertEvent, MonitorEvent, StateEvent } from '../monitor/events.js';
-import type { Indicator } from '../monitor/indicator.js';
-import { alertWords, BASELINE_WORDS } from '../monitor/words.js';
+import type { AlertEvent, MonitorEvent, StateEvent } from '../stress/monitor/events.js';
+import type { Indicator } from '../stress/monitor/indicator.js';
+import { alertWords, BASELINE_WORDS } from '../stress/monitor/words.js';
+import { TerminalIndicator } from '../unit/hardware/terminal-indicator.js';
 import { printAt, printJson } from './output.js';
 
 /** An unchanged state is repeated this often, to show that the monitor is alive. */

@@ -12,12 +12,12 @@ import {
   groupClassifier,
   METHODS,
 } from '../analysis/group-classifier.js';
-import { type FeatureGroup, GROUP_NAMES } from '../common/feature-groups.js';
-import type { StressLevel } from '../common/names.js';
-import type { WindowCase } from '../monitor/classifier/window-case.js';
-import type { Settings } from '../settings/schema.js';
-import { readShippedGroupCases, type StoredCase } from '../storage/case-file.js';
-import type { CaseContents } from '../storage/case-store.js';
+import { type FeatureGroup, GROUP_NAMES } from '../base/feature-groups.js';
+import type { StressLevel } from '../base/names.js';
+import type { Settings } from '../base/settings/schema.js';
+import { readShippedGroupCases, type StoredCase } from '../io/storage/case-file.js';
+import type { CaseContents } from '../io/storage/case-store.js';
+import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
 import type { Flags } from './options.js';
 
 export interface GroupFlags extends Flags {

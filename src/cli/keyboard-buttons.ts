@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline';
-import { ANSWERS, type Answer } from '../monitor/events.js';
+import { ANSWERS, type Answer } from '../stress/monitor/events.js';
 import { warn } from './output.js';
 
 /** Stands in for the cab's buttons: each line of standard input is an answer, or the start of one. */

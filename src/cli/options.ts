@@ -1,14 +1,14 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
 import { type Recorded, readRecorded } from '../analysis/recorded.js';
-import type { HeartSignal } from '../common/heart-signal.js';
-import { idSchema } from '../common/name-schemas.js';
-import { openHeartSignal, type ReadOptions } from '../recordings/open.js';
-import { CHANNEL_KINDS } from '../recordings/recording.js';
-import { ARTEFACT_FILTERS, DETECTORS, type Settings, SIMILARITIES } from '../settings/schema.js';
-import { WEIGHT_PRESET_NAMES, type WeightPreset } from '../settings/weight-presets.js';
-import { CaseStore } from '../storage/case-store.js';
-import { defaultDataDir, loadSettings } from '../storage/settings-file.js';
+import type { HeartSignal } from '../base/heart-signal.js';
+import { idSchema } from '../base/name-schemas.js';
+import { ARTEFACT_FILTERS, DETECTORS, type Settings, SIMILARITIES } from '../base/settings/schema.js';
+import { WEIGHT_PRESET_NAMES, type WeightPreset } from '../base/settings/weight-presets.js';
+import { openHeartSignal, type ReadOptions } from '../io/recordings/open.js';
+import { CHANNEL_KINDS } from '../io/recordings/recording.js';
+import { CaseStore } from '../io/storage/case-store.js';
+import { defaultDataDir, loadSettings } from '../io/storage/settings-file.js';
 import { warn } from './output.js';
 import { progressBar } from './progress.js';
 

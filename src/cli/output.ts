@@ -1,4 +1,4 @@
-import { clockText } from '../common/clock-text.js';
+import { clockText } from '../base/clock-text.js';
 import { eraseProgress } from './progress.js';
 
 /** A warning that keeps coming, as from a broker out of reach, is repeated only after this long. */

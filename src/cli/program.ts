@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { InputError } from '../common/input-error.js';
-import { packageManifest } from '../common/package-file.js';
+import { InputError } from '../base/input-error.js';
+import { packageManifest } from '../base/package-file.js';
 import { analyzeCommand } from './commands/analyze.js';
 import { beatsCommand } from './commands/beats.js';
 import { calibrateCommand } from './commands/calibrate.js';

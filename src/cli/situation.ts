@@ -1,11 +1,11 @@
 import { measure } from '../analysis/group-cases.js';
-import type { Measures } from '../common/feature-groups.js';
-import { InputError } from '../common/input-error.js';
-import type { WindowCase } from '../monitor/classifier/window-case.js';
-import { collectIntervals } from '../monitor/feeds/seconds.js';
-import { summariseSeries, type WindowFeatures } from '../monitor/window.js';
-import type { Settings } from '../settings/schema.js';
-import { driverState } from '../storage/driver-store.js';
+import type { Measures } from '../base/feature-groups.js';
+import { InputError } from '../base/input-error.js';
+import type { Settings } from '../base/settings/schema.js';
+import { driverState } from '../io/storage/driver-store.js';
+import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
+import { collectIntervals } from '../stress/monitor/feeds/seconds.js';
+import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.js';
 import { dataDirFrom, type Flags, openRecorded, openSignal } from './options.js';
 import { warn } from './output.js';
 

@@ -1,6 +1,6 @@
-import { clockText } from '../common/clock-text.js';
-import { PROTOCOL, type ProtocolStep } from '../profile/protocol.js';
-import type { Guide } from '../profile/session.js';
+import { clockText } from '../base/clock-text.js';
+import { PROTOCOL, type ProtocolStep } from '../stress/profile/protocol.js';
+import type { Guide } from '../stress/profile/session.js';
 import type { Questions } from './questions.js';
 
 export function parseRating(text: string): number | null {

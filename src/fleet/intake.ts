@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import type { z } from 'zod';
-import { reasonOf } from '../common/input-error.js';
-import type { RefusalReason } from '../protocol/fleet-api.js';
+import { reasonOf } from '../base/input-error.js';
+import type { RefusalReason } from '../base/protocol/fleet-api.js';
 import {
   alertMessageSchema,
   healthMessageSchema,
@@ -11,8 +11,8 @@ import {
   pingMessageSchema,
   type Report,
   statusMessageSchema,
-} from '../protocol/messages.js';
-import { parseReportTopic, type ReportChannel } from '../protocol/topics.js';
+} from '../base/protocol/messages.js';
+import { parseReportTopic, type ReportChannel } from '../base/protocol/topics.js';
 import type { Refusals } from './refusals.js';
 import type { Addressed } from './store/commands.js';
 import type { Arrived } from './store/record-alerts.js';

@@ -1,6 +1,6 @@
 import { sql } from 'kysely';
-import { idSchema } from '../common/name-schemas.js';
-import type { Overview, RefusalReason } from '../protocol/fleet-api.js';
+import { idSchema } from '../base/name-schemas.js';
+import type { Overview, RefusalReason } from '../base/protocol/fleet-api.js';
 import { type Database, isoTime, type Tables } from './store/tables.js';
 
 /** Counts what is turned away. It counts in memory and saves now and then, so a flood costs no disk. */

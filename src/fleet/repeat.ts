@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { reasonOf } from '../common/input-error.js';
+import { reasonOf } from '../base/input-error.js';
 
 /** Runs a chore now and after each pause. A failure is reported, and it goes on. */
 export function repeat(

@@ -1,7 +1,7 @@
 import { createHash, createHmac } from 'node:crypto';
 import { sql } from 'kysely';
-import { InputError, reasonOf } from '../common/input-error.js';
-import type { FleetAlert } from '../protocol/fleet-api.js';
+import { InputError, reasonOf } from '../base/input-error.js';
+import type { FleetAlert } from '../base/protocol/fleet-api.js';
 import { alertsNumbered } from './store/alerts.js';
 import type { Database } from './store/tables.js';
 

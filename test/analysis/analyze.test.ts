@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { analyze, prepare } from '../../src/analysis/analyze.js';
-import { captionsOf, SECTION_NAMES } from '../../src/common/measure-names.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { Random } from '../../src/simulator/random.js';
+import { captionsOf, SECTION_NAMES } from '../../src/base/measure-names.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { Random } from '../../src/io/simulator/random.js';
 import { beltAt, bodyFile } from '../support/body.js';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
 import { intervalsOf, swinging } from '../support/intervals.js';

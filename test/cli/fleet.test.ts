@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { freePort } from '../../bench/rig/service.js';
+import { freePort } from '../../rig/service.js';
 import { eventually } from '../support/broker.js';
 import { cabpulse, cabpulseJson, jsonLines, startCabpulse } from '../support/cli.js';
 import { pulseFile } from '../support/monitor.js';

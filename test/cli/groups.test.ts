@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { buildGroupCases } from '../../bench/groups/cases.js';
-import { readShippedGroupCases } from '../../src/storage/case-file.js';
+import { buildGroupCases } from '../../rig/cases/groups.js';
+import { readShippedGroupCases } from '../../src/io/storage/case-file.js';
 import { beltAt, bodyFile } from '../support/body.js';
 import { windowCase } from '../support/cases.js';
 import { cabpulse, cabpulseEvents, cabpulseJson } from '../support/cli.js';

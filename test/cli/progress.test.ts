@@ -1,7 +1,7 @@
 import { afterEach, expect, it, vi } from 'vitest';
 import { readRecorded } from '../../src/analysis/recorded.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { eraseProgress, progressBar } from '../../src/cli/progress.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
 import { beltAt, bodyFile } from '../support/body.js';
 
 afterEach(() => {

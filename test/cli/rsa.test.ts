@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { readBreathLabels } from '../../src/recordings/breath-labels.js';
+import { readBreathLabels } from '../../src/io/recordings/breath-labels.js';
 import { bodyFile } from '../support/body.js';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
 import { scratchDir, scratchFile } from '../support/scratch.js';

@@ -1,9 +1,9 @@
 import { setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { Service } from '../../bench/rig/service.js';
-import { Random } from '../../src/simulator/random.js';
-import { Outbox } from '../../src/uplink/outbox.js';
+import { Service } from '../../rig/service.js';
+import { Random } from '../../src/io/simulator/random.js';
+import { Outbox } from '../../src/unit/uplink/outbox.js';
 import { describeEachFleet, startRig, storedAlerts } from '../support/fleet.js';
 import { scratchDir } from '../support/scratch.js';
 

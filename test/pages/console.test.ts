@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
-import { AT_REST, PROFILE_DRIVER, STRESSED } from '../../src/simulator/shift.js';
+import { AT_REST, PROFILE_DRIVER, STRESSED } from '../../src/io/simulator/shift.js';
 import { beltAt, bodyFile } from '../support/body.js';
 import { pageOpener } from '../support/browser.js';
 import { cabpulse, cabpulseJson, startCabpulse } from '../support/cli.js';

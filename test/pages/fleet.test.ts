@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { signInAt } from '../../bench/rig/browser.js';
-import { DISPATCHER } from '../../bench/rig/fleet.js';
+import { signInAt } from '../../rig/browser.js';
+import { DISPATCHER } from '../../rig/fleet.js';
 import { removeDispatcher, setDispatcher } from '../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../src/fleet/store/record-reports.js';
 import { eventually } from '../support/broker.js';

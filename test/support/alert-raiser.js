@@ -1,8 +1,8 @@
 // A unit that raises alerts until it is killed, and prints each id once the uplink has taken it.
 import { writeSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
-import { settingsSchema } from '../../dist/settings/schema.js';
-import { openUplink } from '../../dist/uplink/open.js';
+import { settingsSchema } from '../../dist/base/settings/schema.js';
+import { openUplink } from '../../dist/unit/uplink/open.js';
 
 const { settings, dataDir, life, count } = JSON.parse(process.argv[2]);
 const uplink = await openUplink({ settings: settingsSchema.parse(settings), dataDir, warn() {} }, () => {});

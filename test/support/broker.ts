@@ -4,7 +4,7 @@ import { userInfo } from 'node:os';
 import { Aedes } from 'aedes';
 import mqtt from 'mqtt';
 import { onTestFinished, vi } from 'vitest';
-import { freePort, requireProgram, Service } from '../../bench/rig/service.js';
+import { freePort, requireProgram, Service } from '../../rig/service.js';
 import { scratchFile } from './scratch.js';
 
 export const eventually = <T>(check: () => T | Promise<T>) =>

@@ -1,6 +1,6 @@
 import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, onTestFinished } from 'vitest';
-import { launchBrowser } from '../../bench/rig/browser.js';
+import { launchBrowser } from '../../rig/browser.js';
 
 /** One browser for a suite. `problems` gathers script errors, policy violations and requests to other hosts. */
 export function pageOpener() {

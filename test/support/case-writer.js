@@ -1,6 +1,6 @@
 // Adds cases for ever, and prints each id once the store has confirmed it.
 import { writeSync } from 'node:fs';
-import { CaseStore } from '../../dist/storage/case-store.js';
+import { CaseStore } from '../../dist/io/storage/case-store.js';
 
 const [dataDir, template] = process.argv.slice(2);
 const known = JSON.parse(template);

@@ -1,9 +1,9 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { expect, onTestFinished, vi } from 'vitest';
-import { runCab } from '../../src/cab/daemon.js';
-import { startConsole } from '../../src/console/server.js';
-import { settingsSchema } from '../../src/settings/schema.js';
-import { simulateEcg } from '../../src/simulator/ecg.js';
+import { settingsSchema } from '../../src/base/settings/schema.js';
+import { simulateEcg } from '../../src/io/simulator/ecg.js';
+import { startConsole } from '../../src/unit/console/server.js';
+import { runCab } from '../../src/unit/daemon.js';
 import { scratchDir } from './scratch.js';
 
 /** A real monitor with its console, on a simulated driver whose time passes only in `play`. */

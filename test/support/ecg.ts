@@ -1,7 +1,7 @@
-import { joinBlocks } from '../../bench/datasets/files.js';
-import { type SimulatedDriver, simulateEcg } from '../../src/simulator/ecg.js';
-import { simulateRhythm } from '../../src/simulator/rhythm.js';
-import { scriptDurationS } from '../../src/simulator/script.js';
+import { joinBlocks } from '../../rig/datasets/files.js';
+import { type SimulatedDriver, simulateEcg } from '../../src/io/simulator/ecg.js';
+import { simulateRhythm } from '../../src/io/simulator/rhythm.js';
+import { scriptDurationS } from '../../src/io/simulator/script.js';
 
 export const RESTING = {
   durationS: 60,

@@ -1,8 +1,8 @@
-import { StressClassifier } from '../../src/monitor/classifier/classifier.js';
-import { secondsOf } from '../../src/monitor/feeds/seconds.js';
-import { Monitor } from '../../src/monitor/monitor.js';
-import { DEFAULT_SETTINGS } from '../../src/settings/schema.js';
-import { readShippedCases } from '../../src/storage/case-file.js';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { readShippedCases } from '../../src/io/storage/case-file.js';
+import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
+import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { inBlocks } from './ecg.js';
 import { intervalsOf, swinging } from './intervals.js';
 import { scratchFile } from './scratch.js';

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { describe, it } from 'vitest';
-import { findProgram } from '../../bench/rig/service.js';
-import { packageFile } from '../../src/common/package-file.js';
+import { findProgram } from '../../rig/service.js';
+import { packageFile } from '../../src/base/package-file.js';
 
 /** A suite that is skipped visibly when its requirement is absent, and fails instead under CI. */
 function describeRequiring(present: boolean, requirement: string) {

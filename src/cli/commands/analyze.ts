@@ -2,17 +2,17 @@ import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { analyze, prepare } from '../../analysis/analyze.js';
-import { clockText } from '../../common/clock-text.js';
-import { InputError, reasonOf } from '../../common/input-error.js';
+import { clockText } from '../../base/clock-text.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
 import {
   captionsOf,
   measureText,
   SECTION_NAMES,
   SECTIONS,
   type SectionName,
-} from '../../common/measure-names.js';
-import type { Analysis } from '../../common/report.js';
-import { PatternStore } from '../../storage/pattern-store.js';
+} from '../../base/measure-names.js';
+import type { Analysis } from '../../base/report.js';
+import { PatternStore } from '../../io/storage/pattern-store.js';
 import {
   addRecordingOptions,
   artefactsOption,

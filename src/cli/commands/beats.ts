@@ -1,9 +1,9 @@
 import { Command } from 'commander';
-import { clockText } from '../../common/clock-text.js';
-import { InputError } from '../../common/input-error.js';
-import { round } from '../../dsp/statistics.js';
-import { FAULT_WORDS } from '../../monitor/events.js';
-import { type BeatReport, findBeats } from '../../monitor/find-beats.js';
+import { clockText } from '../../base/clock-text.js';
+import { InputError } from '../../base/input-error.js';
+import { round } from '../../signal/dsp/statistics.js';
+import { FAULT_WORDS } from '../../stress/monitor/events.js';
+import { type BeatReport, findBeats } from '../../stress/monitor/find-beats.js';
 import { addRecordingOptions, type Flags, openSignal, settingsFrom } from '../options.js';
 import { print, printJson, printTable } from '../output.js';
 

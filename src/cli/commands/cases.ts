@@ -1,12 +1,12 @@
 import { Argument, Command, Option } from 'commander';
-import { CASE_STATUSES } from '../../common/case-record.js';
-import { InputError } from '../../common/input-error.js';
-import { PROFILE_LABELS, STRESS_LEVELS, type StressLevel } from '../../common/names.js';
-import { learnFrom } from '../../monitor/classifier/model.js';
-import { matchProfile } from '../../profile/profile-case.js';
-import { readCaseFile, type StoredCase, versioned } from '../../storage/case-file.js';
-import { findCase, newCaseId, UNNAMED_PERSON } from '../../storage/case-store.js';
-import { confirmed, relabelled } from '../../storage/review.js';
+import { CASE_STATUSES } from '../../base/case-record.js';
+import { InputError } from '../../base/input-error.js';
+import { PROFILE_LABELS, STRESS_LEVELS, type StressLevel } from '../../base/names.js';
+import { readCaseFile, type StoredCase, versioned } from '../../io/storage/case-file.js';
+import { findCase, newCaseId, UNNAMED_PERSON } from '../../io/storage/case-store.js';
+import { confirmed, relabelled } from '../../io/storage/review.js';
+import { learnFrom } from '../../stress/monitor/classifier/model.js';
+import { matchProfile } from '../../stress/profile/profile-case.js';
 import { printCase, printCaseList, printProfileMatch } from '../case-text.js';
 import { addGroupOptions, classifyStored, type GroupFlags } from '../groups.js';
 import {

@@ -1,15 +1,15 @@
 import { Command, Option } from 'commander';
 import { comparedMeasures } from '../../analysis/group-cases.js';
 import { groupClassifier } from '../../analysis/group-classifier.js';
-import { FEATURE_GROUPS, type FeatureGroup } from '../../common/feature-groups.js';
-import { InputError } from '../../common/input-error.js';
+import { FEATURE_GROUPS, type FeatureGroup } from '../../base/feature-groups.js';
+import { InputError } from '../../base/input-error.js';
+import { SCOPES } from '../../base/settings/schema.js';
 import {
   type NearCase,
   StressClassifier,
   unknownBecause,
   type Verdict,
-} from '../../monitor/classifier/classifier.js';
-import { SCOPES } from '../../settings/schema.js';
+} from '../../stress/monitor/classifier/classifier.js';
 import { addGroupOptions, asVerdict, type GroupFlags, groupLibrary } from '../groups.js';
 import {
   addRecordingOptions,

@@ -1,10 +1,10 @@
 import { setTimeout } from 'node:timers/promises';
 import { Command } from 'commander';
-import type { DemoLinks } from '../../demo/demo.js';
-import type { MonitorEvent } from '../../monitor/events.js';
-import { alertMessageSchema } from '../../protocol/messages.js';
-import { phaseAt, scriptDurationS } from '../../simulator/script.js';
-import { DEMO_SHIFT, type NarratedPhase } from '../../simulator/shift.js';
+import { alertMessageSchema } from '../../base/protocol/messages.js';
+import { phaseAt, scriptDurationS } from '../../io/simulator/script.js';
+import { DEMO_SHIFT, type NarratedPhase } from '../../io/simulator/shift.js';
+import type { MonitorEvent } from '../../stress/monitor/events.js';
+import type { DemoLinks } from '../demo/demo.js';
 import { eventOutput } from '../event-log.js';
 import { type Flags, portNumber, speedOption } from '../options.js';
 import { print, printAt, printJson, stopSignal, warn } from '../output.js';
@@ -32,7 +32,7 @@ export function demoCommand(): Command {
 }
 
 async function demo({ json, speed, port, stay = process.stdout.isTTY && !json }: DemoFlags): Promise<void> {
-  const { runDemo } = await import('../../demo/demo.js');
+  const { runDemo } = await import('../demo/demo.js');
   const { onEvent, indicators } = eventOutput(json);
   const stop = stopSignal();
   const linger = async (): Promise<void> => {

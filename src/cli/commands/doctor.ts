@@ -1,8 +1,8 @@
 import { Command } from 'commander';
-import type { Finding } from '../../cab/doctor/finding.js';
-import { checkPanel, type Installer } from '../../cab/doctor/panel.js';
-import { checkSignal, checkSlowSensors } from '../../cab/doctor/signal.js';
-import { InputError } from '../../common/input-error.js';
+import { InputError } from '../../base/input-error.js';
+import type { Finding } from '../../unit/doctor/finding.js';
+import { checkPanel, type Installer } from '../../unit/doctor/panel.js';
+import { checkSignal, checkSlowSensors } from '../../unit/doctor/signal.js';
 import { dataDirFrom, type Flags, settingsFrom, wholeNumber } from '../options.js';
 import { printJson, printTable, stopSignal } from '../output.js';
 import { Questions } from '../questions.js';
@@ -35,8 +35,8 @@ export function doctorCommand(): Command {
 }
 
 async function* examine(flags: DoctorFlags, stop: AbortSignal): AsyncGenerator<Finding> {
-  const { checkBroker, checkDisk } = await import('../../cab/doctor/system.js');
-  const { openDevices } = await import('../../hardware/devices.js');
+  const { checkBroker, checkDisk } = await import('../../unit/doctor/system.js');
+  const { openDevices } = await import('../../unit/hardware/devices.js');
   const settings = settingsFrom(flags);
   const { hardware } = settings;
   const questions = new Questions(stop);

@@ -1,10 +1,10 @@
 import { Argument, Command } from 'commander';
-import { clockText } from '../../common/clock-text.js';
-import { InputError } from '../../common/input-error.js';
-import { idSchema } from '../../common/name-schemas.js';
-import { restingBpm } from '../../monitor/baseline/driver-baseline.js';
-import { driverState, storedDrivers } from '../../storage/driver-store.js';
-import { PatternStore } from '../../storage/pattern-store.js';
+import { clockText } from '../../base/clock-text.js';
+import { InputError } from '../../base/input-error.js';
+import { idSchema } from '../../base/name-schemas.js';
+import { driverState, storedDrivers } from '../../io/storage/driver-store.js';
+import { PatternStore } from '../../io/storage/pattern-store.js';
+import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import { caseStoreFrom, dataDirFrom, type Flags, matching } from '../options.js';
 import { printJson, printTable, report, warn } from '../output.js';
 

@@ -6,13 +6,13 @@ import {
   METHODS,
   rankBySeparability,
 } from '../../analysis/group-classifier.js';
-import { type FeatureGroup, GROUP_NAMES } from '../../common/feature-groups.js';
-import { InputError } from '../../common/input-error.js';
-import { PROFILE_LABELS } from '../../common/names.js';
-import { type Evaluation, evaluateCases, evaluateWindows } from '../../monitor/classifier/evaluate.js';
-import { retrievable } from '../../monitor/classifier/window-case.js';
-import { profileModel, retrievableProfiles } from '../../profile/profile-case.js';
-import type { Settings } from '../../settings/schema.js';
+import { type FeatureGroup, GROUP_NAMES } from '../../base/feature-groups.js';
+import { InputError } from '../../base/input-error.js';
+import { PROFILE_LABELS } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { type Evaluation, evaluateCases, evaluateWindows } from '../../stress/monitor/classifier/evaluate.js';
+import { retrievable } from '../../stress/monitor/classifier/window-case.js';
+import { profileModel, retrievableProfiles } from '../../stress/profile/profile-case.js';
 import { groupLibrary, parseGroups } from '../groups.js';
 import { addRetrievalOptions, caseStoreFrom, type Flags, settingsFrom } from '../options.js';
 import { print, printJson, printTable } from '../output.js';

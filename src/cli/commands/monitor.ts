@@ -1,12 +1,12 @@
 import { Command } from 'commander';
-import { type CabSetup, runCab } from '../../cab/daemon.js';
-import { InputError, reasonOf } from '../../common/input-error.js';
-import { idSchema } from '../../common/name-schemas.js';
-import { progressReporter } from '../../common/service-manager.js';
-import type { ConsoleSetup, UnitConsole } from '../../console/server.js';
-import type { Panel } from '../../hardware/panel/panel.js';
-import { openBelt } from '../../recordings/belt.js';
-import { brokerUrlSchema } from '../../settings/network.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
+import { idSchema } from '../../base/name-schemas.js';
+import { progressReporter } from '../../base/service-manager.js';
+import { brokerUrlSchema } from '../../base/settings/network.js';
+import { openBelt } from '../../io/recordings/belt.js';
+import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
+import { type CabSetup, runCab } from '../../unit/daemon.js';
+import type { Panel } from '../../unit/hardware/panel/panel.js';
 import { withLiveEcg } from '../devices.js';
 import { eventOutput } from '../event-log.js';
 import { keyboardButtons } from '../keyboard-buttons.js';
@@ -102,7 +102,7 @@ async function openConsole(
   const port = portFlag ?? setup.settings.console.port;
   if (port === undefined) return null;
   try {
-    const page = await (await import('../../console/server.js')).startConsole({ ...setup, port });
+    const page = await (await import('../../unit/console/server.js')).startConsole({ ...setup, port });
     warn(`the console is at ${page.url}`);
     return page;
   } catch (error) {

@@ -1,7 +1,7 @@
 import { Command } from 'commander';
-import { InputError, reasonOf } from '../../common/input-error.js';
-import { switchOutputsOff } from '../../hardware/panel/gpio-wires.js';
-import { loadHardwareSettings } from '../../storage/settings-file.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
+import { loadHardwareSettings } from '../../io/storage/settings-file.js';
+import { switchOutputsOff } from '../../unit/hardware/panel/gpio-wires.js';
 import { dataDirFrom, type Flags } from '../options.js';
 
 export function outputsOffCommand(): Command {

@@ -1,9 +1,9 @@
 import { type FileHandle, open, rm } from 'node:fs/promises';
 import { Command } from 'commander';
-import { CsvRecorder } from '../../cab/record.js';
-import { clockText } from '../../common/clock-text.js';
-import { InputError } from '../../common/input-error.js';
-import { LIVE_RATE_HZ } from '../../hardware/live-ecg.js';
+import { clockText } from '../../base/clock-text.js';
+import { InputError } from '../../base/input-error.js';
+import { LIVE_RATE_HZ } from '../../unit/hardware/live-ecg.js';
+import { CsvRecorder } from '../../unit/record.js';
 import { withLiveEcg } from '../devices.js';
 import { type Flags, settingsFrom, wholeNumber } from '../options.js';
 import { report, stopSignal, warn } from '../output.js';

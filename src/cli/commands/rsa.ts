@@ -1,15 +1,15 @@
 import { Command } from 'commander';
 import { prepare } from '../../analysis/analyze.js';
 import { type BreathPattern, breathPatterns, classifyBreath } from '../../analysis/breath-patterns.js';
-import { InputError } from '../../common/input-error.js';
-import { nameSchema } from '../../common/name-schemas.js';
-import { round } from '../../dsp/statistics.js';
-import { PatternMatcher, rightWithinFirst } from '../../physiology/rsa/matching.js';
-import { traitsOf } from '../../physiology/rsa/pattern.js';
-import { STARTER_PATTERNS } from '../../physiology/rsa/starters.js';
-import { readBreathLabels } from '../../recordings/breath-labels.js';
-import { newCaseId } from '../../storage/case-store.js';
-import { PatternStore } from '../../storage/pattern-store.js';
+import { InputError } from '../../base/input-error.js';
+import { nameSchema } from '../../base/name-schemas.js';
+import { readBreathLabels } from '../../io/recordings/breath-labels.js';
+import { newCaseId } from '../../io/storage/case-store.js';
+import { PatternStore } from '../../io/storage/pattern-store.js';
+import { round } from '../../signal/dsp/statistics.js';
+import { PatternMatcher, rightWithinFirst } from '../../signal/physiology/rsa/matching.js';
+import { traitsOf } from '../../signal/physiology/rsa/pattern.js';
+import { STARTER_PATTERNS } from '../../signal/physiology/rsa/starters.js';
 import {
   addRecordingOptions,
   dataDirFrom,

@@ -1,4 +1,4 @@
-import { REPORT_CHANNELS, unitTopic } from '../../protocol/topics.js';
+import { REPORT_CHANNELS, unitTopic } from '../../base/protocol/topics.js';
 import type { Role } from '../store/tables.js';
 
 /** The topic filters that an account may use. Both brokers take their rules from here. */

@@ -1,8 +1,8 @@
 import mqtt from 'mqtt';
-import { reasonOf } from '../../common/input-error.js';
-import { CHANGE_MESSAGE, CHANGES_TOPIC, REPORT_CHANNELS, unitTopic } from '../../protocol/topics.js';
-import type { FleetSettings } from '../../settings/network.js';
-import { readTlsFiles } from '../../storage/tls-files.js';
+import { reasonOf } from '../../base/input-error.js';
+import { CHANGE_MESSAGE, CHANGES_TOPIC, REPORT_CHANNELS, unitTopic } from '../../base/protocol/topics.js';
+import type { FleetSettings } from '../../base/settings/network.js';
+import { readTlsFiles } from '../../io/storage/tls-files.js';
 import { newSecret } from '../store/secrets.js';
 import type { Broker, BrokerListener } from './broker.js';
 

@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { TLSSocket } from 'node:tls';
-import { idSchema } from '../../common/name-schemas.js';
-import { GuessLimit } from '../../web/guess-limit.js';
+import { idSchema } from '../../base/name-schemas.js';
+import { GuessLimit } from '../../io/web/guess-limit.js';
 import { type Account, findAccount } from '../store/accounts.js';
 import { isBrokerSecret } from '../store/secrets.js';
 import type { Database } from '../store/tables.js';

@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { InputError, reasonOf } from '../../common/input-error.js';
-import type { FleetSettings } from '../../settings/network.js';
-import { replaceFile } from '../../storage/durable.js';
-import { withLock } from '../../storage/lock.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
+import type { FleetSettings } from '../../base/settings/network.js';
+import { replaceFile } from '../../io/storage/durable.js';
+import { withLock } from '../../io/storage/lock.js';
 import { type Account, listAccounts } from '../store/accounts.js';
 import type { Database } from '../store/tables.js';
 import { accessOf } from './access.js';

@@ -1,17 +1,17 @@
 import { Readable } from 'node:stream';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { idSchema } from '../../common/name-schemas.js';
+import { idSchema } from '../../base/name-schemas.js';
 import {
   type FleetAlert,
   LONGEST_NOTE,
   type MachineDetail,
   type Overview,
-} from '../../protocol/fleet-api.js';
-import type { DispatchCommand } from '../../protocol/messages.js';
-import { HttpError } from '../../web/app.js';
-import type { EventStreams } from '../../web/event-streams.js';
-import { addSignIn } from '../../web/sign-in.js';
+} from '../../base/protocol/fleet-api.js';
+import type { DispatchCommand } from '../../base/protocol/messages.js';
+import { HttpError } from '../../io/web/app.js';
+import type { EventStreams } from '../../io/web/event-streams.js';
+import { addSignIn } from '../../io/web/sign-in.js';
 import type { Refusals } from '../refusals.js';
 import { acknowledge, alertsByHour, alertsNumbered, allAlerts, listAlerts } from '../store/alerts.js';
 import { type Addressed, addCommand, breakSuggestionsTo } from '../store/commands.js';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
-import type { FleetAlert } from '../../protocol/fleet-api.js';
+import type { FleetAlert } from '../../base/protocol/fleet-api.js';
 
 const COLUMNS: readonly (keyof FleetAlert)[] = [
   'raisedAt',

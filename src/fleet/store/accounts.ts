@@ -1,5 +1,5 @@
 import type { Selectable } from 'kysely';
-import { InputError } from '../../common/input-error.js';
+import { InputError } from '../../base/input-error.js';
 import { hashBrokerSecret, newSecret } from './secrets.js';
 import type { Database, Role, Tables } from './tables.js';
 

@@ -1,7 +1,7 @@
 import { type Expression, type Selectable, type SqlBool, sql } from 'kysely';
-import { ALERT_LEVELS } from '../../common/names.js';
-import type { FleetAlert, HourCounts } from '../../protocol/fleet-api.js';
-import type { DispatchCommand } from '../../protocol/messages.js';
+import { ALERT_LEVELS } from '../../base/names.js';
+import type { FleetAlert, HourCounts } from '../../base/protocol/fleet-api.js';
+import type { DispatchCommand } from '../../base/protocol/messages.js';
 import { type Addressed, addCommand } from './commands.js';
 import { type Database, isoTime, type Tables } from './tables.js';
 

@@ -1,6 +1,6 @@
 import type { Selectable } from 'kysely';
-import type { BreakSuggestion } from '../../protocol/fleet-api.js';
-import type { DispatchCommand, HealthMessage } from '../../protocol/messages.js';
+import type { BreakSuggestion } from '../../base/protocol/fleet-api.js';
+import type { DispatchCommand, HealthMessage } from '../../base/protocol/messages.js';
 import { newSecret } from './secrets.js';
 import { type Database, isoTime, type Tables } from './tables.js';
 

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { CamelCasePlugin, CompiledQuery, type Dialect, Kysely, PostgresDialect, SqliteDialect } from 'kysely';
-import { InputError, reasonOf } from '../../common/input-error.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
 import { migrate } from './migrations.js';
 import type { Database, Tables } from './tables.js';
 

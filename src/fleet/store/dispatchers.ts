@@ -1,4 +1,4 @@
-import { InputError } from '../../common/input-error.js';
+import { InputError } from '../../base/input-error.js';
 import { hashPassword, hashToken, isPassword, newSecret } from './secrets.js';
 import type { Database } from './tables.js';
 

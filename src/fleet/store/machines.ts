@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Attention, Machine, Overview } from '../../protocol/fleet-api.js';
+import type { Attention, Machine, Overview } from '../../base/protocol/fleet-api.js';
 import { alertsNumbered } from './alerts.js';
 import { type Database, isoTime } from './tables.js';
 

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { InputError } from '../../common/input-error.js';
+import { InputError } from '../../base/input-error.js';
 import type { Database } from './tables.js';
 
 export type Engine = 'sqlite' | 'postgres';

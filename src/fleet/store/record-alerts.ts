@@ -1,7 +1,7 @@
 import { sql } from 'kysely';
-import type { AlertKind } from '../../common/names.js';
-import type { TimeBasis } from '../../protocol/fleet-api.js';
-import type { AlertMessage } from '../../protocol/messages.js';
+import type { AlertKind } from '../../base/names.js';
+import type { TimeBasis } from '../../base/protocol/fleet-api.js';
+import type { AlertMessage } from '../../base/protocol/messages.js';
 import type { Database, Tables } from './tables.js';
 
 const QUARTER_HOUR_MS = 900_000;

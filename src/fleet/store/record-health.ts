@@ -1,4 +1,4 @@
-import type { HealthMessage, StatusMessage } from '../../protocol/messages.js';
+import type { HealthMessage, StatusMessage } from '../../base/protocol/messages.js';
 import { type Arrived, fromNewRow, outboxSpells } from './record-alerts.js';
 import type { Database, Tables } from './tables.js';
 

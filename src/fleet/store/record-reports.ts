@@ -1,5 +1,5 @@
 import { PostgresIntrospector } from 'kysely';
-import type { InboxMessage, Report } from '../../protocol/messages.js';
+import type { InboxMessage, Report } from '../../base/protocol/messages.js';
 import { type Addressed, settleCommands } from './commands.js';
 import { type Arrived, recordAlerts } from './record-alerts.js';
 import { recordFarewell, recordHealth } from './record-health.js';

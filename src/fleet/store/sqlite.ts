@@ -2,7 +2,7 @@ import { closeSync, existsSync, openSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { DatabaseSync } from '@photostructure/sqlite';
 import type { SqliteDatabase, SqliteStatement } from 'kysely';
-import { makePrivateFolder } from '../../storage/durable.js';
+import { makePrivateFolder } from '../../io/storage/durable.js';
 
 /** How long to wait for another process, such as `fleet enroll`, to finish its write. */
 const BUSY_TIMEOUT_MS = 10_000;

@@ -1,7 +1,7 @@
 import type { Generated, Kysely } from 'kysely';
-import type { AlertKind, AlertLevel, FaultCause } from '../../common/names.js';
-import type { FleetAlert, RefusalReason, TimeBasis } from '../../protocol/fleet-api.js';
-import type { DispatchCommand, HealthMessage, StatusMessage } from '../../protocol/messages.js';
+import type { AlertKind, AlertLevel, FaultCause } from '../../base/names.js';
+import type { FleetAlert, RefusalReason, TimeBasis } from '../../base/protocol/fleet-api.js';
+import type { DispatchCommand, HealthMessage, StatusMessage } from '../../base/protocol/messages.js';
 
 export const ROLES = ['unit', 'reader', 'server'] as const;
 export type Role = (typeof ROLES)[number];

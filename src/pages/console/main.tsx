@@ -3,7 +3,7 @@ import '../shared/report.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Live } from '../../console/api.js';
+import type { Live } from '../../unit/console/api.js';
 import { Frame } from '../shared/frame.js';
 import { useEvents, useRoute } from '../shared/hooks.js';
 import { Empty, Problem } from '../shared/parts.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { AlertEvent, DriverState } from '../../monitor/events.js';
+import type { AlertEvent, DriverState } from '../../stress/monitor/events.js';
 import { Icon, type IconName } from '../shared/icon.js';
 
 const STATES: Readonly<Record<DriverState, { words: string; icon: IconName; tone: string }>> = {

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import { type FleetAlert, LONGEST_NOTE } from '../../protocol/fleet-api.js';
+import { type FleetAlert, LONGEST_NOTE } from '../../base/protocol/fleet-api.js';
 import { useAction } from '../shared/hooks.js';
 import { Dialog, FormEnd, submitting } from '../shared/parts.js';
 import { request } from '../shared/request.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { FleetAlert } from '../../protocol/fleet-api.js';
+import type { FleetAlert } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
 import { Empty, Panel, Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';

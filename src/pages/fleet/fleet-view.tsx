@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { ATTENTIONS, type Attention, type Overview } from '../../protocol/fleet-api.js';
+import { ATTENTIONS, type Attention, type Overview } from '../../base/protocol/fleet-api.js';
 import { Icon, type IconName } from '../shared/icon.js';
 import { Empty, Facts, Panel } from '../shared/parts.js';
 import { AlertList } from './alert-list.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { AlertKind } from '../../common/names.js';
-import type { HourCounts } from '../../protocol/fleet-api.js';
+import type { AlertKind } from '../../base/names.js';
+import type { HourCounts } from '../../base/protocol/fleet-api.js';
 import { Empty, Panel } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { useLive } from './live.js';

@@ -1,6 +1,6 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { FleetAlert } from '../../protocol/fleet-api.js';
+import type { FleetAlert } from '../../base/protocol/fleet-api.js';
 import { type Loaded, useFetched } from '../shared/hooks.js';
 
 export const Live = createContext({

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { Attention, Machine } from '../../protocol/fleet-api.js';
+import type { Attention, Machine } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
 import { AcknowledgeButton } from './acknowledge.js';
 import { AlertStory } from './alert-list.js';

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import type { BreakSuggestion, MachineDetail } from '../../protocol/fleet-api.js';
+import type { BreakSuggestion, MachineDetail } from '../../base/protocol/fleet-api.js';
 import { useAction } from '../shared/hooks.js';
 import { Facts, Panel, Problem } from '../shared/parts.js';
 import { request } from '../shared/request.js';

@@ -2,7 +2,7 @@ import '../shared/styles.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { FleetAlert, Overview } from '../../protocol/fleet-api.js';
+import type { FleetAlert, Overview } from '../../base/protocol/fleet-api.js';
 import { Frame } from '../shared/frame.js';
 import { useEvents, useFetched, useHidden, useRoute } from '../shared/hooks.js';
 import { Problem } from '../shared/parts.js';

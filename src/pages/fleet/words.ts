@@ -1,5 +1,5 @@
-import type { AlertKind, FaultCause } from '../../common/names.js';
-import type { FleetAlert, Machine, RefusalReason } from '../../protocol/fleet-api.js';
+import type { AlertKind, FaultCause } from '../../base/names.js';
+import type { FleetAlert, Machine, RefusalReason } from '../../base/protocol/fleet-api.js';
 import type { IconName } from '../shared/icon.js';
 
 /** An alert that took longer than this to arrive says so. */

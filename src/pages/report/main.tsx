@@ -1,7 +1,7 @@
 import '../shared/styles.css';
 import './styles.css';
 import { render } from 'preact-render-to-string';
-import type { Report } from '../../common/report.js';
+import type { Report } from '../../base/report.js';
 import { ReportView } from '../shared/report-view.js';
 
 /** Runs in Node, not in a browser. `styles` is what this file's own imports were bundled into. */

@@ -1,8 +1,8 @@
 import type { ComponentChildren, RefObject, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { clockText } from '../../common/clock-text.js';
-import type { Point } from '../../common/report.js';
-import { extent } from '../../dsp/statistics.js';
+import { clockText } from '../../base/clock-text.js';
+import type { Point } from '../../base/report.js';
+import { extent } from '../../signal/dsp/statistics.js';
 
 const MARGIN = { left: 48, right: 26, top: 22, bottom: 38 };
 const TICK_GAP = { x: 70, y: 40 };

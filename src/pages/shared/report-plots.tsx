@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { clockText } from '../../common/clock-text.js';
-import type { Point, Report } from '../../common/report.js';
-import { extent } from '../../dsp/statistics.js';
+import { clockText } from '../../base/clock-text.js';
+import type { Point, Report } from '../../base/report.js';
+import { extent } from '../../signal/dsp/statistics.js';
 import { Empty, Panel } from './parts.js';
 import { type Axis, axisFor, Legend, lineThrough, marksAt, Plot } from './plot.js';
 import { sentence } from './words.js';

@@ -1,14 +1,14 @@
 import './report.css';
 import type { ComponentChildren, VNode } from 'preact';
-import { clockText } from '../../common/clock-text.js';
+import { clockText } from '../../base/clock-text.js';
 import {
   captionsOf,
   measureText,
   SECTION_NAMES,
   SECTIONS,
   type SectionName,
-} from '../../common/measure-names.js';
-import type { Report, Section } from '../../common/report.js';
+} from '../../base/measure-names.js';
+import type { Report, Section } from '../../base/report.js';
 import { Icon } from './icon.js';
 import { Panel } from './parts.js';
 import {

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { certify } from '../../../bench/rig/certificates.js';
+import { certify } from '../../../rig/certificates.js';
 import { matchesAny } from '../../../src/fleet/broker/access.js';
 import { enroll } from '../../../src/fleet/store/accounts.js';
-import { readTlsFiles } from '../../../src/storage/tls-files.js';
+import { readTlsFiles } from '../../../src/io/storage/tls-files.js';
 import { connectClient, eventually } from '../../support/broker.js';
 import { cabpulseJson } from '../../support/cli.js';
 import {

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { DISPATCHER } from '../../../bench/rig/fleet.js';
+import { DISPATCHER } from '../../../rig/fleet.js';
 import { removeDispatcher, setDispatcher } from '../../../src/fleet/store/dispatchers.js';
 import { eventually } from '../../support/broker.js';
 import { startOwnFleet, storedAlerts } from '../../support/fleet.js';

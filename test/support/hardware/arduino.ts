@@ -4,8 +4,8 @@ import { join } from 'node:path';
 import { ReadStream } from 'node:tty';
 import * as avr from 'avr8js';
 import { onTestFinished } from 'vitest';
-import { requireProgram, Service } from '../../../bench/rig/service.js';
-import { packageFile } from '../../../src/common/package-file.js';
+import { requireProgram, Service } from '../../../rig/service.js';
+import { packageFile } from '../../../src/base/package-file.js';
 import { scratchDir } from '../scratch.js';
 
 const CLOCK_HZ = 16e6;

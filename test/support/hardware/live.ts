@@ -1,7 +1,7 @@
 import { onTestFinished, vi } from 'vitest';
-import { LiveEcg } from '../../../src/hardware/live-ecg.js';
-import { findBeats } from '../../../src/monitor/find-beats.js';
-import { DEFAULT_SETTINGS } from '../../../src/settings/schema.js';
+import { DEFAULT_SETTINGS } from '../../../src/base/settings/schema.js';
+import { findBeats } from '../../../src/stress/monitor/find-beats.js';
+import { LiveEcg } from '../../../src/unit/hardware/live-ecg.js';
 import { inBlocks } from '../ecg.js';
 import { scratchFile } from '../scratch.js';
 

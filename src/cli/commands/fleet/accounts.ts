@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander';
-import { InputError } from '../../../common/input-error.js';
-import { idSchema, nameSchema } from '../../../common/name-schemas.js';
+import { InputError } from '../../../base/input-error.js';
+import { idSchema, nameSchema } from '../../../base/name-schemas.js';
 import { updateMosquitto } from '../../../fleet/broker/mosquitto-files.js';
 import { changeAccount, enroll, findAccount, listAccounts } from '../../../fleet/store/accounts.js';
 import { isoTime, ROLES, type Role } from '../../../fleet/store/tables.js';

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
-import { idSchema } from '../../../common/name-schemas.js';
-import type { FleetAlert } from '../../../protocol/fleet-api.js';
+import { idSchema } from '../../../base/name-schemas.js';
+import type { FleetAlert } from '../../../base/protocol/fleet-api.js';
 import { matching, wholeNumber } from '../../options.js';
 import { print, printAll, printTable, report } from '../../output.js';
 import { type FleetFlags, withFleet } from './flags.js';

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
-import { InputError } from '../../../common/input-error.js';
-import { nameSchema } from '../../../common/name-schemas.js';
+import { InputError } from '../../../base/input-error.js';
+import { nameSchema } from '../../../base/name-schemas.js';
 import { listDispatchers, removeDispatcher, setDispatcher } from '../../../fleet/store/dispatchers.js';
 import { newSecret } from '../../../fleet/store/secrets.js';
 import { matching } from '../../options.js';

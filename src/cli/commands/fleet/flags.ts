@@ -1,6 +1,6 @@
-import { InputError } from '../../../common/input-error.js';
+import { InputError } from '../../../base/input-error.js';
+import { databaseUrlSchema, type FleetSettings } from '../../../base/settings/network.js';
 import type { Database } from '../../../fleet/store/tables.js';
-import { databaseUrlSchema, type FleetSettings } from '../../../settings/network.js';
 import { dataDirFrom, type Flags, settingsFrom } from '../../options.js';
 
 export interface FleetFlags extends Flags {

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { Command } from 'commander';
-import { progressReporter } from '../../../common/service-manager.js';
+import { progressReporter } from '../../../base/service-manager.js';
+import { brokerUrlSchema } from '../../../base/settings/network.js';
 import { listDispatchers } from '../../../fleet/store/dispatchers.js';
-import { brokerUrlSchema } from '../../../settings/network.js';
 import { matching, portNumber } from '../../options.js';
 import { report, stopSignal, warn } from '../../output.js';
 import { accountCommands } from './accounts.js';

@@ -1,9 +1,9 @@
 import './styles.css';
 import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
-import type { Report } from '../../../common/report.js';
-import { UPLOAD_LIMITS, type UploadNow } from '../../../console/api.js';
-import { CHANNEL_KINDS } from '../../../recordings/recording.js';
+import type { Report } from '../../../base/report.js';
+import { CHANNEL_KINDS } from '../../../io/recordings/recording.js';
+import { UPLOAD_LIMITS, type UploadNow } from '../../../unit/console/api.js';
 import { useAction, useFetched } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Problem } from '../../shared/parts.js';

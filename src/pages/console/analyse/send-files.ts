@@ -1,4 +1,4 @@
-import { UPLOAD_LIMITS } from '../../../console/api.js';
+import { UPLOAD_LIMITS } from '../../../unit/console/api.js';
 import { request, withQuery } from '../../shared/request.js';
 
 /** Of several files, this one names the others. */

@@ -1,8 +1,8 @@
 import './styles.css';
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { CabNow, CalibrationNow } from '../../../console/api.js';
-import { PROTOCOL } from '../../../profile/protocol.js';
+import { PROTOCOL } from '../../../stress/profile/protocol.js';
+import type { CabNow, CalibrationNow } from '../../../unit/console/api.js';
 import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Confirmation, Panel, Problem } from '../../shared/parts.js';

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
-import type { CalibrationNow } from '../../../console/api.js';
-import { PROTOCOL } from '../../../profile/protocol.js';
+import { PROTOCOL } from '../../../stress/profile/protocol.js';
+import type { CalibrationNow } from '../../../unit/console/api.js';
 import { Facts, Problem } from '../../shared/parts.js';
 import { Pacer } from './pacer.js';
 import { minutesText, STEP_TITLES } from './steps.js';

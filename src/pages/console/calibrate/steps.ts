@@ -1,4 +1,4 @@
-import type { ProtocolStep } from '../../../profile/protocol.js';
+import type { ProtocolStep } from '../../../stress/profile/protocol.js';
 
 export const STEP_TITLES: Readonly<Record<ProtocolStep['name'], string>> = {
   baseline: 'Baseline',

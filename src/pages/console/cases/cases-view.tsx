@@ -1,7 +1,7 @@
 import './styles.css';
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Choices } from '../../../console/api.js';
+import type { Choices } from '../../../unit/console/api.js';
 import { useFetched } from '../../shared/hooks.js';
 import { Panel, Problem } from '../../shared/parts.js';
 import { ChoicesForm } from './choices-form.js';

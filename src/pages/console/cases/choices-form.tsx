@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { STRESS_LEVELS } from '../../../common/names.js';
-import type { Choices } from '../../../console/api.js';
-import { WEIGHT_PRESET_NAMES } from '../../../settings/weight-presets.js';
+import { STRESS_LEVELS } from '../../../base/names.js';
+import { WEIGHT_PRESET_NAMES } from '../../../base/settings/weight-presets.js';
+import type { Choices } from '../../../unit/console/api.js';
 
 const K_CHOICES = [1, 2, 3, 5, 9, 15, 25, 45, 75];
 const SCOPES = {

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
-import { captionsOf, measureText } from '../../../common/measure-names.js';
-import type { CaseFeature } from '../../../common/names.js';
-import type { Explanation } from '../../../console/api.js';
-import { typicalWorkMeanNN } from '../../../monitor/baseline/work-level.js';
-import type { Situation } from '../../../monitor/observer.js';
+import { captionsOf, measureText } from '../../../base/measure-names.js';
+import type { CaseFeature } from '../../../base/names.js';
+import { typicalWorkMeanNN } from '../../../stress/monitor/baseline/work-level.js';
+import type { Situation } from '../../../stress/monitor/observer.js';
+import type { Explanation } from '../../../unit/console/api.js';
 import { percent } from '../../shared/words.js';
 
 const CAPTIONS: ReturnType<typeof captionsOf> = {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
-import { STRESS_LEVELS } from '../../../common/names.js';
-import type { ChoiceScores, Choices } from '../../../console/api.js';
+import { STRESS_LEVELS } from '../../../base/names.js';
+import type { ChoiceScores, Choices } from '../../../unit/console/api.js';
 import { useLoaded } from '../../shared/hooks.js';
 import { Empty, Facts, Panel } from '../../shared/parts.js';
 import { request } from '../../shared/request.js';

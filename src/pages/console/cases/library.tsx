@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { PROFILE_LABELS, STRESS_LEVELS } from '../../../common/names.js';
-import type { CaseList, ListedCase } from '../../../console/api.js';
+import { PROFILE_LABELS, STRESS_LEVELS } from '../../../base/names.js';
+import type { CaseList, ListedCase } from '../../../unit/console/api.js';
 import { useAction, useFetched } from '../../shared/hooks.js';
 import { Confirmation, Empty, Panel, Problem } from '../../shared/parts.js';
 import { request, withQuery } from '../../shared/request.js';

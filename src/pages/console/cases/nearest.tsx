@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { STRESS_LEVELS } from '../../../common/names.js';
-import type { Choices, Explanation } from '../../../console/api.js';
-import type { Situation } from '../../../monitor/observer.js';
+import { STRESS_LEVELS } from '../../../base/names.js';
+import type { Situation } from '../../../stress/monitor/observer.js';
+import type { Choices, Explanation } from '../../../unit/console/api.js';
 import { useAction, useLoaded } from '../../shared/hooks.js';
 import { Empty, Panel, Problem } from '../../shared/parts.js';
 import { request, withQuery } from '../../shared/request.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
-import { ALERT_LEVELS } from '../../../common/names.js';
-import type { ShiftAlert } from '../../../console/api.js';
-import type { Answer } from '../../../monitor/events.js';
-import { alertWords } from '../../../monitor/words.js';
+import { ALERT_LEVELS } from '../../../base/names.js';
+import type { Answer } from '../../../stress/monitor/events.js';
+import { alertWords } from '../../../stress/monitor/words.js';
+import type { ShiftAlert } from '../../../unit/console/api.js';
 import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Problem } from '../../shared/parts.js';

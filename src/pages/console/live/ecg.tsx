@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import type { Point } from '../../../common/report.js';
-import type { CabNow, Trace } from '../../../console/api.js';
-import { FAULT_WORDS } from '../../../monitor/events.js';
+import type { Point } from '../../../base/report.js';
+import { FAULT_WORDS } from '../../../stress/monitor/events.js';
+import type { CabNow, Trace } from '../../../unit/console/api.js';
 import { Empty, Panel } from '../../shared/parts.js';
 import { Legend, lineThrough, marksAt, useWidth } from '../../shared/plot.js';
 import { percent, sentence } from '../../shared/words.js';

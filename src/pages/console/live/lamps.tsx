@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useState } from 'preact/hooks';
-import type { CabNow } from '../../../console/api.js';
-import { LIGHTS, lightsAt, STEP_MS, soundsAt } from '../../../hardware/panel/patterns.js';
+import type { CabNow } from '../../../unit/console/api.js';
+import { LIGHTS, lightsAt, STEP_MS, soundsAt } from '../../../unit/hardware/panel/patterns.js';
 
 /** A page that opens later than this after a sound does not play it over. */
 const SOUND_IS_NEW_S = 2;

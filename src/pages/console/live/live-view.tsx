@@ -1,7 +1,7 @@
 import './styles.css';
 import type { VNode } from 'preact';
-import { clockText } from '../../../common/clock-text.js';
-import type { CabNow } from '../../../console/api.js';
+import { clockText } from '../../../base/clock-text.js';
+import type { CabNow } from '../../../unit/console/api.js';
 import { Facts, Panel } from '../../shared/parts.js';
 import { percent, sentence } from '../../shared/words.js';
 import { DriverChoice } from '../driver-choice.js';

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
-import { clockText } from '../../../common/clock-text.js';
-import type { CabNow, Timeline } from '../../../console/api.js';
-import { alertWords } from '../../../monitor/words.js';
+import { clockText } from '../../../base/clock-text.js';
+import { alertWords } from '../../../stress/monitor/words.js';
+import type { CabNow, Timeline } from '../../../unit/console/api.js';
 import { useFetched } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Empty, Panel } from '../../shared/parts.js';

@@ -1,0 +1,78 @@
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { openBelt } from '../../src/io/recordings/belt.js';
+import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { type Library, learnFrom } from '../../src/stress/monitor/classifier/model.js';
+import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
+import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
+import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
+import { Observer, type Situation } from '../../src/stress/monitor/observer.js';
+import { summariseSeries } from '../../src/stress/monitor/window.js';
+import {
+  type Drive,
+  loadDrives,
+  loadVolunteers,
+  ROAD_LABELS,
+  scoredStretchAt,
+  type Volunteer,
+} from '../datasets/people.js';
+
+/** The one drive with both ECG and road labels stays out of the shipped library, so that it can test it. */
+const HELD_OUT_PERSON = 'drivedb/drive05';
+const DRIVE_CASE_EVERY_S = 60;
+
+export async function buildPublicCases(): Promise<WindowCase[]> {
+  const cases = (await loadVolunteers()).flatMap(volunteerCases);
+  for (const drive of loadDrives()) cases.push(...(await driveCases(drive)));
+  return cases;
+}
+
+export async function buildShippedLibrary(): Promise<Library> {
+  return libraryWithout(await buildPublicCases(), HELD_OUT_PERSON);
+}
+
+/** A library in whose cases, weights and k this person takes no part. */
+export function libraryWithout(all: readonly WindowCase[], person: string): Library {
+  const cases = all.filter((known) => known.person !== person);
+  return { cases, learned: learnFrom(cases, DEFAULT_SETTINGS.classifier)! };
+}
+
+function volunteerCases({ person, dataset, ...series }: Volunteer): WindowCase[] {
+  const rest = summariseSeries(series.baseline, DEFAULT_SETTINGS);
+  return (['rest', 'arithmetic'] as const).flatMap((task) => {
+    const features = summariseSeries(series[task], DEFAULT_SETTINGS);
+    if (!features || !rest) return [];
+    const about = { id: `${person}/${task}`, person, source: dataset, labelledBy: `task: ${task}` };
+    return asCase({ ...about, label: task === 'rest' ? 'low' : 'high' }, { features, baseline: { rest } });
+  });
+}
+
+/** Each case is a window just as the live monitor saw it, with the baseline that it had by then. */
+async function driveCases(drive: Drive): Promise<WindowCase[]> {
+  const signal = await openHeartSignal(drive.heartRatePath, { channel: 'HR' });
+  const observer = new Observer(DEFAULT_SETTINGS, signal.kind, null);
+  const person = `drivedb/${drive.name}`;
+  const source = 'drivedb heart rate and belt, Healey and Picard 2005';
+  const cases: WindowCase[] = [];
+  for await (const second of withBelt(
+    secondsOf(signal, DEFAULT_SETTINGS),
+    await openBelt(drive.heartRatePath),
+  )) {
+    const situation = observer.step(second)?.situation;
+    const road = scoredStretchAt(drive, second.timeS)?.road;
+    if (!situation || !road || second.timeS % DRIVE_CASE_EVERY_S !== 0) continue;
+    const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
+    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, situation));
+  }
+  return cases;
+}
+
+function asCase(
+  about: Pick<WindowCase, 'id' | 'person' | 'source' | 'labelledBy' | 'label'>,
+  situation: Situation,
+): WindowCase {
+  // Five digits keep the file small, and the same on every machine.
+  const rounded: Situation = JSON.parse(JSON.stringify(situation), (_, value) =>
+    typeof value === 'number' ? Number(value.toPrecision(5)) : value,
+  );
+  return { kind: 'window', status: 'confirmed', ...about, ...rounded };
+}

@@ -1,0 +1,34 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { openRecording } from '../../src/io/recordings/open.js';
+
+/** A file among the public recordings. */
+export function recordingPath(...parts: string[]): string {
+  const root = process.env.CABPULSE_RECORDINGS;
+  if (!root || !existsSync(join(root, 'mitdb'))) {
+    throw new Error('Set CABPULSE_RECORDINGS to the folder of public recordings; see docs/development.md');
+  }
+  return resolve(root, ...parts);
+}
+
+export interface Samples {
+  readonly samples: Float64Array;
+  readonly sampleRateHz: number;
+}
+
+export async function loadChannel(path: string, channelIndex: number): Promise<Samples> {
+  const channel = (await openRecording(path)).channels[channelIndex]!;
+  const blocks: Float64Array[] = [];
+  for await (const block of channel.read()) blocks.push(block);
+  return { samples: joinBlocks(blocks), sampleRateHz: channel.sampleRateHz! };
+}
+
+export function joinBlocks(blocks: readonly Float64Array[]): Float64Array {
+  const samples = new Float64Array(blocks.reduce((count, block) => count + block.length, 0));
+  let offset = 0;
+  for (const block of blocks) {
+    samples.set(block, offset);
+    offset += block.length;
+  }
+  return samples;
+}

@@ -1,0 +1,149 @@
+import { z } from 'zod';
+import { idSchema } from '../name-schemas.js';
+import { COMPARED_FEATURES, PROFILE_STEPS, STRESS_LEVELS } from '../names.js';
+import { hardwareSchema } from './hardware.js';
+import { consoleSchema, fleetSchema, uplinkSchema } from './network.js';
+import { WEIGHT_PRESET_NAMES } from './weight-presets.js';
+
+export const DETECTORS = ['adaptive', 'fixed'] as const;
+export const ARTEFACT_FILTERS = ['adaptive', 'fixed', 'off'] as const;
+export const SIMILARITIES = ['euclidean', 'fuzzy'] as const;
+export const SCOPES = ['all', 'driver', ...STRESS_LEVELS] as const;
+
+const seconds = (least: number, most: number): z.ZodNumber => z.number().min(least).max(most);
+
+const ecg = z.strictObject({
+  detector: z.enum(DETECTORS).default('adaptive'),
+});
+
+const artefacts = z.strictObject({
+  filter: z.enum(ARTEFACT_FILTERS).default('adaptive'),
+  /** As published. */
+  windowS: seconds(10, 300).default(30),
+  /** The papers give no width. This one puts the ends of their normal range on bin edges. */
+  binMs: z.number().min(10).max(500).default(100),
+});
+
+const analysis = z.strictObject({
+  /** How long the gas takes through a capnograph's tube. Breaths are moved earlier by as much. */
+  capnogramLagS: seconds(0, 10).default(0),
+});
+
+const sensor = z.strictObject({
+  /** A flat, clipped or absent signal is surely a fault, but a hand shifting its grip is over sooner. */
+  faultAfterS: seconds(1, 600).default(4),
+  /** Noise comes with every lever movement, so it gets longer to pass. */
+  noiseAfterS: seconds(5, 600).default(20),
+  /** Seconds of good intervals that end a fault, so that a flickering contact stays one alert. */
+  recoveryS: seconds(1, 60).default(5),
+});
+
+const baseline = z.strictObject({
+  /** Good signal after which a provisional baseline is used, while learning goes on. */
+  usableAfterS: seconds(60, 3600).default(180),
+  /** Good signal after which it is kept for the driver: within ten minutes, allowing for some noise. */
+  learnS: seconds(60, 3600).default(540),
+  /** How far a full shift moves a stored baseline towards its own calmest minutes. */
+  adaptShare: z.number().min(0).max(1).default(0.2),
+});
+
+const weights = z.union(
+  [
+    z.enum(['learned', ...WEIGHT_PRESET_NAMES]),
+    z
+      .partialRecord(z.enum(COMPARED_FEATURES), z.number().min(0))
+      .refine((named) => Object.values(named).some(Boolean)),
+  ],
+  `use learned, one of ${WEIGHT_PRESET_NAMES.join(', ')}, or weights, not all zero, for some of ${COMPARED_FEATURES.join(', ')}`,
+);
+const neighbourCount = z.int().min(1).max(999);
+
+const classifier = z.strictObject({
+  /** Long enough for LF power, and the length of a step in the papers' stress profile. */
+  windowS: seconds(60, 600).default(120),
+  /** With fewer seconds of normal intervals in the window the state is unknown. A noisy minute has as many. */
+  leastSignalS: seconds(20, 600).default(40),
+  weights: weights.default('learned'),
+  k: z
+    .union([z.literal('learned'), neighbourCount], 'use learned or a whole number from 1 to 999')
+    .default('learned'),
+  /** Off, cases are compared by their absolute values, as the papers do. */
+  relative: z.boolean().default(true),
+  similarity: z.enum(SIMILARITIES).default('euclidean'),
+  /** The base of a fuzzy triangle as a share of the feature's range. The paper gives none. */
+  fuzzyWidthShare: z.number().gt(0).max(10).default(0.5),
+  /** Among all cases, or the driver's own. Among one label's, the verdict is given and only the cases tell. */
+  scope: z.enum(SCOPES).default('all'),
+  /** A driver's own confirmed case says more about them than a stranger's, and must be able to sway a vote. */
+  ownCaseVotes: z.number().min(1).max(1000).default(20),
+});
+
+/** The part of it that can be tried out on the console. */
+export const retrievalChoicesSchema = classifier
+  .pick({ weights: true, k: true, similarity: true, scope: true })
+  .strip();
+
+const profile = z.strictObject({
+  /** `begum2012` is that paper's 60 features and `begum2010` the earlier paper's 30. */
+  weights: z.enum(WEIGHT_PRESET_NAMES).default('begum2012'),
+  /** The paper weighs the steps but gives no weights. A step that is left out here counts 1. */
+  stepWeights: z.partialRecord(z.enum(PROFILE_STEPS), z.number().min(0)).default({}),
+  /** As published. */
+  k: neighbourCount.default(1),
+  /** A step that the driver rates lower did not work, so its label waits for review. */
+  leastRating: z.int().min(0).max(10).default(6),
+});
+
+const alerts = z.strictObject({
+  /** Time in the high state before the light comes on. A tight manoeuvre is over sooner. */
+  noticeAfterS: seconds(10, 86_400).default(180),
+  /** And before a break is suggested aloud. */
+  warningAfterS: seconds(10, 86_400).default(600),
+  /** Further time in the high state with the warning, and one reminder of it, unanswered. */
+  criticalAfterUnansweredS: seconds(10, 86_400).default(900),
+  /** A new sound also needs the state to have been high without a pause for this long. */
+  unbrokenS: seconds(0, 3600).default(300),
+  /** Time below the high state that ends an episode, so that a short lull does not. */
+  calmAfterS: seconds(10, 3600).default(90),
+  /** The quiet that a snooze or an "I am fine" buys. */
+  snoozeS: seconds(60, 7200).default(900),
+  /** A buzzer that nags gets unplugged. An unanswered critical alert sounds this often. */
+  leastSoundGapS: seconds(1, 3600).default(120),
+  /** An unanswered warning sounds this often. */
+  remindAfterS: seconds(1, 86_400).default(600),
+});
+
+const breaks = z.strictObject({
+  /** The four and a half hours that European rules allow a lorry driver. */
+  dueAfterS: seconds(60, 86_400).default(16_200),
+  /** Time with the electrodes or the unit off that counts as a break: the shortest part those rules count. */
+  shortestS: seconds(60, 86_400).default(900),
+});
+
+export const settingsSchema = z.strictObject({
+  version: z.literal(1).default(1),
+  unit: idSchema.optional(),
+  ecg: ecg.prefault({}),
+  artefacts: artefacts.prefault({}),
+  analysis: analysis.prefault({}),
+  sensor: sensor.prefault({}),
+  baseline: baseline
+    .refine((b) => b.usableAfterS <= b.learnS, 'usableAfterS may not exceed learnS')
+    .prefault({}),
+  classifier: classifier
+    .refine((c) => c.leastSignalS < c.windowS, 'leastSignalS must be less than windowS')
+    .prefault({}),
+  profile: profile.prefault({}),
+  alerts: alerts
+    .refine((a) => a.noticeAfterS < a.warningAfterS, 'noticeAfterS must be less than warningAfterS')
+    .prefault({}),
+  breaks: breaks.prefault({}),
+  hardware: hardwareSchema.prefault({}),
+  console: consoleSchema.prefault({}),
+  uplink: uplinkSchema.prefault({}),
+  fleet: fleetSchema.prefault({}),
+});
+
+export type Settings = z.output<typeof settingsSchema>;
+
+export const DEFAULT_SETTINGS: Settings = settingsSchema.parse({});

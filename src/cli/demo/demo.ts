@@ -1,0 +1,104 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import mqtt, { type MqttClient } from 'mqtt';
+import { unitTopic } from '../../base/protocol/topics.js';
+import { DEFAULT_SETTINGS } from '../../base/settings/schema.js';
+import { startFleet } from '../../fleet/server.js';
+import { enroll } from '../../fleet/store/accounts.js';
+import { openDatabase } from '../../fleet/store/database.js';
+import { setDispatcher } from '../../fleet/store/dispatchers.js';
+import { newSecret } from '../../fleet/store/secrets.js';
+import type { Database } from '../../fleet/store/tables.js';
+import { simulatedSignal } from '../../io/simulator/ecg.js';
+import { DEMO_DRIVER } from '../../io/simulator/shift.js';
+import { startConsole } from '../../unit/console/server.js';
+import { type CabSetup, runCab } from '../../unit/daemon.js';
+import { loaderSignal, OTHER_LOADERS } from './other-loaders.js';
+
+const NARRATED = { unit: 'loader-7', name: 'Loader 7, weighbridge' };
+const DISPATCHER = 'demo';
+/** Slow enough to read the instructions: at the usual speed, a calibration takes a minute and a half. */
+const CALIBRATION_SPEED_SHARE = 1 / 6;
+
+export interface DemoLinks {
+  readonly dashboardUrl: string;
+  readonly consoleUrl: string;
+  readonly name: string;
+  readonly password: string;
+}
+
+export interface DemoSetup extends Pick<CabSetup, 'speed' | 'indicators' | 'onEvent' | 'warn' | 'stop'> {
+  readonly port: number;
+  readonly onReady: (links: DemoLinks) => void;
+  /** Each alert message of the narrated loader. */
+  readonly onFleetMessage: (topic: string, payload: string) => void;
+  /** The fleet stays up until this resolves. */
+  readonly afterShift: (links: DemoLinks) => Promise<void>;
+}
+
+/** Runs simulated drivers through the real daemon and the real fleet server, on loopback and in a scratch folder. */
+export async function runDemo(setup: DemoSetup): Promise<void> {
+  const dataDir = await mkdtemp(join(tmpdir(), 'cabpulse-demo-'));
+  const undo: (() => Promise<unknown>)[] = [() => rm(dataDir, { recursive: true, force: true })];
+  try {
+    const db = await openDatabase(dataDir, undefined);
+    undo.push(() => db.destroy());
+    const settings = { ...DEFAULT_SETTINGS.fleet, port: setup.port, mqttPort: 0 };
+    const { dashboardUrl, brokerUrl, close } = await startFleet({ db, settings, warn: setup.warn });
+    undo.push(close);
+    const signIn = { name: DISPATCHER, password: newSecret(5) };
+    await setDispatcher(db, signIn.name, signIn.password);
+    const reader = await followNarrated(db, brokerUrl, setup.onFleetMessage);
+    undo.push(() => reader.endAsync());
+
+    const cabOf = async ({ unit, name }: typeof NARRATED): Promise<Omit<CabSetup, 'signal'>> => {
+      const uplink = { ...DEFAULT_SETTINGS.uplink, brokerUrl, password: await enroll(db, unit, { name }) };
+      const quiet = { speed: Infinity, indicators: [], onEvent: (): void => {}, keepsUnnamedWork: false };
+      return { ...quiet, settings: { ...DEFAULT_SETTINGS, unit, uplink }, dataDir, warn: setup.warn };
+    };
+    const narrated = await cabOf(NARRATED);
+    const ending = new AbortController();
+    const [shown, ...unseen] = OTHER_LOADERS;
+    const cues = {
+      step: () => page.attendant.calibration?.runningStep ?? null,
+      speed: setup.speed * CALIBRATION_SPEED_SHARE,
+    };
+    const shownCab: CabSetup = {
+      ...(await cabOf(shown!)),
+      driver: 'simulated',
+      signal: loaderSignal(shown!, 0, ending.signal, cues),
+    };
+    const page = await startConsole({ ...shownCab, port: 0 });
+    undo.push(page.close);
+    const others = [
+      runCab({ ...shownCab, attendant: page.attendant }),
+      ...unseen.map(async (loader, i) =>
+        runCab({ ...(await cabOf(loader)), signal: loaderSignal(loader, i + 1, ending.signal) }),
+      ),
+    ];
+    undo.push(() => Promise.all([ending.abort(), ...others]));
+
+    const links = { dashboardUrl, consoleUrl: page.url, ...signIn };
+    setup.onReady(links);
+    await runCab({ ...narrated, ...setup, signal: simulatedSignal(DEMO_DRIVER) });
+    // The reply to this comes behind any message that is still on its way.
+    await reader.unsubscribeAsync(unitTopic(NARRATED.unit, 'alerts'));
+    await setup.afterShift(links);
+  } finally {
+    for (const step of undo.reverse()) await step();
+  }
+}
+
+async function followNarrated(
+  db: Database,
+  brokerUrl: string,
+  onMessage: DemoSetup['onFleetMessage'],
+): Promise<MqttClient> {
+  const username = 'terminal';
+  const password = await enroll(db, username, { role: 'reader' });
+  const reader = await mqtt.connectAsync(brokerUrl, { username, password, reconnectPeriod: 0 });
+  reader.on('message', (topic, payload) => onMessage(topic, payload.toString()));
+  await reader.subscribeAsync(unitTopic(NARRATED.unit, 'alerts'), { qos: 1 });
+  return reader;
+}

@@ -1,0 +1,63 @@
+import { InputError } from '../../../base/input-error.js';
+import { median, stepsOf } from '../../../signal/dsp/statistics.js';
+import { kindByName } from '../names.js';
+import { isRising, shareOf } from '../series.js';
+import { type Delimiter, isComment, isNumber, uncommented } from './cells.js';
+import { isClockTime } from './clock-times.js';
+import { isUnit } from './labels.js';
+import type { Line } from './lines.js';
+
+const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
+
+/** Judges by the lines that hold numbers, since titles may contain anything. */
+export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
+  const data = head.filter(
+    (line) =>
+      !isComment(line) && line.text.split(/[\s,;|"]+/).some((cell) => isNumber(cell) || isClockTime(cell)),
+  );
+  if (data.length === 0) throw new InputError(path, 'holds no rows of numbers');
+  const texts = data.slice(data.length >> 1).map(({ text }) => text.replace(/"[^"]*"/g, '0'));
+  const most = (test: (text: string) => boolean): boolean => shareOf(texts, test) > 0.5;
+
+  const marked = (['\t', ';', '|'] as const).find((mark) => most((text) => text.includes(mark)));
+  if (marked) return marked;
+  if (most((text) => isClockTime(text) && !text.includes(','))) return '\n';
+  if (most(isSpaceSeparated)) return ' ';
+  if (!most((text) => text.includes(','))) return '\n';
+  const mayBeOneColumn = shareOf(texts, (text) => ONE_NUMBER_WITH_COMMA.test(text.trim())) > 0.9;
+  return mayBeOneColumn && commaIsDecimal(path, head) ? '\n' : ',';
+}
+
+/** Any comma must then be a decimal one, as in "0,004 1,25". */
+function isSpaceSeparated(text: string): boolean {
+  const cells = text.trim().split(/\s+/);
+  return cells.length > 1 && cells.every((cell) => !cell.includes(',') || ONE_NUMBER_WITH_COMMA.test(cell));
+}
+
+/** Settles whether "0,812" is one number or two. */
+function commaIsDecimal(path: string, head: readonly Line[]): boolean {
+  const data = head.filter(({ text }) => ONE_NUMBER_WITH_COMMA.test(text.trim()));
+  if (data.length === 0) return false;
+  const pairs = data.map(({ text }) => text.trim().split(','));
+  if (pairs.some(([, after]) => after !== undefined && /^0\d/.test(after))) return true;
+
+  const above = head.slice(0, head.indexOf(data[0]!)).map((line) => uncommented(line).text.split(','));
+  const names = above.findLast((cells) => !cells.every(isUnit)) ?? [];
+  if (names.length === 2 && !isUnit(names[1]!)) return false;
+  if (names[0] !== undefined && kindByName({ name: names[0], unit: '' })) return true;
+
+  const before = pairs.map(([whole]) => Number(whole));
+  const steps = stepsOf(before);
+  if (steps.length > 1 && steps.every((step) => step > 0 && step === steps[0])) return false;
+  // A board's milliseconds or microseconds, with their jitter. No list of beats climbs so little, or so evenly.
+  const usual = median(steps);
+  const isSteady = usual >= 1000 && shareOf(steps, (step) => Math.abs(step / usual - 1) < 0.005) > 0.9;
+  if (isRising(before) && ((usual >= 2 && usual <= 20) || isSteady)) return false;
+  const shown = data.find(({ text }) => text.includes(',')) ?? data[0]!;
+  // Neither a clock nor a count: as a column of its own, the part before the comma would mean nothing.
+  if (before.every((whole) => Math.abs(whole) <= 3)) return true;
+  throw new InputError(
+    `${path}:${shown.lineNumber}`,
+    `"${shown.text}" may be one number or two; add a first line that names the columns, such as "RR" or "time,RR"`,
+  );
+}

@@ -1,0 +1,83 @@
+import { InputError } from '../../../base/input-error.js';
+import { checkRate } from '../limits.js';
+import { kindByName, wordsOf } from '../names.js';
+import {
+  type Delimiter,
+  isComment,
+  isNumber,
+  isWord,
+  numberIn,
+  type Row,
+  splitLines,
+  uncommented,
+} from './cells.js';
+import { isUnit, labelOf } from './labels.js';
+import type { Line } from './lines.js';
+
+export interface Header {
+  readonly names: readonly string[];
+  readonly units: readonly string[];
+  readonly lastLine: number;
+}
+
+const RATE_NOTE =
+  /\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|fs)(?:[\s_([]*(k?hz)[)\]]?)?[\s:=,;"]*(\d+(?:[.,]\d+)?)[\s,;"]*(k?hz)?/i;
+const LABELS_NOTE = /^\s*labels\s*:=\s*/i;
+const LONGEST_NAME_WORDS = 4;
+
+/** Picks the row of names, and the row of units under it, from the titles and comments above the data. */
+export function findHeader(
+  path: string,
+  above: readonly Line[],
+  delimiter: Delimiter,
+  numericIndices: readonly number[],
+): Header | undefined {
+  const width = numericIndices.at(-1)! + 1;
+  const candidates = (lines: readonly Line[]): Row[] =>
+    lines
+      .filter(({ text }) => !RATE_NOTE.test(text))
+      .map((line) => ({ lineNumber: line.lineNumber, cells: headerCells(path, line, delimiter, width) }))
+      .filter(({ cells }) => cells.length >= width && !numericIndices.some((i) => isNumber(cells[i])))
+      .filter(({ cells }) => cells.some(isWord))
+      .filter(
+        ({ cells }) => width > 1 || wordsOf(labelOf(cells[0]).name).split(' ').length <= LONGEST_NAME_WORDS,
+      );
+
+  const plain = candidates(above.filter((line) => !isComment(line)));
+  const rows = plain.length > 0 ? plain : candidates(above).filter(isTelling);
+  // Over a single column, any remark has the shape of a header.
+  const last = (width === 1 && rows.findLast(isTelling)) || rows.at(-1);
+  if (!last) return undefined;
+  const previous = rows[rows.indexOf(last) - 1];
+  return previous && last.cells.some(isUnit) && !last.cells.some(namesHeartSignal)
+    ? { names: previous.cells, units: last.cells, lastLine: last.lineNumber }
+    : { names: last.cells, units: [], lastLine: last.lineNumber };
+}
+
+const namesHeartSignal = (cell: string): boolean => !isUnit(cell) && kindByName(labelOf(cell)) !== undefined;
+
+const isTelling = ({ cells }: Row): boolean => cells.some((cell) => isUnit(cell) || namesHeartSignal(cell));
+
+function headerCells(path: string, line: Line, delimiter: Delimiter, width: number): readonly string[] {
+  const text = isComment(line)
+    ? uncommented(line).text.replaceAll('"', '').replace(LABELS_NOTE, '')
+    : line.text;
+  if (delimiter !== ' ') return splitLines(path, [{ ...line, text }], delimiter)[0]!.cells;
+  // Spaces also occur within names, so only a split into the right number of cells is believed.
+  const splits = [/\s+/, /\s+(?![\s([])/, /\s{2,}|\t/, /(?<=[")\]])\s+/].map((gap) => text.trim().split(gap));
+  return splits.find((cells) => cells.length === width) ?? [];
+}
+
+export function findStatedRateHz(path: string, above: readonly Line[]): number | undefined {
+  for (const { lineNumber, text } of above) {
+    const [, unitBefore, value, unitAfter] = RATE_NOTE.exec(text) ?? [];
+    if (value === undefined) continue;
+    const place = `${path}:${lineNumber}`;
+    const inKilohertz = /k/i.test(unitAfter ?? unitBefore ?? '');
+    if (!inKilohertz && /^[1-9],000$/.test(value)) {
+      throw new InputError(place, `the rate "${value}" can be read two ways; write it without the comma`);
+    }
+    return checkRate(place, Number(numberIn(value)) * (inKilohertz ? 1000 : 1));
+  }
+  return undefined;
+}

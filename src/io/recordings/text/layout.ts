@@ -1,0 +1,116 @@
+import { InputError } from '../../../base/input-error.js';
+import { checkChannelCount } from '../limits.js';
+import { isTimeName, kindByName, type Label } from '../names.js';
+import type { ReadOptions } from '../recording.js';
+import { shareOf } from '../series.js';
+import { type Delimiter, isComment, isNumber, isWord, numberIn, type Row, splitLines } from './cells.js';
+import { type CellReader, clockReader, isClockTime } from './clock-times.js';
+import { findDelimiter } from './delimiter.js';
+import { findHeader, findStatedRateHz } from './header.js';
+import { labelOf } from './labels.js';
+import type { Line } from './lines.js';
+
+/** How a text file is laid out. */
+export interface Layout {
+  readonly delimiter: Delimiter;
+  readonly firstDataLine: number;
+  /** The most cells that a row may fill. */
+  readonly width: number;
+  /** The columns of numbers. */
+  readonly columns: readonly TextColumn[];
+  readonly statedRateHz: number | undefined;
+}
+
+/** The name is empty in a file without a header. */
+export interface TextColumn extends Label {
+  readonly index: number;
+  readonly aliases?: readonly string[];
+  /** For a column of times that are not plain numbers. */
+  readonly newReader?: (onJump?: (lineNumber: number, jumpS: number) => void) => CellReader;
+}
+
+const MAX_HEADER_LINES = 1000;
+
+export function findLayout(path: string, head: readonly Line[], { onWarning }: ReadOptions): Layout {
+  const delimiter = findDelimiter(path, head);
+  const rows = splitLines(
+    path,
+    head.filter((line) => !isComment(line)),
+    delimiter,
+  );
+  const firstNumeric = rows.findIndex(({ cells }) =>
+    cells.some((cell) => isNumber(cell) || isClockTime(cell)),
+  );
+  const body = rows.slice(Math.max(firstNumeric, Math.min(rows.length >> 1, MAX_HEADER_LINES)));
+  const width = checkChannelCount(path, usualWidth(body));
+  const numeric = [...Array(width).keys()].filter((index) => isNumeric(body, index));
+  const clockIndex = [...Array(width).keys()].find(
+    (index) => shareOf(body.slice(0, 100), ({ cells }) => isClockTime(cells[index])) > 0.5,
+  );
+  // Clock times with no numbers beside them are a list of beats.
+  const firstSound = rows.find(({ cells }) =>
+    numeric.length === 0 && clockIndex !== undefined
+      ? isClockTime(cells[clockIndex])
+      : isSoundData(numeric.map((index) => cells[index] ?? '')),
+  );
+  if (!firstSound) throw new InputError(path, 'holds no column of numbers');
+
+  const above = head.filter(({ lineNumber }) => lineNumber < firstSound.lineNumber);
+  const header = findHeader(path, above, delimiter, numeric.length > 0 ? numeric : [clockIndex!]);
+  // A faulty first row must be reported like any other, not pass for a title.
+  const firstFaulty = rows.find(({ lineNumber, cells }) =>
+    header
+      ? lineNumber > header.lastLine && numeric.some((index) => isNumber(cells[index]))
+      : isNumber(cells[0]),
+  );
+  const firstDataLine = Math.min(firstSound.lineNumber, firstFaulty?.lineNumber ?? Number.POSITIVE_INFINITY);
+  const skipped =
+    header && rows.find(({ lineNumber }) => lineNumber > header.lastLine && lineNumber < firstDataLine);
+  if (skipped) onWarning?.(`${path}:${skipped.lineNumber}: skipped text between the header and the numbers`);
+
+  const all = [...Array(checkChannelCount(path, Math.max(width, header?.names.length ?? 0))).keys()].map(
+    (index) => ({
+      index,
+      ...labelOf(header?.names[index], header?.units[index]),
+    }),
+  );
+  // A heart signal is kept even if full of words, lest another column silently take its place.
+  const columns = all.filter((column) => numeric.includes(column.index) || namesSignal(column));
+  const clock =
+    clockIndex === undefined ? [] : [{ index: clockIndex, name: 'time', unit: 's', newReader: clockReader }];
+  const unreadTime = clock.length === 0 && !columns.some(isTimeName) && all.find(isTimeName);
+  if (unreadTime)
+    onWarning?.(
+      `${path}: "${unreadTime.name}" holds neither numbers nor times with seconds, so gaps in time go unseen`,
+    );
+  return {
+    delimiter,
+    firstDataLine,
+    width: all.length,
+    // A device's own count of time, if there is one, comes first: it is finer than a wall clock.
+    columns: [...columns.filter(({ index }) => index !== clockIndex), ...clock],
+    statedRateHz: findStatedRateHz(path, above),
+  };
+}
+
+const namesSignal = (label: Label): boolean => (kindByName(label) ?? 'beats') !== 'beats';
+
+/** Dashes alone are a rule under the header, or stand for "no unit". */
+const isSoundData = (cells: readonly string[]): boolean =>
+  !cells.some(isWord) && cells.some((cell) => /[^\s-]/.test(cell));
+
+/** The widest that more than a stray row gets: some writers leave out a row's empty last cells. */
+function usualWidth(body: readonly Row[]): number {
+  const widths = body.map(({ cells }) => cells.length).sort((a, b) => b - a);
+  return widths[widths.length > 2 ? Math.ceil(widths.length / 1000) : 0] ?? 1;
+}
+
+function isNumeric(body: readonly Row[], index: number): boolean {
+  let numbersOverWords = 0;
+  for (const { cells } of body) {
+    const value = numberIn(cells[index]);
+    if (!Number.isNaN(value)) numbersOverWords += value === undefined ? -1 : 1;
+    if (Math.abs(numbersOverWords) > 20) break;
+  }
+  return numbersOverWords > 0;
+}

@@ -1,0 +1,155 @@
+import { InputError } from '../../../base/input-error.js';
+import { findLvmLayout, isLvm } from '../devices/lvm.js';
+import { findOpenSignalsLayout, isOpenSignals } from '../devices/open-signals.js';
+import { findHrmLayout, isHrm } from '../devices/polar-hrm.js';
+import { checkRate } from '../limits.js';
+import { kindByName } from '../names.js';
+import type { Channel, ReadOptions, Rows } from '../recording.js';
+import { looksLikeEcg } from '../series.js';
+import { isNumber } from './cells.js';
+import { agreesWith, type Clock, fillGaps, measureClock } from './clock.js';
+import { clockReader } from './clock-times.js';
+import { findLayout, type Layout } from './layout.js';
+import { type Line, readHead, readLines } from './lines.js';
+import { cutOrJoinedRows, findSerialMarks, type SerialMarks } from './serial-log.js';
+import { type PreviewedColumn, previewColumns, readColumn } from './table.js';
+import { separateTime } from './time-column.js';
+
+const FEWEST_IN_A_ROW = 10;
+const DEVICE_FORMATS = [
+  [isLvm, findLvmLayout],
+  [isHrm, findHrmLayout],
+  [isOpenSignals, findOpenSignalsLayout],
+] as const;
+
+export interface Text {
+  readonly path: string;
+  readonly head: readonly Line[];
+  /** All of it, from the start. */
+  readonly lines: () => AsyncIterable<readonly Line[]>;
+}
+
+export function openText(path: string, options: ReadOptions): Promise<Channel[]> {
+  return openLines(path, (onProgress) => readLines(path, onProgress), options);
+}
+
+export async function openLines(
+  path: string,
+  read: (onProgress?: ReadOptions['onProgress']) => AsyncIterable<readonly Line[]>,
+  options: ReadOptions,
+): Promise<Channel[]> {
+  const text = { path, head: await readHead(read()), lines: () => read(options.onProgress) };
+  const findDeviceLayout = DEVICE_FORMATS.find(([isIt]) => isIt(text.head))?.[1];
+  if (findDeviceLayout) return channelsOf(text, findDeviceLayout(path, text.head), options);
+  const listed = asOneColumn(text.head);
+  if (listed)
+    return channelsOf(
+      {
+        path,
+        head: listed,
+        lines: async function* () {
+          yield listed;
+        },
+      },
+      findLayout(path, listed, options),
+      options,
+    );
+  const marks = findSerialMarks(text.head);
+  return marks
+    ? openSerialLog(text, marks, options)
+    : channelsOf(text, findLayout(path, text.head, options), options);
+}
+
+/** A list written along one row, as MATLAB saves a vector. */
+function asOneColumn([row, ...others]: readonly Line[]): Line[] | undefined {
+  if (!row || others.length > 0) return undefined;
+  const cells = row.text
+    .trim()
+    .replace(/[,;]$/, '')
+    .split(/[;\s]/.test(row.text.trim()) ? /,?[;\s]+/ : ',');
+  return cells.length >= FEWEST_IN_A_ROW && cells.every(isNumber)
+    ? cells.map((cell) => ({ ...row, text: cell.replace(',', '.') }))
+    : undefined;
+}
+
+function openSerialLog(
+  { path, head, lines }: Text,
+  { strip, names }: SerialMarks,
+  options: ReadOptions,
+): Channel[] {
+  async function* stripped(): AsyncGenerator<Line[]> {
+    for await (const block of lines()) yield strip(block);
+  }
+  const text = { path, head: strip(head), lines: stripped };
+  const layout = findLayout(path, text.head, options);
+  const columns = layout.columns.map((column) => ({ ...column, name: names[column.index] ?? column.name }));
+  return channelsOf(text, { ...layout, columns }, { ...options, skipsBroken: true });
+}
+
+export function channelsOf({ path, head, lines }: Text, layout: Layout, options: ReadOptions): Channel[] {
+  const statedHz = layout.statedRateHz ?? options.rateHz;
+  const previewed = previewColumns(path, head, layout);
+  const skipsBroken = options.skipsBroken || isBareSerialLog(previewed);
+  const { time, counter, signals } = separateTime(
+    skipsBroken ? previewed.map(withoutBroken) : previewed,
+    statedHz,
+    (words) => options.onWarning?.(`${path}: ${words}`),
+  );
+  const clock =
+    time &&
+    measureClock(
+      time.firstValues.map((value) => value * time.secondsPerValue),
+      time.newReader === clockReader,
+    );
+  const rateHz = settleRate(path, clock, statedHz, layout.statedRateHz ? 'the file states' : '--rate gives');
+
+  return signals.map((column) => {
+    const readRows = (): AsyncIterable<Rows> =>
+      readColumn(lines(), { path, layout, column, time, counter }, { ...options, skipsBroken });
+    const place = `column ${column.index + 1}`;
+    return {
+      name: column.name || place,
+      aliases: [place, ...(column.aliases ?? [])],
+      unit: column.unit,
+      sampleRateHz: rateHz,
+      read: () => (clock && rateHz ? fillGaps(path, readRows(), { ...clock, rateHz }) : valuesOf(readRows())),
+      column: { firstValues: column.firstValues, hasTimes: clock !== undefined, readRows },
+    };
+  });
+}
+
+function withoutBroken(column: PreviewedColumn): PreviewedColumn {
+  const broken = new Set(cutOrJoinedRows(column.firstValues));
+  return { ...column, firstValues: column.firstValues.filter((_, i) => !broken.has(i)) };
+}
+
+/** An ECG in a converter's counts, under no name of its own, is what a board prints. */
+function isBareSerialLog(columns: readonly PreviewedColumn[]): boolean {
+  return (
+    columns.length <= 3 &&
+    columns.every(
+      (column) =>
+        !kindByName(column) &&
+        column.unit === '' &&
+        column.firstValues.every((value) => Number.isInteger(value) && value >= 0),
+    ) &&
+    columns.some((column) => looksLikeEcg(withoutBroken(column).firstValues))
+  );
+}
+
+function settleRate(
+  path: string,
+  clock: Clock | undefined,
+  statedHz: number | undefined,
+  source: string,
+): number | null {
+  if (!clock?.isEven) return statedHz ?? null;
+  if (statedHz === undefined) return checkRate(`${path}, time column`, clock.rateHz);
+  if (agreesWith(clock, statedHz)) return statedHz;
+  const measuredHz = Number(clock.rateHz.toPrecision(5));
+  throw new InputError(path, `${source} ${statedHz} Hz, but the timestamps give ${measuredHz} Hz`);
+}
+
+async function* valuesOf(blocks: AsyncIterable<Rows>): AsyncGenerator<Float64Array> {
+  for await (const { values } of blocks) yield values;
+}

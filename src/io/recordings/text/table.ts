@@ -1,0 +1,125 @@
+import { InputError } from '../../../base/input-error.js';
+import { median } from '../../../signal/dsp/statistics.js';
+import type { ReadOptions, Rows } from '../recording.js';
+import { isComment, isWord, numberIn, type Row, splitLines } from './cells.js';
+import { clockReader } from './clock-times.js';
+import type { Layout, TextColumn } from './layout.js';
+import type { Line } from './lines.js';
+import { cutOrJoinedRows, restartMender } from './serial-log.js';
+
+/** A column with the numbers of its first rows. */
+export interface PreviewedColumn extends TextColumn {
+  readonly firstValues: readonly number[];
+}
+
+export interface TimeColumn extends PreviewedColumn {
+  readonly secondsPerValue: number;
+}
+
+const GROUPED_THOUSANDS = /^[1-9]\d?[.,]\d{3}$/;
+
+export function previewColumns(path: string, head: readonly Line[], layout: Layout): PreviewedColumn[] {
+  const rows = dataRows(path, head, layout);
+  return layout.columns.map((column) => {
+    refuseGroupedThousands(path, rows, column);
+    const read = column.newReader?.() ?? numberIn;
+    const values = rows.map(
+      ({ cells, lineNumber }) => read(cells[column.index] ?? '', lineNumber) ?? Number.NaN,
+    );
+    return { ...column, firstValues: values.filter(Number.isFinite) };
+  });
+}
+
+/** Among values such as 812, "1,024" is not the 1.024 that it would be read as. */
+function refuseGroupedThousands(path: string, rows: readonly Row[], { index }: TextColumn): void {
+  const cellOf = ({ cells }: Row): string => cells[index]?.trim() ?? '';
+  const marked = rows.filter((row) => /[.,]/.test(cellOf(row)));
+  if (marked.length === 0 || !marked.every((row) => GROUPED_THOUSANDS.test(cellOf(row)))) return;
+  const plain = rows.map(cellOf).filter((cell) => /^\d+$/.test(cell));
+  if (plain.length === 0 || median(plain.map(Number)) < 100) return;
+  throw new InputError(
+    `${path}:${marked[0]!.lineNumber}`,
+    `"${cellOf(marked[0]!)}" seems to have a thousands separator; save the file without them`,
+  );
+}
+
+export interface ColumnSource {
+  readonly path: string;
+  readonly layout: Layout;
+  readonly column: TextColumn;
+  readonly time: TimeColumn | undefined;
+  /** A word in it marks a row that is no data, such as a mean under the table. */
+  readonly counter: TextColumn | undefined;
+}
+
+export async function* readColumn(
+  blocks: AsyncIterable<readonly Line[]>,
+  { path, layout, column, time, counter }: ColumnSource,
+  { skipsBroken, onWarning }: ReadOptions,
+): AsyncGenerator<Rows> {
+  const onJump = (lineNumber: number, jumpS: number): void =>
+    onWarning?.(
+      `${path}:${lineNumber}: the clock jumps by ${Math.round(jumpS)} s; the rows are taken to run on`,
+    );
+  const readValue = column.newReader?.(onJump) ?? numberIn;
+  const readTime = time?.newReader?.(onJump) ?? numberIn;
+  const broken = { count: 0, firstLine: Infinity };
+  let rows: Row[] = [];
+  const mendRestarts = restartMender((i) =>
+    onWarning?.(`${path}:${rows[i]!.lineNumber}: the time starts over, which is taken for a gap`),
+  );
+  for await (const lines of blocks) {
+    rows = dataRows(path, lines, layout);
+    if (rows.length === 0) continue;
+    const values = new Float64Array(rows.length);
+    const times = new Float64Array(rows.length).fill(Number.NaN);
+    const skip = (i: number): void => {
+      [values[i], times[i]] = [Number.NaN, Number.NaN];
+      broken.count++;
+      broken.firstLine = Math.min(broken.firstLine, rows[i]!.lineNumber);
+    };
+    rows.forEach((row, i) => {
+      const { cells, lineNumber } = row;
+      const stamp = time ? readTime(cells[time.index] ?? '', lineNumber) : Number.NaN;
+      const value = readValue(cells[column.index] ?? '', lineNumber);
+      const wordy =
+        (stamp === undefined && time) ||
+        (value === undefined && column) ||
+        (counter && isWord(cells[counter.index]) && counter);
+      const fault = wordy ? wordFault(row, wordy) : widthFault(row, layout);
+      if (fault && !skipsBroken)
+        throw new InputError(`${path}:${lineNumber}`, `${fault}; mend it, or give --skip-broken`);
+      times[i] = stamp!;
+      values[i] = value!;
+      if (fault) skip(i);
+    });
+    if (skipsBroken) for (const cells of [values, times]) cutOrJoinedRows(cells).forEach(skip);
+    const timesS = time ? times.map((stamp) => stamp * time.secondsPerValue) : times;
+    if (skipsBroken && time && !time.newReader) mendRestarts(timesS);
+    yield { values, timesS, lineNumbers: rows.map(({ lineNumber }) => lineNumber) };
+  }
+  if (broken.count > 0)
+    onWarning?.(
+      `${path}:${broken.firstLine}: the first of ${broken.count} broken lines, which are taken as missing values`,
+    );
+}
+
+function dataRows(path: string, lines: readonly Line[], { firstDataLine, delimiter }: Layout): Row[] {
+  return splitLines(
+    path,
+    lines.filter((line) => line.lineNumber >= firstDataLine && !isComment(line)),
+    delimiter,
+  );
+}
+
+function wordFault({ cells }: Row, { index, name, newReader }: TextColumn): string {
+  const cell = JSON.stringify(cells[index]!.trim().slice(0, 40));
+  return `${cell} in column ${name ? `"${name}"` : index + 1} is not a ${newReader === clockReader ? 'time' : 'number'}`;
+}
+
+/** With a cell too many, or too few between spaces, there is no telling which column each belongs to. */
+function widthFault({ cells }: Row, { width, delimiter, columns }: Layout): string | undefined {
+  const tooMany = cells.length > width && cells.slice(width).some((cell) => cell.trim() !== '');
+  const tooFew = delimiter === ' ' && columns.some(({ index }) => index >= cells.length);
+  return tooMany || tooFew ? `the row has ${cells.length} cells, the others have ${width}` : undefined;
+}

@@ -1,0 +1,101 @@
+import { InputError } from '../../../base/input-error.js';
+import { readWhole } from '../file.js';
+import { checkChannelCount, checkRate, MAX_HEADER_BYTES } from '../limits.js';
+import { SAMPLE_FORMATS, type SampleFormat } from './sample-formats.js';
+
+export interface WfdbHeader {
+  readonly frameRateHz: number;
+  /** Undefined when the header leaves it to the length of the signal files. */
+  readonly frameCount: number | undefined;
+  readonly signals: readonly WfdbSignal[];
+}
+
+export interface WfdbSignal {
+  /** The header's file and line, for messages. */
+  readonly place: string;
+  readonly name: string;
+  readonly unit: string;
+  readonly fileName: string;
+  readonly format: SampleFormat;
+  readonly samplesPerFrame: number;
+  /** Frames stored ahead of the signal's first sample. */
+  readonly skewFrames: number;
+  readonly byteOffset: number;
+  readonly countsPerUnit: number;
+  readonly baselineCounts: number;
+  readonly initialCounts: number;
+  readonly checksum: number | undefined;
+}
+
+// What header(5) prescribes for a field that is absent or zero.
+const DEFAULT_FRAME_RATE_HZ = 250;
+const DEFAULT_COUNTS_PER_UNIT = 200;
+const DEFAULT_UNIT = 'mV';
+
+/** format[xSAMPLES_PER_FRAME][:SKEW][+BYTE_OFFSET] */
+const STORAGE_FIELD = /^(\d+)(?:x(\d+))?(?::(\d+))?(?:\+(\d+))?$/;
+/** gain[(BASELINE)][/UNIT] */
+const GAIN_FIELD = /^([^(/]+)(?:\((.+?)\))?(?:\/(.*))?$/;
+
+export async function readWfdbHeader(path: string): Promise<WfdbHeader> {
+  const [recordLine, ...signalLines] = (await readWhole(path, MAX_HEADER_BYTES))
+    .toString()
+    .split(/\r\n?|\n/)
+    .map((text, index) => ({ place: `${path}:${index + 1}`, fields: text.trim().split(/\s+/) }))
+    .filter(({ fields: [first] }) => first && !first.startsWith('#'));
+  if (!recordLine || recordLine.fields.length < 2 || !/^\d+$/.test(recordLine.fields[1]!)) {
+    throw new InputError(path, 'is not a WFDB header, which starts with a record name and a signal count');
+  }
+
+  const { place, fields } = recordLine;
+  const [recordName, signalCountField, rateField, frameCountField] = fields;
+  if (recordName!.includes('/')) {
+    throw new InputError(place, 'multi-segment records are not supported; give the .hea of one segment');
+  }
+  const signalCount = checkChannelCount(place, Number(signalCountField));
+  if (signalLines.length < signalCount) {
+    throw new InputError(place, `announces ${signalCount} signals but describes ${signalLines.length}`);
+  }
+  const frameRateHz = numberField(place, 'sample rate', rateField?.split('/')[0]) ?? DEFAULT_FRAME_RATE_HZ;
+  const frameCount = numberField(place, 'sample count', frameCountField) ?? 0;
+  if (!Number.isInteger(frameCount) || frameCount < 0) {
+    throw new InputError(place, `the sample count ${frameCount} is not a whole number`);
+  }
+  return {
+    frameRateHz: checkRate(place, frameRateHz),
+    frameCount: frameCount || undefined,
+    signals: signalLines.slice(0, signalCount).map((line, i) => parseSignal(line.place, line.fields, i)),
+  };
+}
+
+function parseSignal(place: string, fields: readonly string[], index: number): WfdbSignal {
+  const [fileName, storage = '', gainField = '0', , adcZero, initial, checksum, , ...nameWords] = fields;
+  const [, formatCode, samplesPerFrame, skewFrames, byteOffset] = STORAGE_FIELD.exec(storage) ?? [];
+  const format = SAMPLE_FORMATS.get(Number(formatCode));
+  if (!format) {
+    const supported = [...SAMPLE_FORMATS.keys()].join(', ');
+    throw new InputError(place, `sample format "${storage}" is not one of ${supported}`);
+  }
+  const [, gain = gainField, baseline, unit] = GAIN_FIELD.exec(gainField) ?? [];
+  const zeroCounts = numberField(place, 'ADC zero', adcZero) ?? 0;
+  return {
+    place,
+    name: nameWords.join(' ') || `signal ${index}`,
+    unit: unit || DEFAULT_UNIT,
+    fileName: fileName!,
+    format,
+    samplesPerFrame: Number(samplesPerFrame) || 1,
+    skewFrames: Number(skewFrames ?? 0),
+    byteOffset: Number(byteOffset ?? 0),
+    countsPerUnit: numberField(place, 'gain', gain) || DEFAULT_COUNTS_PER_UNIT,
+    baselineCounts: numberField(place, 'baseline', baseline) ?? zeroCounts,
+    initialCounts: numberField(place, 'initial value', initial) ?? zeroCounts,
+    checksum: numberField(place, 'checksum', checksum),
+  };
+}
+
+function numberField(place: string, fieldName: string, text: string | undefined): number | undefined {
+  if (text === undefined) return undefined;
+  if (Number.isFinite(Number(text))) return Number(text);
+  throw new InputError(place, `the ${fieldName} "${text}" is not a number`);
+}

@@ -1,0 +1,154 @@
+import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { InputError } from '../../base/input-error.js';
+import type { Model } from '../../stress/cbr/learning.js';
+import type { Library } from '../../stress/monitor/classifier/model.js';
+import type { ProfileCase } from '../../stress/profile/profile-case.js';
+import {
+  type CaseFileData,
+  caseFile,
+  MOST_CASES,
+  readShippedCases,
+  type StoredCase,
+  versioned,
+} from './case-file.js';
+import { SharedState } from './shared-state.js';
+
+/** The person of a case whose driver was not named. No driver's id can equal it. */
+export const UNNAMED_PERSON = '(unnamed)';
+
+export interface CaseContents extends Library {
+  readonly profiles: readonly ProfileCase[];
+  /** The user's own cases of both kinds, and the shipped ones that these neither replace nor hide. */
+  readonly own: readonly StoredCase[];
+  readonly shipped: readonly StoredCase[];
+}
+
+export function newCaseId(): string {
+  return randomBytes(5).toString('hex');
+}
+
+/**
+ * The shipped cases overlaid with the user's. Only the user's file is ever written, even when a shipped
+ * case is relabelled or deleted, so an upgrade of the shipped library leaves every change in place.
+ */
+export class CaseStore {
+  private readonly state: SharedState<CaseFileData>;
+
+  constructor(
+    dataDir: string,
+    private readonly warn: (message: string) => void,
+    private readonly shipped: CaseFileData = readShippedCases(),
+  ) {
+    this.state = new SharedState(
+      caseFile(join(dataDir, 'cases.json')),
+      () => ({ version: 1, cases: [] }),
+      dataDir,
+      warn,
+    );
+  }
+
+  get revision(): string {
+    return this.state.revision;
+  }
+
+  async read(): Promise<CaseContents> {
+    return this.overlay(await this.state.read());
+  }
+
+  shippedOnly(): CaseContents {
+    return this.overlay({ version: 1, cases: [] });
+  }
+
+  add(cases: readonly StoredCase[]): Promise<void> {
+    return this.state.update((data) => withCases(data, cases));
+  }
+
+  /**
+   * Takes in a file's cases, deletions and weights, all or nothing, and returns how many cases were new.
+   * Overwriting one of the user's own cases, or their weights, needs `replace`.
+   */
+  async merge(file: CaseFileData, replace: boolean): Promise<number> {
+    let addedCount = 0;
+    await this.state.update((data) => {
+      const own = new Map(data.cases.map((known) => [known.id, known]));
+      const present = new Map([
+        ...this.overlay(data).shipped.map((known) => [known.id, known] as const),
+        ...own,
+      ]);
+      const news = file.cases.filter((one) => !isDeepStrictEqual(present.get(one.id), one));
+      const clash = news.find(({ id }) => own.has(id));
+      if (clash && !replace)
+        throw new InputError(`case ${clash.id}`, 'differs from the stored one; --replace overwrites it');
+      addedCount = news.length;
+      const learned = replace ? (file.learned ?? data.learned) : (data.learned ?? file.learned);
+      return withCases(withHidden({ ...data, learned }, file.hiddenIds ?? []), news);
+    });
+    return addedCount;
+  }
+
+  revise(ids: readonly string[], revision: (known: StoredCase) => StoredCase): Promise<void> {
+    return this.state.update((data) => {
+      const contents = this.overlay(data);
+      const revised = ids.map((id) => revision(findCase(contents, id)));
+      return withCases(data, revised);
+    });
+  }
+
+  remove(ids: readonly string[]): Promise<void> {
+    return this.state.update((data) => {
+      const contents = this.overlay(data);
+      for (const id of ids) findCase(contents, id);
+      const shippedIds = ids.filter((id) => this.shipped.cases.some((known) => known.id === id));
+      return withHidden({ ...data, cases: data.cases.filter(({ id }) => !ids.includes(id)) }, shippedIds);
+    });
+  }
+
+  /** Returns how many cases went. Weights that were learned with them go too. */
+  async erasePerson(person: string): Promise<number> {
+    let erasedCount = 0;
+    await this.state.update((data) => {
+      const cases = data.cases.filter((known) => known.person !== person);
+      erasedCount = data.cases.length - cases.length;
+      return erasedCount > 0 ? { ...data, cases, learned: undefined } : null;
+    });
+    for (const path of this.state.copies())
+      this.warn(`${path} is a damaged copy that may hold their cases: delete it by hand`);
+    return erasedCount;
+  }
+
+  saveModel(learned: Model): Promise<void> {
+    return this.state.update((data) => versioned({ ...data, learned }));
+  }
+
+  private overlay({ cases: own, hiddenIds = [], learned }: CaseFileData): CaseContents {
+    const covered = new Set([...hiddenIds, ...own.map((known) => known.id)]);
+    const shipped = this.shipped.cases.filter((known) => !covered.has(known.id));
+    const all = [...own, ...shipped];
+    return {
+      own,
+      shipped,
+      cases: all.filter((known) => known.kind === 'window'),
+      profiles: all.filter((known) => known.kind === 'profile'),
+      learned: learned ?? this.shipped.learned!,
+    };
+  }
+}
+
+export function findCase({ own, shipped }: CaseContents, id: string): StoredCase {
+  const found = own.find((known) => known.id === id) ?? shipped.find((known) => known.id === id);
+  if (!found) throw new InputError(`case ${id}`, 'no such case; `cabpulse cases list` shows them');
+  return found;
+}
+
+function withHidden(data: CaseFileData, ids: readonly string[]): CaseFileData {
+  return { ...data, hiddenIds: [...new Set([...(data.hiddenIds ?? []), ...ids])] };
+}
+
+function withCases(data: CaseFileData, changed: readonly StoredCase[]): CaseFileData {
+  const cases = [...new Map([...data.cases, ...changed].map((known) => [known.id, known])).values()];
+  if (cases.length > MOST_CASES)
+    throw new InputError('the case library', `would pass its limit of ${MOST_CASES} cases`);
+  return versioned({ ...data, cases });
+}

@@ -1,0 +1,54 @@
+import { readFileSync, statSync } from 'node:fs';
+import type { SyncAdapter } from 'lowdb';
+import type { z } from 'zod';
+import { InputError } from '../../base/input-error.js';
+import { replaceFile } from './durable.js';
+import { parseJson } from './json-text.js';
+import { mostTelling, unknownKeyWords } from './unknown-keys.js';
+
+const LARGEST_MIB = 64;
+
+/** The file is there and readable, but does not hold what it should. */
+export class DamagedFileError extends InputError {}
+
+/**
+ * A lowdb adapter for a unit that can lose power at any moment: after a write returns, or fails, the file
+ * holds either all the old data or all the new. lowdb's own adapter renames without syncing.
+ */
+export class JsonFile<Data extends { version: number }> implements SyncAdapter<Data> {
+  constructor(
+    readonly path: string,
+    private readonly schema: z.ZodType<Data>,
+    private readonly newestVersion: Data['version'],
+  ) {}
+
+  read(): Data | null {
+    const bytes = this.readBytes();
+    if (!bytes) return null;
+    const json = parseJson(bytes);
+    if ('fault' in json) throw new DamagedFileError(`${this.path}:${json.line}`, json.fault);
+    const version = (json.value as { version?: unknown } | null)?.version;
+    if (typeof version === 'number' && version > this.newestVersion) {
+      throw new InputError(this.path, `has format version ${version}, which needs a newer cabpulse`);
+    }
+    const checked = this.schema.safeParse(json.value, { error: unknownKeyWords });
+    if (checked.success) return checked.data;
+    const { path, message } = mostTelling(checked.error.issues);
+    throw new DamagedFileError(path.length > 0 ? `${this.path}, ${path.join('.')}` : this.path, message);
+  }
+
+  write(data: Data): void {
+    replaceFile(this.path, `${JSON.stringify(data)}\n`);
+  }
+
+  private readBytes(): Buffer | null {
+    try {
+      if (statSync(this.path).size <= LARGEST_MIB * 2 ** 20) return readFileSync(this.path);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      if (code === 'ENOENT' || code === 'ENOTDIR') return null;
+      throw new InputError(this.path, `cannot be read (${message})`);
+    }
+    throw new InputError(this.path, `is larger than the limit of ${LARGEST_MIB} MiB`);
+  }
+}

@@ -1,0 +1,68 @@
+import { existsSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { InputError } from '../../base/input-error.js';
+import { copiesOf, syncFolder } from './durable.js';
+import { DamagedFileError, type JsonFile } from './json-file.js';
+import { withLock } from './lock.js';
+import { openState } from './state-file.js';
+
+/** A file that the monitor and any number of commands may change at once, without losing a change. */
+export class SharedState<Data extends { version: number }> {
+  constructor(
+    private readonly file: JsonFile<Data>,
+    private readonly empty: () => Data,
+    private readonly dataDir: string,
+    private readonly warn: (message: string) => void,
+  ) {}
+
+  /** Differs whenever the file has been written. */
+  get revision(): string {
+    const stats = existsSync(this.file.path) && statSync(this.file.path);
+    return stats ? `${stats.ino} ${stats.mtimeMs} ${stats.size}` : 'absent';
+  }
+
+  /** A write replaces the whole file in one step, so reading needs no lock, nor a folder that can be written. */
+  async read(): Promise<Data> {
+    try {
+      return this.file.read() ?? this.empty();
+    } catch (error) {
+      if (!(error instanceof DamagedFileError)) throw error;
+      return this.locked(() => openState(this.file, this.empty(), this.warn).data);
+    }
+  }
+
+  /** Applies a change to the latest content. It is on the disk when this resolves; null or a throw writes nothing. */
+  update(change: (data: Data) => Data | null): Promise<void> {
+    return this.locked(() => {
+      for (const path of this.copies()) if (path.endsWith('.tmp')) rmSync(path);
+      const db = openState(this.file, this.empty(), this.warn);
+      const changed = change(db.data);
+      if (!changed) return;
+      db.data = changed;
+      db.write();
+    });
+  }
+
+  /** Removes the file with its drafts and damaged copies, and says whether there was any. */
+  erase(): Promise<boolean> {
+    return this.locked(() => {
+      const paths = [...this.copies(), ...(existsSync(this.file.path) ? [this.file.path] : [])];
+      for (const path of paths) rmSync(path);
+      if (paths.length > 0) syncFolder(dirname(this.file.path));
+      return paths.length > 0;
+    });
+  }
+
+  copies(): string[] {
+    return copiesOf(this.file.path);
+  }
+
+  private async locked<Result>(action: () => Result): Promise<Result> {
+    try {
+      return await withLock(join(this.dataDir, 'lock'), action);
+    } catch (error) {
+      if (!(error instanceof Error && 'syscall' in error)) throw error;
+      throw new InputError(this.file.path, `cannot be written (${error.message})`);
+    }
+  }
+}

@@ -1,0 +1,16 @@
+import type { FaultCause } from '../../base/names.js';
+
+/** A stretch of spoiled ECG, to the nearest second. */
+export interface SpoiledStretch {
+  readonly fromS: number;
+  toS: number;
+  readonly cause: FaultCause;
+}
+
+/** Adds a spoiled second to a list of stretches, joining it to the last where they touch and agree. */
+export function extendStretches(stretches: SpoiledStretch[], endS: number, cause: FaultCause): void {
+  const fromS = Math.ceil(endS) - 1;
+  const last = stretches.at(-1);
+  if (last?.toS === fromS && last.cause === cause) last.toS = endS;
+  else stretches.push({ fromS, toS: endS, cause });
+}

@@ -1,0 +1,126 @@
+import type { Interval } from '../../../base/heart-signal.js';
+import type { Settings } from '../../../base/settings/schema.js';
+import { clamp, median, stepsOf, sum } from '../../dsp/statistics.js';
+import { type Artefact, areNeighbours, type CheckedInterval, coveredS } from '../intervals.js';
+import { splitIntoBins, splitIntoWindows } from './histogram.js';
+
+/** 240 down to 24 beats a minute. */
+const HUMAN_RANGE_MS = { shortest: 250, longest: 2500 };
+/** As multiples of the window's usual interval: wide enough for deep breathing, too narrow for a missed beat. */
+const DRIVER_RANGE = { shortest: 0.6, longest: 1.65 };
+/** Each interval is compared with the median over this long on either side, which outlasts a burst of noise. */
+const LOCAL_REACH_S = 8;
+const MOST_EACH_SIDE = (1000 * LOCAL_REACH_S) / HUMAN_RANGE_MS.shortest;
+/** The share of the usual interval within which the limit on jumps may follow the driver's variability. */
+const JUMP_LIMIT_RANGE = { tightest: 0.12, widest: 0.3 };
+/** A jump this many times the median one is no longer breathing. */
+const JUMP_LIMIT_MEDIANS = 5;
+/** A short interval and then a long one betray an early beat, even when each is only this share of the limit off. */
+const EARLY_BEAT_LIMITS = 0.6;
+
+/**
+ * Keeps the windows and histogram of the published filter, but centres the range on the driver. Within the
+ * range, it catches missed, extra and ectopic beats by their being both abrupt and far from their neighbours.
+ */
+export function checkAgainstDriver(
+  intervals: readonly Interval[],
+  { windowS, binMs }: Settings['artefacts'],
+): CheckedInterval[] {
+  const checked: CheckedInterval[] = [];
+  const windows = splitIntoWindows(intervals, windowS);
+  windows.forEach((window, w) => {
+    // Half a minute holds too few beats to judge variability, and a last window may hold just one.
+    const surroundings = windows.slice(Math.max(0, w - 1), w + 2).flat();
+    const usualMs = usualIntervalMs(coveredS(window) > windowS / 2 ? window : surroundings, binMs);
+    const limitMs = jumpLimitMs(surroundings, usualMs);
+    for (const { endS, ms } of window) {
+      checked.push({ endS, ms, artefact: judge(intervals, checked, usualMs, limitMs) });
+    }
+  });
+  return checked;
+}
+
+function usualIntervalMs(intervals: readonly Interval[], binMs: number): number {
+  const timeIn = (bin: readonly Interval[]): number => sum(bin.map(({ ms }) => weightMs(ms)));
+  const fullest = splitIntoBins(intervals, binMs).reduce((a, b) => (timeIn(b) > timeIn(a) ? b : a));
+  const modeMs = medianOverTimeMs(fullest);
+  // The fullest bin can lie at one end of a wide swing; the median of what is near it lies in the middle.
+  return medianOverTimeMs(intervals.filter(({ ms }) => isInDriverRange(ms, modeMs)));
+}
+
+/** Each interval counts by its length, or a few seconds of false beats would outvote the true ones. */
+function medianOverTimeMs(intervals: readonly Interval[]): number {
+  const sortedMs = new Float64Array(intervals.map((interval) => interval.ms)).sort();
+  let remainingMs = sum(sortedMs.map(weightMs)) / 2;
+  return sortedMs.find((ms) => {
+    remainingMs -= weightMs(ms);
+    return remainingMs <= 0;
+  })!;
+}
+
+/** Past a slow pulse an interval gains no more weight: it may be one long hole. */
+function weightMs(ms: number): number {
+  return Math.min(ms, 1200);
+}
+
+function around(intervals: readonly Interval[], index: number): Interval[] {
+  const { endS } = intervals[index]!;
+  let first = index;
+  let last = index;
+  while (first > Math.max(0, index - MOST_EACH_SIDE) && endS - intervals[first - 1]!.endS <= LOCAL_REACH_S)
+    first--;
+  while (
+    last < Math.min(intervals.length - 1, index + MOST_EACH_SIDE) &&
+    intervals[last + 1]!.endS - endS <= LOCAL_REACH_S
+  )
+    last++;
+  return intervals.slice(first, last + 1);
+}
+
+function isInDriverRange(ms: number, usualMs: number): boolean {
+  return ms >= DRIVER_RANGE.shortest * usualMs && ms <= DRIVER_RANGE.longest * usualMs;
+}
+
+function jumpLimitMs(intervals: readonly Interval[], usualMs: number): number {
+  const jumpsMs = stepsOf(intervals.map((interval) => interval.ms)).map(Math.abs);
+  const limitMs = jumpsMs.length > 0 ? JUMP_LIMIT_MEDIANS * median(jumpsMs) : 0;
+  return clamp(limitMs, JUMP_LIMIT_RANGE.tightest * usualMs, JUMP_LIMIT_RANGE.widest * usualMs);
+}
+
+/** Judges the first interval that is not yet in `checked`. */
+function judge(
+  intervals: readonly Interval[],
+  checked: readonly CheckedInterval[],
+  usualMs: number,
+  limitMs: number,
+): Artefact | null {
+  const index = checked.length;
+  const interval = intervals[index]!;
+  const { ms } = interval;
+  const earlier = checked.at(-1);
+  const later = intervals[index + 1];
+  const previous = earlier && areNeighbours(earlier, interval) ? earlier : undefined;
+  const next = later && areNeighbours(interval, later) ? later : undefined;
+
+  // A pulse that changes fast leaves the window's range step by step, where an artefact leaps out of it.
+  const followsOn = previous?.artefact === null && Math.abs(ms - previous.ms) <= limitMs;
+  const isHuman = ms >= HUMAN_RANGE_MS.shortest && ms <= HUMAN_RANGE_MS.longest;
+  const inRange = isHuman && (followsOn || isInDriverRange(ms, usualMs));
+  const abrupt = Math.max(Math.abs(ms - (earlier?.ms ?? ms)), Math.abs(ms - (later?.ms ?? ms))) > limitMs;
+  if (inRange && !abrupt && !previous?.artefact) return null;
+
+  const localMs = medianOverTimeMs(around(intervals, index));
+  const fits = (candidateMs: number): boolean => Math.abs(candidateMs - localMs) <= limitMs;
+  const earlyByMs = EARLY_BEAT_LIMITS * limitMs;
+  // A misplaced beat spoils the interval that it starts as well as the one that it ends.
+  if (previous?.artefact === 'ectopic-beat' && previous.ms < Math.min(ms, localMs - earlyByMs))
+    return 'ectopic-beat';
+  if (previous?.artefact === 'extra-beat' && fits(previous.ms + ms)) return 'extra-beat';
+  const shortThenLong = next !== undefined && Math.min(localMs - ms, next.ms - localMs) > earlyByMs;
+  if (inRange && fits(ms) && !shortThenLong) return null;
+
+  if (ms > localMs && fits(ms / 2)) return 'missed-beat';
+  if (ms < localMs && next && fits(ms + next.ms)) return 'extra-beat';
+  if (ms < localMs && next && next.ms - ms > limitMs) return 'ectopic-beat';
+  return inRange ? 'irregular' : 'out-of-range';
+}

@@ -1,0 +1,110 @@
+import { clamp, sum } from '../../signal/dsp/statistics.js';
+import type { LocalSimilarity } from './similarity.js';
+
+/** A feature that is absent was not measured. */
+export type Features = Readonly<Partial<Record<string, number>>>;
+
+export interface Case<Label extends string> {
+  readonly id: string;
+  readonly label: Label;
+  /** Cases of one person resemble each other, so learning and evaluation keep people apart. */
+  readonly person: string;
+  readonly features: Features;
+}
+
+export interface Neighbour<Label extends string> {
+  readonly known: Case<Label>;
+  readonly similarity: number;
+}
+
+/** One feature's part in a similarity: over all features, weight times similarity adds up to it. */
+export interface FeatureMatch {
+  readonly name: string;
+  readonly weight: number;
+  readonly similarity: number;
+}
+
+interface Column {
+  readonly name: string;
+  readonly weight: number;
+  readonly least: number;
+  readonly range: number;
+  /** One value a case, NaN where it has none. */
+  readonly values: Float64Array;
+}
+
+/** Weighted nearest-neighbour retrieval (Begum 2012, equation 1) over a fixed set of cases. */
+export class CaseIndex<Label extends string> {
+  private readonly columns: Column[];
+  private readonly weighted: Float64Array;
+  private readonly weightSums: Float64Array;
+
+  constructor(
+    private readonly cases: readonly Case<Label>[],
+    weights: Features,
+    private readonly localSimilarity: LocalSimilarity,
+  ) {
+    this.columns = Object.entries(weights).flatMap(([name, weight]) => {
+      if (!weight) return [];
+      const values = Float64Array.from(cases, (known) => known.features[name] ?? Number.NaN);
+      const present = values.filter(Number.isFinite).sort();
+      const range = present.at(-1)! - present[0]!;
+      // A feature in which no two cases differ cannot tell them apart.
+      return range > 0 ? [{ name, weight, least: present[0]!, range, values }] : [];
+    });
+    this.weighted = new Float64Array(cases.length);
+    this.weightSums = new Float64Array(cases.length);
+  }
+
+  /** The most similar first. Features missing on either side drop out, and the weights are renormalised. */
+  nearest(
+    query: Features,
+    count: number,
+    inScope: (known: Case<Label>) => boolean = () => true,
+  ): Neighbour<Label>[] {
+    const { cases, localSimilarity } = this;
+    const weighted = this.weighted.fill(0);
+    const weightSums = this.weightSums.fill(0);
+    for (const column of this.columns) {
+      const { name, weight, range, values } = column;
+      if (query[name] === undefined) continue;
+      const wanted = withinRange(column, query[name]);
+      for (let i = 0; i < values.length; i++) {
+        if (Number.isNaN(values[i])) continue;
+        weighted[i]! += weight * localSimilarity(Math.abs(values[i]! - wanted) / range);
+        weightSums[i]! += weight;
+      }
+    }
+    const nearest: Neighbour<Label>[] = [];
+    for (let i = 0; i < cases.length; i++) {
+      const similarity = weightSums[i] === 0 ? 0 : weighted[i]! / weightSums[i]!;
+      const toBeat = nearest.length < count ? 0 : nearest[count - 1]!.similarity;
+      if (similarity <= toBeat || !inScope(cases[i]!)) continue;
+      let place = Math.min(nearest.length, count - 1);
+      for (; place > 0 && nearest[place - 1]!.similarity < similarity; place--)
+        nearest[place] = nearest[place - 1]!;
+      nearest[place] = { known: cases[i]!, similarity };
+    }
+    return nearest;
+  }
+
+  /** What makes a case near, the largest part first. */
+  explain(query: Features, known: Case<Label>): FeatureMatch[] {
+    const shared = this.columns.filter(
+      ({ name }) => query[name] !== undefined && known.features[name] !== undefined,
+    );
+    const totalWeight = sum(shared.map((column) => column.weight));
+    return shared
+      .map((column) => {
+        const { name, weight, range } = column;
+        const distance = Math.abs(known.features[name]! - withinRange(column, query[name]!));
+        return { name, weight: weight / totalWeight, similarity: this.localSimilarity(distance / range) };
+      })
+      .sort((a, b) => b.weight * b.similarity - a.weight * a.similarity);
+  }
+}
+
+/** A value far beyond the library would be equally unlike every case, and so say nothing. It is the extreme. */
+function withinRange({ least, range }: Column, value: number): number {
+  return clamp(value, least, least + range);
+}

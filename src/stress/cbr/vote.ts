@@ -1,0 +1,40 @@
+import { sum } from '../../signal/dsp/statistics.js';
+import type { Case, Neighbour } from './retrieval.js';
+
+/** Each label's share of a vote. */
+export type Shares<Label extends string> = ReadonlyMap<Label, number>;
+
+export function countBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, number> {
+  const counts = new Map<Key, number>();
+  for (const item of items) counts.set(keyOf(item), (counts.get(keyOf(item)) ?? 0) + 1);
+  return counts;
+}
+
+/** A case's say: one over the size of its class, so that the class we have most cases of gains nothing by it. */
+export function balancedSay<Label extends string>(
+  cases: readonly Case<Label>[],
+): (known: Case<Label>) => number {
+  const sizes = countBy(cases, (known) => known.label);
+  return (known) => 1 / sizes.get(known.label)!;
+}
+
+/** Each neighbour votes with its similarity times its say. */
+export function vote<Label extends string>(
+  neighbours: readonly Neighbour<Label>[],
+  sayOf: (known: Case<Label>) => number,
+): Shares<Label> {
+  const votes = new Map<Label, number>();
+  for (const { known, similarity } of neighbours) {
+    votes.set(known.label, (votes.get(known.label) ?? 0) + similarity * sayOf(known));
+  }
+  const total = sum([...votes.values()]);
+  for (const [label, count] of votes) votes.set(label, count / total);
+  return votes;
+}
+
+/** Null when nobody voted. A tie goes to the label of the nearest neighbour. */
+export function winner<Label extends string>(shares: Shares<Label>): { label: Label; share: number } | null {
+  let best: { label: Label; share: number } | null = null;
+  for (const [label, share] of shares) if (share > (best?.share ?? 0)) best = { label, share };
+  return best;
+}

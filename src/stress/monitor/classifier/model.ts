@@ -1,0 +1,37 @@
+import { COMPARED_FEATURES } from '../../../base/names.js';
+import type { Settings } from '../../../base/settings/schema.js';
+import { WEIGHT_PRESETS } from '../../../base/settings/weight-presets.js';
+import { learnModel, type Model } from '../../cbr/learning.js';
+import { euclideanSimilarity, fuzzySimilarity, type LocalSimilarity } from '../../cbr/similarity.js';
+import { retrievable, type WindowCase } from './window-case.js';
+
+/** Cases, with the weights and k that were learned from them. */
+export interface Library {
+  readonly cases: readonly WindowCase[];
+  readonly learned: Model;
+}
+
+export function localSimilarityFor({ similarity, fuzzyWidthShare }: Settings['classifier']): LocalSimilarity {
+  return similarity === 'fuzzy' ? fuzzySimilarity(fuzzyWidthShare) : euclideanSimilarity;
+}
+
+export function learnFrom(cases: readonly WindowCase[], settings: Settings['classifier']): Model | null {
+  const all = retrievable(cases, settings.relative);
+  const similarity = localSimilarityFor(settings);
+  const model = learnModel(
+    all,
+    COMPARED_FEATURES.filter((name) => name !== 'breathsPerMin'),
+    similarity,
+  );
+  // Most units have no belt, so the rest is learned as if none had. The belt is weighed against the pulse where it was worn.
+  const withBelt = all.filter(({ features }) => features.breathsPerMin !== undefined);
+  const breathsPerMin = learnModel(withBelt, ['meanNN', 'meanNNToWork', 'breathsPerMin'], similarity)?.weights
+    .breathsPerMin;
+  return model && breathsPerMin ? { ...model, weights: { ...model.weights, breathsPerMin } } : model;
+}
+
+/** What the settings name wins over what was learned. */
+export function modelFor({ weights, k }: Settings['classifier'], learned: Model): Model {
+  const named = typeof weights === 'object' ? weights : weights !== 'learned' && WEIGHT_PRESETS[weights];
+  return { weights: named || learned.weights, k: k === 'learned' ? learned.k : k };
+}

@@ -1,0 +1,47 @@
+import type { CaseRecord } from '../../../base/case-record.js';
+import type { Measures } from '../../../base/feature-groups.js';
+import { CASE_FEATURES, type StressLevel } from '../../../base/names.js';
+import type { Case, Features } from '../../cbr/retrieval.js';
+import { typicalWorkMeanNN } from '../baseline/work-level.js';
+import type { Situation } from '../observer.js';
+
+/** A labelled minute or more of one person, beside that person's baseline. */
+export interface WindowCase extends CaseRecord, Situation {
+  readonly kind: 'window';
+  readonly label: StressLevel;
+  /** Of the feature groups, if the case was made from a recording. The live monitor does not use them. */
+  readonly measures?: Measures;
+  readonly baseline: Situation['baseline'] & { readonly measures?: Measures };
+}
+
+/**
+ * The features that retrieval compares. Resting values differ far more between people than stress moves
+ * them, so unless `relative` is off they are log ratios to the baseline. An offset keeps a zero finite.
+ */
+export function comparedFeatures({ features, baseline }: Situation, relative: boolean): Features {
+  if (!relative) return features;
+  const ratios: Record<string, number> = {};
+  for (const name of CASE_FEATURES) {
+    const value = features[name];
+    const usual = baseline.rest[name];
+    const offset = name === 'lfHf' ? 0.01 : 1;
+    if (value !== undefined && usual !== undefined)
+      ratios[name] = Math.log((value + offset) / (usual + offset));
+  }
+  ratios.meanNNToWork = Math.log(
+    features.meanNN / (baseline.workMeanNN ?? typicalWorkMeanNN(baseline.rest.meanNN)),
+  );
+  return ratios;
+}
+
+/** The cases that may vote: a label that nobody has confirmed is not knowledge. */
+export function retrievable(cases: readonly WindowCase[], relative: boolean): Case<StressLevel>[] {
+  return cases
+    .filter((known) => known.status === 'confirmed')
+    .map((known) => ({
+      id: known.id,
+      label: known.label,
+      person: known.person,
+      features: comparedFeatures(known, relative),
+    }));
+}

@@ -1,0 +1,64 @@
+import type { AlertKind, AlertLevel, FaultCause, StressLevel } from '../../base/names.js';
+
+export type DriverState = StressLevel | 'unknown';
+
+/** `learning`: too little to judge by yet. `provisional`: from this shift's first minutes. */
+export type BaselineStatus = 'learning' | 'provisional' | 'stored';
+
+export interface StateEvent {
+  readonly type: 'state';
+  readonly timeS: number;
+  readonly state: DriverState;
+  readonly heartRateBpm: number | null;
+  /** The winning share of the nearest cases' vote. */
+  readonly confidence: number | null;
+  /** Why the state is unknown. */
+  readonly reason?: string;
+  readonly baseline: BaselineStatus;
+}
+
+export interface AlertEvent {
+  readonly type: 'alert';
+  readonly timeS: number;
+  readonly id: string;
+  readonly kind: AlertKind;
+  readonly level: AlertLevel;
+  /** For a sensor alert. */
+  readonly cause?: FaultCause;
+}
+
+export interface AlertClearedEvent {
+  readonly type: 'alert-cleared';
+  readonly timeS: number;
+  readonly id: string;
+}
+
+export interface AlertAcknowledgedEvent {
+  readonly type: 'alert-acknowledged';
+  readonly timeS: number;
+  readonly id: string;
+}
+
+/** Word from a dispatcher. */
+export type DispatchWord =
+  { readonly type: 'alert-seen'; readonly id: string } | { readonly type: 'break-suggested' };
+export type DispatchEvent = DispatchWord & { readonly timeS: number };
+
+/** A stress notice is the driver's own business. */
+export function staysInTheCab({ kind, level }: Pick<AlertEvent, 'kind' | 'level'>): boolean {
+  return kind === 'stress' && level === 'notice';
+}
+
+/** What the driver can say to an alert: seen, not now, or you are wrong. */
+export const ANSWERS = ['acknowledge', 'snooze', 'fine'] as const;
+export type Answer = (typeof ANSWERS)[number];
+
+export type PolicyEvent = AlertEvent | AlertClearedEvent | AlertAcknowledgedEvent | DispatchEvent;
+export type MonitorEvent = StateEvent | PolicyEvent;
+
+export const FAULT_WORDS: Readonly<Record<FaultCause, string>> = {
+  missing: 'no signal',
+  flat: 'the signal is flat',
+  clipping: 'the signal is clipping',
+  noise: 'the signal is too noisy',
+};

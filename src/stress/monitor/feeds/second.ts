@@ -1,0 +1,31 @@
+import type { Interval } from '../../../base/heart-signal.js';
+import type { FaultCause } from '../../../base/names.js';
+
+/**
+ * What one more second of any signal brought. Everything downstream steps by these, which is why events
+ * cannot depend on how a source cut its samples into blocks.
+ */
+export interface Second {
+  /** The second's end: a whole number, but for the last of a signal. */
+  readonly timeS: number;
+  /** The intervals that became known, which may have ended a little earlier. */
+  readonly intervals: readonly Interval[];
+  readonly fault: FaultCause | null;
+  /** A few samples of a breathing belt, if there is one. */
+  readonly belt?: readonly number[];
+}
+
+export interface Feed<Block, Output extends Second = Second> {
+  /** Returns the seconds that this block completes. */
+  push(block: Block): Iterable<Output>;
+  /** Returns what is left after the last whole second. */
+  finish(): Output;
+}
+
+export async function* runFeed<Block, Output extends Second>(
+  feed: Feed<Block, Output>,
+  blocks: AsyncIterable<Block>,
+): AsyncGenerator<Output> {
+  for await (const block of blocks) yield* feed.push(block);
+  yield feed.finish();
+}

@@ -1,0 +1,50 @@
+import type { HeartSignal, Interval } from '../../../base/heart-signal.js';
+import type { Settings } from '../../../base/settings/schema.js';
+import type { Span } from '../../../signal/dsp/series.js';
+import { createDetector } from '../../../signal/ecg/detector.js';
+import { EcgFeed } from './ecg-feed.js';
+import { HeartRateFeed } from './heart-rate-feed.js';
+import { IntervalFeed } from './interval-feed.js';
+import { runFeed, type Second } from './second.js';
+
+export function secondsOf(signal: HeartSignal, settings: Settings): AsyncIterable<Second> {
+  switch (signal.kind) {
+    case 'ecg':
+      return runFeed(new EcgFeed(createDetector(signal, settings.ecg), signal.sampleRateHz), signal.blocks);
+    case 'heart-rate':
+      return runFeed(new HeartRateFeed(signal.sampleRateHz), signal.blocks);
+    case 'intervals':
+      return runFeed(new IntervalFeed(), signal.blocks);
+  }
+}
+
+/** A whole signal, boiled down to its intervals. */
+export interface IntervalSeries {
+  readonly source: HeartSignal['kind'];
+  readonly durationS: number;
+  readonly intervals: readonly Interval[];
+}
+
+export function collectIntervals(signal: HeartSignal, settings: Settings): Promise<IntervalSeries> {
+  return gatherIntervals(signal.kind, secondsOf(signal, settings));
+}
+
+export async function gatherIntervals(
+  source: HeartSignal['kind'],
+  seconds: AsyncIterable<Second>,
+): Promise<IntervalSeries> {
+  const intervals: Interval[] = [];
+  let durationS = 0;
+  for await (const second of seconds) {
+    intervals.push(...second.intervals);
+    durationS = second.timeS;
+  }
+  return { source, durationS, intervals };
+}
+
+export function sliceIntervals(series: IntervalSeries, { fromS, toS }: Span): IntervalSeries {
+  const intervals = series.intervals
+    .filter(({ endS }) => endS > fromS && endS <= toS)
+    .map(({ endS, ms }) => ({ endS: endS - fromS, ms }));
+  return { source: series.source, durationS: Math.min(toS, series.durationS) - fromS, intervals };
+}

@@ -1,0 +1,18 @@
+import type { AlertLevel } from '../../base/names.js';
+import type { Sound } from './policy/buzzer.js';
+
+/** What the cab shows. The two parts are independent, so a sensor fault hides no alert, nor the reverse. */
+export interface CabDisplay {
+  /** `waiting`: the sensor works, but the state is not known yet. `parked`: the ignition is off. */
+  readonly status: 'monitoring' | 'waiting' | 'sensor-fault' | 'parked';
+  readonly alert: AlertLevel | null;
+  /** A dispatcher has seen an alert that is still raised, or suggests a break. */
+  readonly dispatch: 'seen' | 'break' | null;
+}
+
+/** Lights and buzzer, or what stands in for them. It is told of each change, and of each sound to make. */
+export interface Indicator {
+  show(display: CabDisplay, timeS: number): void;
+  sound(sound: Sound, timeS: number): void;
+  close?(): void;
+}

@@ -1,0 +1,107 @@
+import type { HeartSignal } from '../../base/heart-signal.js';
+import { STRESS_LEVELS, type StressLevel } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import type { Shares } from '../cbr/vote.js';
+import type { DriverBaseline } from './baseline/driver-baseline.js';
+import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
+import { type Answer, FAULT_WORDS, type MonitorEvent, type PolicyEvent } from './events.js';
+import type { Second } from './feeds/second.js';
+import type { CabDisplay } from './indicator.js';
+import { Observer, type Reading, type Situation } from './observer.js';
+import { AlertPolicy } from './policy/alert-policy.js';
+
+/** The newest vote's share in the running one, which keeps the state from flickering at a border. */
+const NEW_VOTE_SHARE = 0.3;
+
+export interface MonitorSetup {
+  readonly settings: Settings;
+  readonly source: HeartSignal['kind'];
+  readonly classifier: StressClassifier;
+  readonly storedBaseline: DriverBaseline | null;
+  /** Time at work before this run. */
+  readonly workedS: number;
+  readonly runId: string;
+  /** The signal's time at which this driver takes over. */
+  readonly startS?: number;
+}
+
+/** The pure middle: seconds of signal in, events out. It has no clock but the signal's, and does no I/O. */
+export class Monitor {
+  readonly observer: Observer;
+  readonly policy: AlertPolicy;
+  /** May be replaced at any time, as when the library changes. */
+  classifier: StressClassifier;
+  verdict: Verdict = unknownBecause('no signal yet');
+  /** The latest, if it could be judged. */
+  situation: Situation | null = null;
+  private runningVote: Shares<StressLevel> | null = null;
+  private isParked = false;
+  private lastCalledHigh: Situation | null = null;
+
+  constructor({ settings, source, classifier, storedBaseline, workedS, runId, startS }: MonitorSetup) {
+    this.observer = new Observer(settings, source, storedBaseline, startS);
+    this.policy = new AlertPolicy(settings, runId, workedS, startS);
+    this.classifier = classifier;
+  }
+
+  get display(): CabDisplay {
+    const working = this.verdict.state === 'unknown' ? 'waiting' : 'monitoring';
+    const { level, dispatch } = this.policy;
+    const running = this.observer.sensor.lostTo ? 'sensor-fault' : working;
+    return { status: this.isParked ? 'parked' : running, alert: level, dispatch };
+  }
+
+  /** While the machine is parked, the driver's heart is none of our business. */
+  step(second: Second, isParked: boolean = false): MonitorEvent[] {
+    const { timeS } = second;
+    this.isParked = isParked;
+    const events: MonitorEvent[] = [];
+    const reading = this.observer.step(isParked ? { timeS, intervals: [], fault: 'missing' } : second);
+    const sensorLostTo = this.observer.sensor.lostTo;
+    if (sensorLostTo) this.verdict = unknownBecause(FAULT_WORDS[sensorLostTo]);
+    if (reading) {
+      this.situation = reading.situation;
+      this.verdict = this.judge(reading);
+      if (isParked) this.verdict = unknownBecause('the ignition is off');
+      const { state, confidence, reason } = this.verdict;
+      const { heartRateBpm } = reading;
+      if (state === 'high') this.lastCalledHigh = reading.situation;
+      events.push({
+        type: 'state',
+        timeS,
+        state,
+        heartRateBpm,
+        confidence,
+        reason,
+        baseline: this.observer.baseline.status,
+      });
+    }
+    events.push(...this.policy.observe({ timeS, verdict: this.verdict, sensorLostTo, isParked }));
+    return events;
+  }
+
+  /** Takes the driver's answer. "Fine" disputes a stress alert, and so yields the window that was called high. */
+  answer(answer: Answer): { events: PolicyEvent[]; disputed: Situation | null } {
+    const disputed = answer === 'fine' && this.policy.hasStressAlert ? this.lastCalledHigh : null;
+    return { events: this.policy.answer(answer), disputed };
+  }
+
+  private judge(reading: Reading): Verdict {
+    const earlier = this.runningVote;
+    this.runningVote = null;
+    if (!reading.situation) return unknownBecause(reading.reason);
+    const fresh = this.classifier.poll(reading.situation);
+    if (fresh.size === 0) return verdictFrom(fresh);
+    this.runningVote = earlier ? blend(earlier, fresh) : fresh;
+    return verdictFrom(this.runningVote);
+  }
+}
+
+function blend(earlier: Shares<StressLevel>, fresh: Shares<StressLevel>): Shares<StressLevel> {
+  return new Map(
+    STRESS_LEVELS.map((level) => [
+      level,
+      (1 - NEW_VOTE_SHARE) * (earlier.get(level) ?? 0) + NEW_VOTE_SHARE * (fresh.get(level) ?? 0),
+    ]),
+  );
+}

@@ -1,0 +1,99 @@
+import type { HeartSignal, Interval } from '../../base/heart-signal.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { coveredS } from '../../signal/hrv/intervals.js';
+import { breathsPerMinute } from '../../signal/physiology/breathing/breathing.js';
+import { breathsInBelt } from '../../signal/physiology/breathing/breaths.js';
+import type { DriverBaseline, Reference } from './baseline/driver-baseline.js';
+import { ShiftBaseline } from './baseline/shift-baseline.js';
+import { FAULT_WORDS } from './events.js';
+import { BELT_RATE_HZ } from './feeds/belt.js';
+import type { Second } from './feeds/second.js';
+import { SensorWatch } from './sensor-watch.js';
+import { readWindow, type WindowFeatures } from './window.js';
+
+const READING_PERIOD_S = 10;
+const MOST_BREATHS_PER_MIN = 35;
+
+/** A window beside its baseline: the question that a case answers. */
+export interface Situation {
+  readonly features: WindowFeatures;
+  readonly baseline: Reference;
+}
+
+export type Reading = { readonly heartRateBpm: number | null } & (
+  | { readonly situation: Situation }
+  | { readonly situation: null; readonly reason: string }
+);
+
+/** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
+export class Observer {
+  readonly sensor: SensorWatch;
+  baseline: ShiftBaseline;
+  private window: Interval[] = [];
+  private belt: number[] = [];
+  private nextReadingS: number;
+  private learnedUpToS = 0;
+
+  constructor(
+    private readonly settings: Settings,
+    private readonly source: HeartSignal['kind'],
+    storedBaseline: DriverBaseline | null,
+    startS: number = 0,
+  ) {
+    this.nextReadingS = startS + READING_PERIOD_S;
+    this.sensor = new SensorWatch(settings.sensor, startS);
+    this.baseline = new ShiftBaseline(settings.baseline, storedBaseline);
+  }
+
+  /** Starts over from another baseline, as after a calibration. */
+  useBaseline(stored: DriverBaseline | null): void {
+    this.baseline = new ShiftBaseline(this.settings.baseline, stored);
+  }
+
+  step(second: Second): Reading | null {
+    this.window.push(...second.intervals);
+    if (second.belt) this.belt.push(...second.belt);
+    this.sensor.observe(second);
+    if (second.timeS < this.nextReadingS) return null;
+    this.nextReadingS += READING_PERIOD_S;
+    return this.read(second.timeS);
+  }
+
+  private withBreathing(features: WindowFeatures): WindowFeatures {
+    const breaths = breathsInBelt({ rateHz: BELT_RATE_HZ, values: Float64Array.from(this.belt) });
+    const breathsPerMin = breathsPerMinute(breaths, { fromS: 0, toS: this.belt.length / BELT_RATE_HZ });
+    // The noise of a belt that nobody wears would pass for panting.
+    return breathsPerMin !== null && breathsPerMin <= MOST_BREATHS_PER_MIN
+      ? { ...features, breathsPerMin }
+      : features;
+  }
+
+  private read(timeS: number): Reading {
+    this.window = this.window.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
+    this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
+    if (this.sensor.lostTo)
+      return { heartRateBpm: null, situation: null, reason: FAULT_WORDS[this.sensor.lostTo] };
+    const { features: ofHeart, normal } = readWindow(this.window, this.source, this.settings);
+    const features = ofHeart && this.withBreathing(ofHeart);
+    const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
+    if (latest.length === 0) {
+      return {
+        heartRateBpm: null,
+        situation: null,
+        reason: `no normal heartbeats in the last ${READING_PERIOD_S} s`,
+      };
+    }
+    if (features) {
+      this.baseline.observe(features, coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS)));
+      this.learnedUpToS = latest.at(-1)!.endS;
+    }
+    const heartRateBpm = Math.round((60 * latest.length) / coveredS(latest));
+    const { current } = this.baseline;
+    if (!current) return { heartRateBpm, situation: null, reason: "learning the driver's baseline" };
+    if (!features) return { heartRateBpm, situation: null, reason: 'too little good signal' };
+    return {
+      heartRateBpm,
+      situation: { features, baseline: { rest: current.rest, workMeanNN: current.workMeanNN } },
+    };
+  }
+}

@@ -1,0 +1,38 @@
+import type { AlertLevel } from '../../../base/names.js';
+import type { Settings } from '../../../base/settings/schema.js';
+
+export type Sound = Exclude<AlertLevel, 'notice'>;
+
+/** Rations the sounds: none during a snooze, and never two within the least gap. */
+export class Buzzer {
+  private lastSoundS = -Infinity;
+  private snoozedUntilS = -Infinity;
+  private hasNews = false;
+
+  constructor(private readonly settings: Settings['alerts']) {}
+
+  isSnoozed(timeS: number): boolean {
+    return timeS < this.snoozedUntilS;
+  }
+
+  snooze(timeS: number): void {
+    this.snoozedUntilS = timeS + this.settings.snoozeS;
+  }
+
+  /** A newly raised alert need not wait for the next reminder. */
+  announce(): void {
+    this.hasNews = true;
+  }
+
+  /** The sound to make now, if any, for the most urgent alert that nobody has answered. */
+  sound(timeS: number, unanswered: Sound | null): Sound | null {
+    if (unanswered === null || this.isSnoozed(timeS)) return null;
+    const { leastSoundGapS, remindAfterS } = this.settings;
+    const waitS =
+      this.hasNews || unanswered === 'critical' ? leastSoundGapS : Math.max(leastSoundGapS, remindAfterS);
+    if (timeS - this.lastSoundS < waitS) return null;
+    this.lastSoundS = timeS;
+    this.hasNews = false;
+    return unanswered;
+  }
+}

@@ -1,0 +1,39 @@
+import type { FaultCause } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { coveredS } from '../../signal/hrv/intervals.js';
+import type { Second } from './feeds/second.js';
+
+/** A longer wait for an interval is a new silence, and recovery starts over. */
+const LONGEST_PAUSE_S = 3;
+
+/** Decides when the sensor counts as lost, and when as back. */
+export class SensorWatch {
+  /** Why the sensor is lost; null while it works. */
+  lostTo: FaultCause | null = null;
+  private faultyS = 0;
+  private recoveredS = 0;
+
+  constructor(
+    private readonly settings: Settings['sensor'],
+    private lastHeardS: number = 0,
+  ) {}
+
+  observe({ timeS, intervals, fault }: Second): void {
+    if (intervals.length > 0) {
+      if (timeS - this.lastHeardS > LONGEST_PAUSE_S) this.recoveredS = 0;
+      this.recoveredS += coveredS(intervals);
+      this.lastHeardS = timeS;
+      this.faultyS = 0;
+      if (this.recoveredS >= this.settings.recoveryS) this.lostTo = null;
+    } else if (fault !== null && fault !== 'noise' && ++this.faultyS >= this.settings.faultAfterS) {
+      this.lose(fault);
+    } else if (timeS - this.lastHeardS >= this.settings.noiseAfterS) {
+      this.lose(fault ?? 'noise');
+    }
+  }
+
+  private lose(cause: FaultCause): void {
+    this.lostTo = cause;
+    this.recoveredS = 0;
+  }
+}

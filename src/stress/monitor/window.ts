@@ -1,0 +1,62 @@
+import type { HeartSignal, Interval } from '../../base/heart-signal.js';
+import { CASE_FEATURES, type CaseFeature } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { median } from '../../signal/dsp/statistics.js';
+import { checkIntervals } from '../../signal/hrv/artefacts/check.js';
+import { measureHrv } from '../../signal/hrv/hrv.js';
+import { coveredS, isNormal } from '../../signal/hrv/intervals.js';
+import type { IntervalSeries } from './feeds/seconds.js';
+
+/** The values of one window, in their own units. One that could not be measured is absent. */
+export type WindowFeatures = Readonly<Partial<Record<CaseFeature, number>> & { meanNN: number }>;
+
+export interface WindowReading {
+  /** Null when the window holds too little good signal. */
+  readonly features: WindowFeatures | null;
+  readonly normal: readonly Interval[];
+}
+
+export function readWindow(
+  intervals: readonly Interval[],
+  source: HeartSignal['kind'],
+  settings: Settings,
+): WindowReading {
+  const checked = checkIntervals(intervals, settings.artefacts);
+  const normal = checked.filter(isNormal);
+  if (coveredS(normal) < settings.classifier.leastSignalS) return { features: null, normal };
+  const hrv = measureHrv(checked, source);
+  return {
+    features: collectFeatures((name) => (name === 'breathsPerMin' ? undefined : (hrv[name] ?? undefined))),
+    normal,
+  };
+}
+
+/** The median of each feature that at least half the windows have: a few odd minutes do not move it. */
+export function typicalFeatures(windows: readonly WindowFeatures[]): WindowFeatures {
+  return collectFeatures((name) => {
+    const values = windows.flatMap((window) => window[name] ?? []);
+    return values.length > 0 && 2 * values.length >= windows.length ? median(values) : undefined;
+  });
+}
+
+/** The features of a whole recording, measured in windows as the live monitor measures them. */
+export function summariseSeries(series: IntervalSeries, settings: Settings): WindowFeatures | null {
+  const { windowS } = settings.classifier;
+  const hopCount = Math.max(0, Math.ceil((series.durationS - windowS) / (windowS / 2)));
+  const hopS = hopCount === 0 ? 0 : (series.durationS - windowS) / hopCount;
+  const windows = Array.from({ length: hopCount + 1 }, (_, hop) => {
+    const inWindow = series.intervals.filter(({ endS }) => endS > hop * hopS && endS <= hop * hopS + windowS);
+    return readWindow(inWindow, series.source, settings).features;
+  }).filter((features) => features !== null);
+  return windows.length > 0 ? typicalFeatures(windows) : null;
+}
+
+/** `valueFor` must know the mean interval: any window with enough signal has one. */
+export function collectFeatures(valueFor: (name: CaseFeature) => number | undefined): WindowFeatures {
+  const features: Partial<Record<CaseFeature, number>> = {};
+  for (const name of CASE_FEATURES) {
+    const value = valueFor(name);
+    if (value !== undefined) features[name] = value;
+  }
+  return features as WindowFeatures;
+}

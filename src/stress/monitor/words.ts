@@ -1,0 +1,19 @@
+import type { AlertLevel } from '../../base/names.js';
+import { type AlertEvent, type BaselineStatus, FAULT_WORDS } from './events.js';
+
+export const BASELINE_WORDS: Readonly<Record<BaselineStatus, string>> = {
+  learning: 'none stored: learning a provisional one from the first minutes of good signal',
+  provisional: 'provisional, learned from the calmest minutes of this shift',
+  stored: 'stored for this driver',
+};
+
+const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
+  notice: 'stress has been high for a while',
+  warning: 'stress stays high: a break is suggested',
+  critical: 'stress has been high for too long: stop safely and take a break',
+};
+
+export function alertWords({ kind, level, cause }: AlertEvent): string {
+  if (cause) return `${FAULT_WORDS[cause]}: check the electrodes`;
+  return kind === 'break-due' ? 'a break is due after this long at work' : STRESS_WORDS[level];
+}

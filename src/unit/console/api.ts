@@ -1,0 +1,116 @@
+import type { CaseRecord } from '../../base/case-record.js';
+import type { FaultCause, StressLevel } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import type { Scores } from '../../stress/cbr/evaluation.js';
+import type { NearCase, Verdict } from '../../stress/monitor/classifier/classifier.js';
+import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monitor/events.js';
+import type { CabDisplay } from '../../stress/monitor/indicator.js';
+import type { Situation } from '../../stress/monitor/observer.js';
+import type { Sound } from '../../stress/monitor/policy/buzzer.js';
+import type { ProfileMatch } from '../../stress/profile/profile-case.js';
+
+// What the console's server and its page say to each other. They ship together, so none of it is a promise.
+
+/** Two hours of ECG as text, or days of it as EDF. */
+export const UPLOAD_LIMITS = { megabytes: 200, files: 16 };
+
+export interface Trace {
+  readonly endS: number;
+  readonly rateHz: number;
+  /** From 0 to 1000 across the signal's usual range; null where a sample is missing. */
+  readonly values: readonly (number | null)[];
+  readonly beats: readonly { readonly timeS: number; readonly trusted: boolean }[];
+}
+
+export interface ShiftAlert extends AlertEvent {
+  readonly isAnswered: boolean;
+  readonly clearedS: number | null;
+}
+
+export interface CabNow {
+  readonly timeS: number;
+  readonly driver: string | null;
+  readonly verdict: Verdict;
+  readonly heartRateBpm: number | null;
+  readonly restBpm: number | null;
+  readonly baseline: BaselineStatus;
+  readonly lostTo: FaultCause | null;
+  /** Of the last half minute, the share that intervals between trusted beats cover. */
+  readonly goodShare: number;
+  readonly workedS: number;
+  readonly display: CabDisplay;
+  readonly lastSound: { readonly sound: Sound; readonly timeS: number } | null;
+  readonly alerts: readonly ShiftAlert[];
+  readonly uplink: { readonly isConnected: boolean; readonly waitingCount: number } | null;
+  /** Null unless the signal is an ECG. */
+  readonly trace: Trace | null;
+}
+
+export interface Timeline {
+  readonly spans: readonly {
+    readonly fromS: number;
+    readonly toS: number;
+    readonly state: DriverState | 'break';
+  }[];
+  readonly heartRate: readonly (readonly [timeS: number, bpm: number | null])[];
+  readonly alerts: readonly ShiftAlert[];
+}
+
+export type CalibrationNow = {
+  readonly driver: string;
+  readonly results: readonly ('good' | 'spoiled')[];
+} & (
+  | { readonly phase: 'running'; readonly elapsedS: number }
+  | { readonly phase: 'rating'; readonly isSpoiled: boolean }
+  | { readonly phase: 'saving' }
+  | { readonly phase: 'unsaved'; readonly error: string }
+  | {
+      readonly phase: 'done';
+      readonly restBpm: number;
+      readonly confirmedCount: number;
+      readonly pendingCount: number;
+      readonly match: ProfileMatch;
+    }
+);
+
+export type UploadNow = { readonly id: string } & (
+  | { readonly phase: 'receiving' | 'done' }
+  | { readonly phase: 'analysing'; readonly share: number }
+  | { readonly phase: 'failed'; readonly error: string }
+);
+
+/** Each event is the whole of it, so a page that missed some needs nothing else. */
+export interface Live {
+  readonly unit: string | null;
+  readonly origin: string;
+  readonly hasPassword: boolean;
+  /** Null before the first second. */
+  readonly cab: CabNow | null;
+  readonly isStalled: boolean;
+  readonly calibration: CalibrationNow | null;
+  readonly upload: UploadNow | null;
+}
+
+export type Choices = Pick<Settings['classifier'], 'weights' | 'k' | 'similarity' | 'scope'>;
+
+export interface ListedCase extends CaseRecord {
+  readonly kind: 'window' | 'profile';
+  readonly label: string | null;
+}
+
+export interface CaseList {
+  readonly cases: readonly ListedCase[];
+  readonly totalCount: number;
+  readonly pendingCount: number;
+  readonly pageCount: number;
+}
+
+export interface Explanation extends Verdict {
+  readonly voterCount: number;
+  readonly neighbours: readonly (NearCase & ListedCase & { readonly situation: Situation })[];
+}
+
+export interface ChoiceScores extends Scores<StressLevel> {
+  readonly caseCount: number;
+  readonly personCount: number;
+}

@@ -1,0 +1,105 @@
+import { randomBytes } from 'node:crypto';
+import { createWriteStream } from 'node:fs';
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, sep } from 'node:path';
+import type { Readable } from 'node:stream';
+import { pipeline } from 'node:stream/promises';
+import { reasonOf } from '../../base/input-error.js';
+import { lifeOf } from '../../io/storage/lock.js';
+import { HttpError } from '../../io/web/app.js';
+import { UPLOAD_LIMITS, type UploadNow } from './api.js';
+import type { Analysed, Jobs } from './jobs/jobs.js';
+import { runJob } from './jobs/run-job.js';
+
+const FOLDER_PREFIX = 'cabpulse-upload-';
+const MOST_RECEIVING_MS = 300_000;
+
+/** Deletes what a monitor that was killed has left in the temporary folder. */
+export async function sweepUploads(): Promise<void> {
+  for (const name of await readdir(tmpdir()).catch(() => [])) {
+    if (
+      name.startsWith(FOLDER_PREFIX) &&
+      lifeOf(Number.parseInt(name.slice(FOLDER_PREFIX.length), 10)) === null
+    )
+      await rm(join(tmpdir(), name), { recursive: true, force: true }).catch(() => null);
+  }
+}
+
+/** The files of one recording, from their arrival to their report. They are deleted once they have been read. */
+export class Upload {
+  readonly id: string = randomBytes(8).toString('hex');
+  now: UploadNow = { id: this.id, phase: 'receiving' };
+  analysed: Analysed | null = null;
+  private readonly folder = mkdtemp(join(tmpdir(), `${FOLDER_PREFIX}${process.pid}-`));
+  private readonly names = new Set<string>();
+  private readonly stop = new AbortController();
+  private readonly expiry = setTimeout(
+    () => this.fail('The recording did not arrive within five minutes.'),
+    MOST_RECEIVING_MS,
+  ).unref();
+  private byteCount = 0;
+
+  constructor() {
+    // Whoever next needs the folder hears of its failure.
+    this.folder.catch(() => null);
+  }
+
+  /** `byteCount` is the request's stated length, to which HTTP holds the body. */
+  async receive(name: string, body: Readable, byteCount: number): Promise<void> {
+    if (this.now.phase !== 'receiving' || this.names.has(name))
+      throw new HttpError(409, `${name} has been sent already.`);
+    const { megabytes, files } = UPLOAD_LIMITS;
+    if (this.names.size >= files || this.byteCount + byteCount > megabytes * 1e6)
+      throw new HttpError(413, `A recording may have up to ${files} files and ${megabytes} MB.`);
+    this.names.add(name);
+    this.byteCount += byteCount;
+    try {
+      await pipeline(body, createWriteStream(join(await this.folder, name)), { signal: this.stop.signal });
+    } catch (error) {
+      const { code, syscall } = error as NodeJS.ErrnoException;
+      const words = syscall ? `${name} could not be stored (${code}).` : `${name} did not arrive.`;
+      await this.fail(words);
+      throw new HttpError(507, words);
+    }
+  }
+
+  /** Returns at once. `now` tells how it goes. */
+  analyse(name: string, input: Omit<Parameters<Jobs['analyse']>[0], 'path'>): void {
+    if (this.now.phase !== 'receiving' || !this.names.has(name))
+      throw new HttpError(409, `Send ${name} first.`);
+    clearTimeout(this.expiry);
+    const { id } = this;
+    const onProgress = (share: number): void => {
+      this.now = { id, phase: 'analysing', share };
+    };
+    onProgress(0);
+    void this.folder.then(async (folder) => {
+      try {
+        this.analysed = await runJob(
+          'analyse',
+          { ...input, path: join(folder, name) },
+          this.stop.signal,
+          onProgress,
+        );
+        await this.discard();
+        this.now = { id, phase: 'done' };
+      } catch (error) {
+        await this.fail(reasonOf(error).replaceAll(folder + sep, ''));
+      }
+    });
+  }
+
+  async discard(): Promise<void> {
+    clearTimeout(this.expiry);
+    this.stop.abort();
+    await this.folder
+      .then((folder) => rm(folder, { recursive: true, force: true, maxRetries: 2 }))
+      .catch(() => null);
+  }
+
+  private async fail(error: string): Promise<void> {
+    await this.discard();
+    this.now = { id: this.id, phase: 'failed', error };
+  }
+}

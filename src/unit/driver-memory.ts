@@ -1,0 +1,76 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Settings } from '../base/settings/schema.js';
+import type { DriverData } from '../io/storage/driver-store.js';
+import type { SharedState } from '../io/storage/shared-state.js';
+import type { DriverBaseline } from '../stress/monitor/baseline/driver-baseline.js';
+import type { Monitor } from '../stress/monitor/monitor.js';
+
+/** Each write costs an SD card some 100 kB of journal. A power cut loses at most this much of the time at work. */
+const SAVE_EVERY_S = 480;
+
+/** Carries a driver's baseline and time at work from one run to the next. */
+export class DriverMemory {
+  isErased = false;
+  private lastStored: DriverData;
+  private saved = { atS: -Infinity, workedS: 0, revision: '' };
+  private readonly startedMs = performance.now();
+
+  /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
+  constructor(
+    private readonly state: SharedState<DriverData>,
+    private readonly atStart: DriverData,
+    private readonly keepsBaseline: boolean,
+    private readonly breaks: Settings['breaks'],
+  ) {
+    this.lastStored = atStart;
+  }
+
+  get baseline(): DriverBaseline | null {
+    return this.atStart.baseline;
+  }
+
+  get workedS(): number {
+    return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
+  }
+
+  /** Stores the monitor's state, after taking in what a command has done to the record meanwhile. The last time has no `timeS`. */
+  async sync({ observer, policy }: Monitor, timeS: number | null): Promise<void> {
+    if (this.wasOffForABreak()) policy.work.forgetCarried();
+    const { workedS } = policy.work;
+    const hasNews = workedS < this.saved.workedS || this.state.revision !== this.saved.revision;
+    const isDue = workedS !== this.saved.workedS && (timeS ?? 0) - this.saved.atS >= SAVE_EVERY_S;
+    if (timeS !== null && !hasNews && !isDue) return;
+    // The latest that a power cut could find this record standing, so that a short stop never passes for a break.
+    const clockTime = new Date(Date.now() + (timeS === null ? 0 : 1000 * SAVE_EVERY_S)).toISOString();
+    let written: DriverData | null = null;
+    await this.state.update((stored) => {
+      const isGone = !stored.work && !stored.baseline && !isDeepStrictEqual(stored, this.lastStored);
+      // A damaged record leaves a copy behind. An erased one must stay gone: the driver asked us to forget.
+      this.isErased ||= isGone && this.state.copies().length === 0;
+      if (this.isErased) return null;
+      if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
+        observer.useBaseline(stored.baseline);
+      this.lastStored = stored;
+      const { isSettled, current } = observer.baseline;
+      const baseline = this.keepsBaseline && isSettled ? current : stored.baseline;
+      written = {
+        version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
+        baseline,
+        work: { workedS, clockTime },
+      };
+      return written;
+    });
+    this.lastStored = written ?? this.lastStored;
+    this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision };
+  }
+
+  /**
+   * A Pi wakes with the time at which it went off, and learns better only once it finds a network. So this
+   * is asked again and again; while the clock claims less than a break, the work is taken to go on.
+   */
+  private wasOffForABreak(): boolean {
+    const { work } = this.atStart;
+    const startClockMs = Date.now() - (performance.now() - this.startedMs);
+    return work !== null && startClockMs - Date.parse(work.clockTime) >= 1000 * this.breaks.shortestS;
+  }
+}

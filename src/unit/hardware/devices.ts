@@ -1,0 +1,62 @@
+import { join } from 'node:path';
+import { InputError } from '../../base/input-error.js';
+import type { HardwareSettings } from '../../base/settings/hardware.js';
+import { holdLock } from '../../io/storage/lock.js';
+import { Ads1115Source } from './ads1115/source.js';
+import { Bridge } from './bridge/bridge.js';
+import { LiveEcg } from './live-ecg.js';
+import { GpioWires } from './panel/gpio-wires.js';
+import { Panel } from './panel/panel.js';
+import { StreamSource } from './stream/source.js';
+
+export interface Devices {
+  readonly ecg: LiveEcg | null;
+  readonly panel: Panel | null;
+  /** Also where the slow sensors are. */
+  readonly bridge: Bridge | null;
+  close(): Promise<void>;
+}
+
+/** Throws only for what waiting cannot mend. A device that is absent is reported, and waited for. */
+export async function openDevices(
+  settings: HardwareSettings,
+  dataDir: string,
+  warn: (message: string) => void,
+): Promise<Devices> {
+  const closers: (() => unknown)[] = [claimDevices(dataDir)];
+  const kept = <Part extends { close(): unknown }>(part: Part): Part => {
+    closers.unshift(() => part.close());
+    return part;
+  };
+  const close = async (): Promise<void> => {
+    for (const closer of closers.splice(0)) await closer();
+  };
+  try {
+    const { source } = settings;
+    const ecg = source ? kept(new LiveEcg(source, warn)) : null;
+    const usesBridge = source === 'bridge' || settings.panel === 'bridge';
+    const bridge = usesBridge
+      ? kept(new Bridge(settings.bridge, source === 'bridge' ? ecg : null, warn))
+      : null;
+    if (source === 'ads1115') kept(new Ads1115Source(settings.ads1115, ecg!));
+    if (source === 'stream') kept(new StreamSource(settings.stream, ecg!, warn));
+    const wires = settings.panel === 'gpio' ? kept(new GpioWires(settings, warn)) : settings.panel && bridge;
+    return { ecg, bridge, panel: wires ? kept(new Panel(wires, settings)) : null, close };
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+/** Two programs on the same pins would garble each other. A failing disk is no reason to leave the cab unwatched. */
+function claimDevices(dataDir: string): () => void {
+  try {
+    return holdLock(join(dataDir, 'hardware.lock'));
+  } catch (error) {
+    if (!(error instanceof InputError)) return () => {};
+    throw new InputError(
+      'hardware',
+      `is in use (${error.message}); stop the monitor first, as with \`sudo systemctl stop cabpulse-monitor\``,
+    );
+  }
+}

@@ -1,0 +1,90 @@
+import type { HardwareSettings } from '../../../base/settings/hardware.js';
+import type { Answer } from '../../../stress/monitor/events.js';
+import type { CabDisplay, Indicator } from '../../../stress/monitor/indicator.js';
+import { ALL_OFF, type Levels, lightsAt, STEP_MS, soundsAt, type Tune } from './patterns.js';
+import { AnswerButton, Debounced } from './switches.js';
+
+/** Cranking the engine drops the ignition line for a moment. */
+const IGNITION_SETTLE_MS = 1500;
+const STALE_MS = 3000;
+
+/** Called at a steady pace, with whether each switch is closed. An ignition that cannot be read counts as on. */
+export type OnSwitches = (closed: { button: boolean; ignition: boolean }, elapsedMs: number) => void;
+
+/** The wires of a panel, on the Pi or on the bridge. They mend themselves, and never throw. */
+export interface PanelWires {
+  /** Why they do not work now. */
+  readonly problem: string | null;
+  /** Whether the buzzer would sound now, whatever else is broken. */
+  readonly canSound: boolean;
+  write(levels: Levels): void;
+  watch(onSwitches: OnSwitches): void;
+}
+
+/** The cab's lights, buzzer, button and ignition. */
+export class Panel implements Indicator {
+  readonly button = new AnswerButton();
+  readonly ignition = new Debounced(IGNITION_SETTLE_MS);
+  /** Takes the place of the patterns, for a test of the wiring. */
+  override: Levels | null = null;
+  private display: CabDisplay = { status: 'waiting', alert: null, dispatch: null };
+  private playing: { tune: Tune; sinceMs: number | null } | null = null;
+  private readAtMs = 0;
+  private answers: Answer[] = [];
+  private readonly timer = setInterval(() => this.refresh(), STEP_MS / 2);
+
+  constructor(
+    readonly wires: PanelWires,
+    private readonly fitted: Pick<HardwareSettings, 'ignition' | 'relay'>,
+  ) {
+    wires.watch(({ button, ignition }, elapsedMs) => {
+      this.readAtMs = performance.now();
+      this.ignition.observe(ignition, elapsedMs);
+      const outcome = this.button.observe(button, elapsedMs);
+      if (outcome === 'click') this.sound(outcome);
+      else if (outcome && outcome !== this.answers.at(-1)) this.answers.push(outcome);
+    });
+  }
+
+  /** When in doubt, the machine is taken to be running. */
+  get isParked(): boolean {
+    return (
+      this.fitted.ignition && this.ignition.level === false && performance.now() - this.readAtMs < STALE_MS
+    );
+  }
+
+  show(display: CabDisplay): void {
+    this.display = display;
+  }
+
+  /** A click takes the place of an alarm, so a press silences it at once. */
+  sound(tune: Tune): void {
+    this.playing = { tune, sinceMs: null };
+  }
+
+  takeAnswers(): Answer[] {
+    return this.answers.splice(0);
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.wires.write(ALL_OFF);
+  }
+
+  /** A tune waits for a buzzer that is away, and starts over if it goes, so that a loose cable swallows no alarm. */
+  private isSounding(nowMs: number): boolean {
+    const { playing } = this;
+    if (!playing) return false;
+    playing.sinceMs = this.wires.canSound ? (playing.sinceMs ?? nowMs) : null;
+    const isOn = playing.sinceMs !== null && soundsAt(playing.tune, nowMs - playing.sinceMs);
+    if (isOn === null) this.playing = null;
+    return isOn ?? false;
+  }
+
+  private refresh(): void {
+    const nowMs = performance.now();
+    const buzzer = this.isSounding(nowMs);
+    const levels = this.override ?? { ...lightsAt(this.display, nowMs), buzzer };
+    this.wires.write({ ...levels, relay: levels.relay && this.fitted.relay });
+  }
+}

@@ -1,0 +1,53 @@
+import type { Answer } from '../../../stress/monitor/events.js';
+
+/** Longer than a contact bounces, and than one garbled report from the bridge lasts. */
+const BUTTON_SETTLE_MS = 50;
+
+/** What a release means, by how long the button was held. Longer than the last, something is leaning on it. */
+const HOLDS: readonly { readonly fromMs: number; readonly answer: Answer | null }[] = [
+  { fromMs: 0, answer: 'acknowledge' },
+  { fromMs: 2000, answer: 'snooze' },
+  { fromMs: 5000, answer: 'fine' },
+  { fromMs: 10_000, answer: null },
+];
+
+/** Believes a change only once it has lasted. It is null until the first level has. */
+export class Debounced {
+  level: boolean | null = null;
+  private candidate: boolean | null = null;
+  private lastedMs = 0;
+
+  constructor(private readonly settleMs: number) {}
+
+  observe(level: boolean, elapsedMs: number): void {
+    this.lastedMs = level === this.candidate ? this.lastedMs + elapsedMs : 0;
+    this.candidate = level;
+    if (this.lastedMs >= this.settleMs) this.level = level;
+  }
+}
+
+/** One button, three answers. A click marks the press and each longer meaning, so it works without looking. */
+export class AnswerButton {
+  private readonly contact = new Debounced(BUTTON_SETTLE_MS);
+  private heldMs = 0;
+
+  get isPressed(): boolean | null {
+    return this.contact.level;
+  }
+
+  observe(isClosed: boolean, elapsedMs: number): Answer | 'click' | null {
+    const was = this.contact.level;
+    this.contact.observe(isClosed, elapsedMs);
+    const before = holdOf(this.heldMs);
+    if (!this.contact.level) return was ? before : null;
+    // Closed from the start, it is stuck or miswired.
+    if (was === null) this.heldMs = Infinity;
+    else this.heldMs = was ? this.heldMs + elapsedMs : 0;
+    const now = holdOf(this.heldMs);
+    return now !== null && (!was || now !== before) ? 'click' : null;
+  }
+}
+
+function holdOf(heldMs: number): Answer | null {
+  return HOLDS.findLast(({ fromMs }) => heldMs >= fromMs)!.answer;
+}

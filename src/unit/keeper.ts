@@ -1,0 +1,114 @@
+import type { Settings } from '../base/settings/schema.js';
+import { CaseStore, newCaseId, UNNAMED_PERSON } from '../io/storage/case-store.js';
+import { driverState } from '../io/storage/driver-store.js';
+import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
+import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
+import type { Monitor, MonitorSetup } from '../stress/monitor/monitor.js';
+import type { Situation } from '../stress/monitor/observer.js';
+import { DriverMemory } from './driver-memory.js';
+
+/** A command's change waits no longer. */
+const SYNC_EVERY_S = 60;
+/** However fast a replay runs, the disk is not synced more often. */
+const LEAST_SYNC_GAP_MS = 250;
+
+export interface KeeperSetup {
+  readonly settings: Settings;
+  readonly dataDir: string;
+  readonly driver?: string;
+  /** Whether an unnamed driver's time at work is kept too. A casual replay should not add to it. */
+  readonly keepsUnnamedWork: boolean;
+  readonly warn: (message: string) => void;
+}
+
+/** Keeps a running monitor and the disk in step, in the background: no alert waits for a lock. */
+export class Keeper {
+  private disputed: WindowCase[] = [];
+  private casesRevision: string | null = null;
+  private syncing: Promise<void> | null = null;
+  private syncedAtS = 0;
+  private syncedAtMs = 0;
+
+  private constructor(
+    private readonly setup: KeeperSetup,
+    private readonly cases: CaseStore,
+    private readonly memory: DriverMemory | null,
+  ) {}
+
+  /** A file that cannot be read is reported and left alone. The cab is monitored all the same. */
+  static async open(setup: KeeperSetup): Promise<Keeper> {
+    const { settings, dataDir, driver, warn } = setup;
+    const cases = new CaseStore(dataDir, warn);
+    if (driver === undefined && !setup.keepsUnnamedWork) return new Keeper(setup, cases, null);
+    const state = driverState(dataDir, driver, warn);
+    const stored = await state.read().catch((error: Error) => warn(`${error.message}; going on without it`));
+    return new Keeper(
+      setup,
+      cases,
+      stored ? new DriverMemory(state, stored, driver !== undefined, settings.breaks) : null,
+    );
+  }
+
+  async recall(): Promise<Pick<MonitorSetup, 'classifier' | 'storedBaseline' | 'workedS'>> {
+    const classifier = await this.loadClassifier();
+    return { classifier, storedBaseline: this.memory?.baseline ?? null, workedS: this.memory?.workedS ?? 0 };
+  }
+
+  /** The driver's "I am fine" is one side of the story, so it waits for review. */
+  retainDisputed(situation: Situation): void {
+    this.disputed.push({
+      kind: 'window',
+      id: newCaseId(),
+      person: this.setup.driver ?? UNNAMED_PERSON,
+      source: 'a stress alert in the cab',
+      label: 'medium',
+      labelledBy: 'the driver, who answered "I am fine"',
+      status: 'pending',
+      ...situation,
+    });
+    this.syncSoon();
+  }
+
+  /** For when the cases or the driver's baseline are known to have changed. */
+  syncSoon(): void {
+    this.syncedAtS = -Infinity;
+  }
+
+  syncIfDue(monitor: Monitor, timeS: number): void {
+    if (this.syncing || timeS - this.syncedAtS < SYNC_EVERY_S) return;
+    if (performance.now() - this.syncedAtMs < LEAST_SYNC_GAP_MS) return;
+    this.syncedAtS = timeS;
+    this.syncing = this.sync(monitor, timeS).then(() => {
+      this.syncing = null;
+      this.syncedAtMs = performance.now();
+    });
+  }
+
+  async close(monitor: Monitor): Promise<void> {
+    await this.syncing;
+    await this.sync(monitor, null);
+  }
+
+  /** What fails is reported, and tried again the next time. The last time has no `timeS`. */
+  private async sync(monitor: Monitor, timeS: number | null): Promise<void> {
+    const report = (error: Error): void => this.setup.warn(error.message);
+    await this.memory?.sync(monitor, timeS).catch(report);
+    await this.syncCases(monitor).catch(report);
+  }
+
+  private async syncCases(monitor: Monitor): Promise<void> {
+    const unsaved = [...this.disputed];
+    if (unsaved.length > 0 && !this.memory?.isErased) await this.cases.add(unsaved);
+    this.disputed = this.disputed.slice(unsaved.length);
+    if (this.cases.revision !== this.casesRevision) monitor.classifier = await this.loadClassifier();
+  }
+
+  private async loadClassifier(): Promise<StressClassifier> {
+    this.casesRevision = this.cases.revision;
+    const library = await this.cases.read().catch((error: Error) => {
+      this.setup.warn(`${error.message}; going on with the shipped cases alone`);
+      return this.cases.shippedOnly();
+    });
+    return new StressClassifier(library, this.setup.settings.classifier, this.setup.driver);
+  }
+}

@@ -1,0 +1,64 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { DispatchWord, MonitorEvent } from '../stress/monitor/events.js';
+import type { CabDisplay, Indicator } from '../stress/monitor/indicator.js';
+import type { Sound } from '../stress/monitor/policy/buzzer.js';
+import { openUplink, type UplinkSource } from './uplink/open.js';
+import type { Uplink } from './uplink/uplink.js';
+
+const DRAIN_S = 5;
+
+export interface SinkSetup extends UplinkSource {
+  readonly indicators: readonly Indicator[];
+  readonly onEvent: (event: MonitorEvent) => void;
+}
+
+/** Everywhere that the monitor's results go. One that fails never keeps an alert from the others. */
+export class Sinks {
+  private shown: CabDisplay | null = null;
+
+  private constructor(
+    private readonly setup: SinkSetup,
+    readonly uplink: Uplink | null,
+    private readonly heard: DispatchWord[],
+  ) {}
+
+  static async open(setup: SinkSetup): Promise<Sinks> {
+    const heard: DispatchWord[] = [];
+    const uplink = await openUplink(setup, (word) => heard.push(word)).catch((error: Error) => {
+      setup.warn(`the uplink failed: ${error.message}`);
+      return null;
+    });
+    return new Sinks(setup, uplink, heard);
+  }
+
+  /** What dispatch has said since this was last asked. */
+  takeDispatchWords(): DispatchWord[] {
+    return this.heard.splice(0);
+  }
+
+  /** The cab comes before the uplink, which has to wait for the disk. */
+  deliver(timeS: number, events: readonly MonitorEvent[], display: CabDisplay, sound: Sound | null): void {
+    for (const event of events) this.guard('reporting an event', () => this.setup.onEvent(event));
+    const changed = !isDeepStrictEqual(display, this.shown);
+    this.shown = display;
+    for (const indicator of this.setup.indicators) {
+      if (changed) this.guard('a light', () => indicator.show(display, timeS));
+      if (sound) this.guard('the buzzer', () => indicator.sound(sound, timeS));
+    }
+    for (const event of events) this.guard('the uplink', () => this.uplink?.forward(event));
+  }
+
+  /** The cab goes dark first, since draining the outbox takes a while. */
+  async close(): Promise<void> {
+    for (const indicator of this.setup.indicators) this.guard('a light', () => indicator.close?.());
+    await this.uplink?.close(DRAIN_S);
+  }
+
+  guard(sink: string, action: () => void): void {
+    try {
+      action();
+    } catch (error) {
+      this.setup.warn(`${sink} failed: ${(error as Error).message}`);
+    }
+  }
+}

@@ -1,0 +1,150 @@
+import { randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
+import mqtt, { type MqttClient } from 'mqtt';
+import { reasonOf } from '../../base/input-error.js';
+import {
+  type InboxMessage,
+  inboxMessageSchema,
+  parseMessage,
+  type StatusMessage,
+} from '../../base/protocol/messages.js';
+import { type ReportChannel, unitTopic } from '../../base/protocol/topics.js';
+import type { TlsSettings } from '../../base/settings/network.js';
+import { readTlsFiles, type TlsFiles } from '../../io/storage/tls-files.js';
+
+const RETRY = { firstMs: 500, longestMs: 30_000 };
+/** A connection that ends sooner counts as a failed attempt, so that a broker that hangs up is not hammered. */
+const SOUND_CONNECTION_MS = 10_000;
+/** The broker sends the last will after one and a half times this. */
+const KEEPALIVE_S = 30;
+const FAREWELL_MS = 1000;
+
+export interface LinkSetup {
+  readonly brokerUrl: string;
+  readonly unit: string;
+  readonly password: string | undefined;
+  readonly tls: TlsSettings;
+  readonly warn: (message: string) => void;
+}
+
+export interface LinkListener {
+  onUp(): void;
+  onDown(): void;
+  onMessage(message: InboxMessage): void;
+}
+
+/** Doubles with each failure. The random half keeps a fleet from returning all at once after an outage. */
+export function retryDelayMs(failureCount: number): number {
+  return Math.min(RETRY.longestMs, RETRY.firstMs * 2 ** failureCount) * (0.5 + Math.random() / 2);
+}
+
+/**
+ * Keeps a unit connected. Each attempt has a client of its own: mqtt.js would retry at a fixed pace, with
+ * the same will, and queue messages in memory without bound.
+ */
+export class Link {
+  /** Null while there is none. */
+  connection: string | null = null;
+  private client: MqttClient | undefined;
+  private failureCount = 0;
+  private retryTimer: NodeJS.Timeout | undefined;
+  private isClosed = false;
+
+  constructor(
+    private readonly setup: LinkSetup,
+    private readonly listener: LinkListener,
+  ) {
+    this.attempt();
+  }
+
+  /** With `onAccepted` the broker is asked to acknowledge the message. It is not called if the link breaks. */
+  publish(channel: ReportChannel, message: object, onAccepted?: () => void): void {
+    const { connection } = this;
+    if (connection === null) return;
+    const options = { qos: onAccepted ? 1 : 0, retain: channel === 'status' } as const;
+    this.client?.publish(unitTopic(this.setup.unit, channel), JSON.stringify(message), options, (error) => {
+      if (!error && this.connection === connection) onAccepted?.();
+    });
+  }
+
+  async close(): Promise<void> {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    clearTimeout(this.retryTimer);
+    const { client, connection } = this;
+    if (!client) return;
+    if (connection !== null) {
+      // A polite end waits for the broker, which may be gone without our knowing.
+      const farewell = new Promise((done) =>
+        this.publish('status', this.status(connection, 'stopped'), () => client.end(done)),
+      );
+      await Promise.race([farewell, sleep(FAREWELL_MS, null, { ref: false })]);
+    }
+    client.end(true);
+    client.stream.destroy();
+  }
+
+  /** The certificates are read anew each time, so that mending or renewing them needs no restart. */
+  private attempt(): void {
+    try {
+      this.connect(readTlsFiles(this.setup.tls));
+    } catch (error) {
+      this.setup.warn(`cannot connect to the broker: ${(error as Error).message}`);
+      this.retryLater();
+    }
+  }
+
+  private retryLater(): void {
+    this.retryTimer = setTimeout(() => this.attempt(), retryDelayMs(this.failureCount++));
+  }
+
+  private connect(tls: TlsFiles): void {
+    const { brokerUrl, unit, password, warn } = this.setup;
+    const connection = randomBytes(8).toString('hex');
+    const startedMs = performance.now();
+    const will = JSON.stringify(this.status(connection, 'lost'));
+    const client = mqtt.connect(brokerUrl, {
+      clientId: `cabpulse-${unit}`,
+      ...(password === undefined ? {} : { username: unit, password }),
+      ...tls,
+      keepalive: KEEPALIVE_S,
+      reconnectPeriod: 0,
+      will: { topic: unitTopic(unit, 'status'), payload: will, qos: 1, retain: true },
+    });
+    this.client = client;
+    client.on('connect', () => {
+      // A broker handles a connection's packets in order, so no answer can overtake this.
+      client.subscribe(unitTopic(unit, 'inbox'));
+      this.connection = connection;
+      this.publish('status', this.status(connection), () => {});
+      this.listener.onUp();
+    });
+    client.on('message', (_, payload, { retain }) => {
+      // A retained command would be obeyed again at every connection.
+      const message = retain ? null : parseMessage(inboxMessageSchema, payload);
+      if (!message) return;
+      this.failureCount = 0;
+      this.listener.onMessage(message);
+    });
+    let failure = `hung up without an answer${brokerUrl.startsWith('mqtt:') ? '; if it uses TLS, write mqtts://' : ''}`;
+    client.on('error', (error) => {
+      failure = /authorized|password/i.test(error.message) ? `${error.message}, as ${unit}` : reasonOf(error);
+      client.stream.destroy();
+    });
+    client.once('close', () => {
+      const wasUp = this.connection !== null;
+      this.connection = null;
+      client.end(true);
+      if (this.isClosed) return;
+      if (wasUp && performance.now() - startedMs > SOUND_CONNECTION_MS) this.failureCount = 0;
+      if (wasUp) this.listener.onDown();
+      // The host alone, since a URL may hold a password.
+      else warn(`broker ${new URL(brokerUrl).host}: ${failure}`);
+      this.retryLater();
+    });
+  }
+
+  private status(connection: string, reason?: StatusMessage['reason']): StatusMessage {
+    return { version: 1, type: 'status', unit: this.setup.unit, connection, online: !reason, reason };
+  }
+}

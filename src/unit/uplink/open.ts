@@ -1,0 +1,35 @@
+import { hostname } from 'node:os';
+import { isLoopback } from '../../base/loopback.js';
+import { idSchema } from '../../base/name-schemas.js';
+import type { DispatchCommand } from '../../base/protocol/messages.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { Outbox } from './outbox.js';
+import type { Uplink } from './uplink.js';
+
+export interface UplinkSource {
+  readonly settings: Settings;
+  readonly dataDir: string;
+  readonly driver?: string;
+  readonly warn: (message: string) => void;
+}
+
+export function unitName(settings: Settings): string {
+  return settings.unit ?? idSchema.catch('cab').parse(hostname());
+}
+
+/** Null when no broker is set. */
+export async function openUplink(
+  { settings, dataDir, driver, warn }: UplinkSource,
+  onCommand: (command: DispatchCommand) => void,
+): Promise<Uplink | null> {
+  const { brokerUrl, password, outboxCapacity } = settings.uplink;
+  if (brokerUrl === undefined) return null;
+  const url = new URL(brokerUrl);
+  if (['mqtt:', 'ws:'].includes(url.protocol) && !isLoopback(url.hostname))
+    warn(`broker ${url.host}: without TLS, anyone on the way can read the alerts and the password`);
+  // Loading the MQTT client takes longer than most commands run.
+  const { Uplink } = await import('./uplink.js');
+  const unit = unitName(settings);
+  const outbox = new Outbox(dataDir, unit, outboxCapacity, warn);
+  return new Uplink({ ...settings.uplink, brokerUrl, password, unit, driver, outbox, onCommand, warn });
+}

@@ -1,0 +1,176 @@
+import { EventEmitter, once } from 'node:events';
+import type { AlertKind } from '../../base/names.js';
+import { packageManifest } from '../../base/package-file.js';
+import type { DispatchCommand, HealthMessage, InboxMessage } from '../../base/protocol/messages.js';
+import type { Settings } from '../../base/settings/schema.js';
+import { type DriverState, type MonitorEvent, staysInTheCab } from '../../stress/monitor/events.js';
+import { Delivery } from './delivery.js';
+import { Link, type LinkSetup, retryDelayMs } from './link.js';
+import type { Outbox } from './outbox.js';
+
+const NO_FLEET_WORDS =
+  'no fleet server has confirmed any alert yet, so they stay in the outbox; if there is none, set uplink.confirmedBy to broker';
+const REMEMBERED_COMMANDS = 32;
+
+export interface UplinkSetup
+  extends LinkSetup,
+    Pick<Settings['uplink'], 'confirmedBy' | 'healthEveryS' | 'sendState' | 'sendDriverId'> {
+  readonly outbox: Outbox;
+  readonly driver?: string;
+  readonly onCommand: (command: DispatchCommand) => void;
+}
+
+/** All that passes between a cab and its fleet. Each field that leaves the cab is named here. */
+export class Uplink {
+  private readonly link: Link;
+  private readonly delivery: Delivery;
+  private readonly progress = new EventEmitter();
+  private readonly openAlerts = new Map<string, AlertKind>();
+  private commandsReceived: string[] = [];
+  private driverId: string | undefined;
+  private state: DriverState = 'unknown';
+  private healthTimer: NodeJS.Timeout | undefined;
+  private unansweredCount = 0;
+  private reportedBacklog = false;
+
+  constructor(private readonly setup: UplinkSetup) {
+    this.driverId = setup.driver;
+    this.delivery = new Delivery({
+      ...setup,
+      publish: (message, onAccepted) => this.link.publish('alerts', message, onAccepted),
+      onOverdue: () => {
+        if (!setup.outbox.hasBeenConfirmed) setup.warn(NO_FLEET_WORDS);
+        this.reportHealth();
+      },
+      onDrained: () => {
+        if (this.reportedBacklog) this.reportHealth();
+        this.progress.emit('drained');
+      },
+    });
+    this.link = new Link(setup, {
+      onUp: () => {
+        this.reportHealth();
+        this.delivery.start();
+      },
+      onDown: () => this.delivery.stop(),
+      onMessage: (message) => this.receive(message),
+    });
+    this.reportHealth();
+  }
+
+  get isConnected(): boolean {
+    return this.link.connection !== null;
+  }
+
+  get waitingCount(): number {
+    return this.setup.outbox.waiting.size;
+  }
+
+  changeDriver(driver: string | undefined): void {
+    this.driverId = driver;
+    if (this.setup.sendDriverId) this.reportHealth();
+  }
+
+  forward(event: MonitorEvent): void {
+    const { unit, sendState } = this.setup;
+    if (event.type === 'state') {
+      if (!sendState || event.state === this.state) return;
+      this.state = event.state;
+      this.reportHealth();
+    } else if (event.type === 'alert') {
+      if (staysInTheCab(event)) return;
+      const { type, id, timeS, kind, level, cause } = event;
+      this.openAlerts.set(id, kind);
+      const details = { kind, level, cause, driver: this.driver };
+      this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS), ...details }));
+      if (kind === 'sensor') this.reportHealth();
+    } else if (event.type === 'alert-cleared' || event.type === 'alert-acknowledged') {
+      const { type, id, timeS } = event;
+      const kind = this.openAlerts.get(id);
+      if (kind === undefined) return;
+      if (type === 'alert-cleared') this.openAlerts.delete(id);
+      this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS) }));
+      if (kind === 'sensor') this.reportHealth();
+    }
+  }
+
+  /** Waits at most so long for the outbox to empty, then disconnects. What is left stays for the next start. */
+  async close(drainS: number): Promise<void> {
+    const { outbox, warn } = this.setup;
+    if (outbox.waiting.size > 0) {
+      await once(this.progress, 'drained', { signal: AbortSignal.timeout(drainS * 1000) }).catch(() =>
+        warn(`${outbox.waiting.size} undelivered messages stay in the outbox for the next start`),
+      );
+    }
+    this.delivery.stop();
+    await this.link.close();
+    clearTimeout(this.healthTimer);
+    outbox.close();
+  }
+
+  private get driver(): string | undefined {
+    return this.setup.sendDriverId ? this.driverId : undefined;
+  }
+
+  private receive(message: InboxMessage): void {
+    this.unansweredCount = 0;
+    if (message.type === 'stored') {
+      this.delivery.confirm(message.messages);
+    } else if (message.type === 'resend') {
+      this.delivery.resend();
+    } else if (!this.commandsReceived.includes(message.commandId)) {
+      this.commandsReceived = [...this.commandsReceived, message.commandId].slice(-REMEMBERED_COMMANDS);
+      this.setup.onCommand(message);
+      this.reportHealth();
+    }
+  }
+
+  /** While messages are overdue this is also the call for a fleet server, so it comes sooner. */
+  private reportHealth(): void {
+    const { unit, outbox, healthEveryS, sendState } = this.setup;
+    const { connection } = this.link;
+    const { overdueCount } = this.delivery;
+    const callMs =
+      connection !== null && overdueCount > 0 ? retryDelayMs(2 + this.unansweredCount++) : Infinity;
+    clearTimeout(this.healthTimer);
+    this.healthTimer = setTimeout(() => this.reportHealth(), Math.min(callMs, 1000 * healthEveryS));
+    outbox.tidy();
+    if (connection === null) return;
+    this.reportedBacklog = outbox.waiting.size > 0;
+    this.link.publish('health', {
+      version: 1,
+      type: 'health',
+      unit,
+      connection,
+      softwareVersion: packageManifest().version,
+      uptimeS: Math.round(1e3 * performance.now()) / 1e6,
+      everyS: healthEveryS,
+      sensor: [...this.openAlerts.values()].includes('sensor') ? 'fault' : 'ok',
+      openAlerts: [...this.openAlerts.keys()],
+      outbox: {
+        id: outbox.id,
+        lastSequence: outbox.lastSequence,
+        waiting: outbox.waiting.size,
+        overdue: overdueCount,
+        dropped: outbox.droppedCount,
+        isOnDisk: outbox.isOnDisk,
+      },
+      commandsReceived: this.commandsReceived,
+      state: sendState ? this.state : undefined,
+      driver: this.driver,
+    } satisfies HealthMessage);
+  }
+}
+
+interface Envelope {
+  readonly version: 1;
+  readonly unit: string;
+  readonly sequence: number;
+  readonly id: string;
+  readonly timeS: number;
+  readonly clockTime: string;
+}
+
+function envelope(unit: string, sequence: number, id: string, timeS: number): Envelope {
+  return { version: 1, unit, sequence, id, timeS, clockTime: new Date().toISOString() };
+}

@@ -1,0 +1,65 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { ecgOf, inBlocks, RESTING } from '../../support/ecg.js';
+import { repeat } from '../../support/intervals.js';
+import { intervalSignal, monitorSignal, pulse } from '../../support/monitor.js';
+
+const sampled = (kind: string, sampleRateHz: number, samples: Float64Array) => (sizes: number[]) => ({
+  kind,
+  origin: 'test',
+  sampleRateHz,
+  blocks: inBlocks(samples, sizes),
+});
+
+describe('events do not depend on how a signal is split into blocks', () => {
+  const script = [
+    { ...RESTING, durationS: 240 },
+    { ...RESTING, durationS: 20, looseElectrode: true },
+    { ...RESTING, durationS: 420, heartRateBpm: 105, noiseMv: 0.1 },
+  ];
+  const heartRates = [...repeat(65, 240 * 15), ...repeat(0, 20 * 15), ...repeat(105, 420 * 15)].map(
+    (bpm, i) => bpm && bpm + 3 * Math.sin(i / 20),
+  );
+  const blockSizes = fc
+    .tuple(fc.array(fc.nat(3)), fc.array(fc.integer({ min: 1, max: 3000 }), { minLength: 1 }))
+    .map((sizes) => sizes.flat());
+
+  it.each([
+    ['ECG', sampled('ecg', 127.3, ecgOf({ script, sampleRateHz: 127.3 }).samples)],
+    ['a heart rate', sampled('heart-rate', 15.5, Float64Array.from(heartRates))],
+    ['intervals', (sizes) => intervalSignal(pulse([4, 65], [0.3, 0], [7, 105]), sizes)],
+  ])('%s', async (_, signalIn) => {
+    const { events } = await monitorSignal(signalIn([1e9]));
+    expect(events.map((event) => event.kind ?? event.state ?? event.type)).toEqual(
+      expect.arrayContaining(['low', 'unknown', 'high', 'sensor', 'stress', 'alert-cleared']),
+    );
+    await fc.assert(
+      fc.asyncProperty(blockSizes, async (sizes) => {
+        expect((await monitorSignal(signalIn(sizes))).events).toEqual(events);
+      }),
+      { numRuns: 20, examples: [[[1]]] },
+    );
+  });
+});
+
+it('says that it is learning, then that its baseline is provisional', async () => {
+  const { states } = await monitorSignal(intervalSignal(pulse([10, 65])));
+  expect(states[5]).toMatchObject({ timeS: 60, state: 'unknown', baseline: 'learning', heartRateBpm: 65 });
+  expect(states[5].reason).toMatch(/learning/);
+  expect(states.at(-1)).toMatchObject({ state: 'low', baseline: 'provisional' });
+});
+
+it('counts only good signal towards the baseline', async () => {
+  const { states } = await monitorSignal(intervalSignal(pulse([1, 65], [20, 0], [1, 65])));
+  expect(new Set(states.map((state) => state.baseline))).toEqual(new Set(['learning']));
+});
+
+it('says unknown while the signal is lost, though its window still holds good minutes', async () => {
+  const { states } = await monitorSignal(intervalSignal(pulse([10, 65], [1, 0], [1, 65])));
+  expect(states.find((state) => state.timeS === 610)).toMatchObject({
+    state: 'unknown',
+    heartRateBpm: null,
+    reason: 'no signal',
+  });
+  expect(states.at(-1).state).toBe('low');
+});

@@ -1,0 +1,250 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
+import { ANSWERS } from '../../../../src/stress/monitor/events.js';
+import { AlertPolicy } from '../../../../src/stress/monitor/policy/alert-policy.js';
+
+const MOMENTS = {
+  low: { verdict: { state: 'low', confidence: 0.9 }, sensorLostTo: null },
+  medium: { verdict: { state: 'medium', confidence: 0.6 }, sensorLostTo: null },
+  high: { verdict: { state: 'high', confidence: 0.8 }, sensorLostTo: null },
+  easing: { verdict: { state: 'high', confidence: 0.5 }, sensorLostTo: null },
+  unknown: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: null },
+  off: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'flat' },
+  parked: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'missing', isParked: true },
+  noisy: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'noise' },
+};
+
+/** Plays a story such as "high 12, snooze, low 5", in minutes, and tells what the cab did in which minute. */
+function tell(story: string, workedS = 0) {
+  const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', workedS);
+  const names = new Map();
+  const told = [];
+  const sounds = [];
+  let timeS = 0;
+  const note = (events) => {
+    for (const { type, id, kind, level } of events) {
+      if (type === 'alert') {
+        expect(names.has(id)).toBe(false);
+        names.set(id, kind === 'stress' ? level : kind);
+      }
+      told.push(`${Math.floor(timeS / 60)}: ${names.get(id)}${type.replace('alert', '').replace('-', ' ')}`);
+    }
+  };
+  for (const [what, minutes] of story.split(', ').map((part) => part.split(' '))) {
+    if (what === 'dispatch') policy.hear({ type: 'break-suggested' });
+    else if (minutes === undefined) note(policy.answer(what));
+    for (let second = 0; second < 60 * minutes; second++) {
+      note(policy.observe({ timeS: ++timeS, ...MOMENTS[what] }));
+      if (policy.sound) sounds.push(timeS / 60);
+    }
+  }
+  return { told, sounds, level: policy.level };
+}
+
+describe('stress', () => {
+  it('an ordinary morning with a few tight manoeuvres passes in silence', () => {
+    expect(tell('low 10, medium 30, high 2, medium 20, high 2.5, medium 2, high 2.5, low 5')).toEqual({
+      told: [],
+      sounds: [],
+      level: null,
+    });
+  });
+
+  it('ignored, it goes from light to sound to critical, and ends with the calm', () => {
+    const { told, sounds } = tell('high 30, low 5');
+    expect(told).toEqual([
+      '3: notice',
+      '10: warning',
+      '25: critical',
+      '31: notice cleared',
+      '31: warning cleared',
+      '31: critical cleared',
+    ]);
+    expect(sounds).toEqual([10, 20, 25, 27, 29, 31]);
+  });
+
+  it('a short lull neither clears the light nor starts the count over', () => {
+    expect(tell('high 5, medium 1, high 7').told).toEqual(['3: notice', '12: warning']);
+  });
+
+  it('stress that keeps letting up earns the light but no sound', () => {
+    expect(tell(Array(12).fill('high 4, medium 0.5').join(', '))).toMatchObject({
+      told: ['3: notice'],
+      sounds: [],
+    });
+  });
+
+  it('a driver who is already calming down is left in peace', () => {
+    expect(tell('high 9, easing 3, low 2')).toMatchObject({
+      told: ['3: notice', '13: notice cleared'],
+      sounds: [],
+    });
+  });
+
+  it('but not one who stays there', () => {
+    expect(tell('high 9, easing 20').level).toBe('warning');
+  });
+});
+
+describe('answers', () => {
+  it('acknowledging keeps the light, ends the sounds and prevents the critical alert', () => {
+    expect(tell('high 11, acknowledge, high 60')).toEqual({
+      told: ['3: notice', '10: warning', '11: notice acknowledged', '11: warning acknowledged'],
+      sounds: [10],
+      level: 'warning',
+    });
+  });
+
+  it('acknowledging the light does not waive the warning', () => {
+    expect(tell('high 4, acknowledge, high 7').sounds).toEqual([10]);
+  });
+
+  it('a snooze buys a quarter of an hour, after which the story goes on', () => {
+    const { told, sounds } = tell('high 11, snooze, high 30');
+    expect(sounds).toEqual([10, 26, 36, expect.closeTo(40, 1)]);
+    expect(told.at(-1)).toMatch(/^(39|40): critical/);
+  });
+
+  it('"I am fine" clears the alert and is believed for a quarter of an hour', () => {
+    expect(tell('high 11, fine, high 19').told.slice(2)).toEqual([
+      '11: notice cleared',
+      '11: warning cleared',
+      '29: notice',
+    ]);
+  });
+
+  it.each(ANSWERS)('%s with nothing raised silences nothing to come', (answer) => {
+    expect(tell(`${answer}, high 11`)).toEqual(tell('high 11'));
+  });
+
+  it('no answer makes a sensor fault go away', () => {
+    expect(tell('off 1, fine, snooze, acknowledge, off 1').told).toEqual([
+      '0: sensor',
+      '1: sensor acknowledged',
+    ]);
+  });
+});
+
+describe('a lost signal', () => {
+  it('never clears a raised alert, however long it lasts', () => {
+    expect(tell('high 11, off 120')).toMatchObject({
+      told: ['3: notice', '10: warning', '11: sensor'],
+      level: 'warning',
+    });
+  });
+
+  it('that lasts a real break answers the alert, and stress must earn a sound all over again', () => {
+    expect(tell('high 14, off 40, low 5')).toMatchObject({ sounds: [10, 20], level: null });
+    const { told, sounds } = tell('high 22, off 40, high 26');
+    expect([told.at(-1), sounds]).toEqual(['87: critical', [10, 20, 30, 72, 82, 87]]);
+  });
+
+  it('that lasts a real break ends an acknowledgement, so stress that builds up again is heard', () => {
+    const { told, sounds } = tell('high 12, acknowledge, off 40, high 11');
+    expect([told.at(-1), sounds]).toEqual(['62: warning', [10, 62]]);
+  });
+
+  it('counts neither as stress nor as calm', () => {
+    expect(tell('high 2, unknown 30, high 1, low 1, unknown 30, low 0.5').told).toEqual([
+      '33: notice',
+      '64: notice cleared',
+    ]);
+  });
+});
+
+describe('time at work', () => {
+  it('a calm driver is due a break after four and a half hours, and is reminded', () => {
+    expect(tell('low 285')).toEqual({ told: ['270: break-due'], sounds: [270, 280], level: 'warning' });
+  });
+
+  it('a quarter of an hour with the electrodes off clears it and starts the count over', () => {
+    expect(tell('medium 272, off 20, medium 271').told).toEqual([
+      '270: break-due',
+      '272: sensor',
+      '287: break-due cleared',
+      '292: sensor cleared',
+      '562: break-due',
+    ]);
+  });
+
+  it.each(['off 10', 'noisy 60'])('%s is no break', (pause) => {
+    expect(tell(`medium 100, ${pause}, medium 170`).told).toContain('270: break-due');
+  });
+
+  it('work before a restart counts', () => {
+    expect(tell('medium 31', 4 * 3600).told).toEqual(['30: break-due']);
+  });
+
+  it('two alerts at once do not sound on top of each other', () => {
+    expect(tell('medium 261, high 12').sounds).toEqual([270, 272]);
+  });
+});
+
+describe('with the ignition off', () => {
+  it('nothing sounds, no sensor is missed, and the time is a break', () => {
+    expect(tell('medium 271, parked 20, off 0.9, medium 5')).toMatchObject({
+      told: ['270: break-due', '286: break-due cleared'],
+      sounds: [270],
+    });
+  });
+
+  it('a driver who sets off without the electrodes is told after a minute', () => {
+    expect(tell('parked 5, off 3').told).toEqual(['6: sensor']);
+  });
+});
+
+describe('dispatch', () => {
+  const played = (policy, moment, seconds, fromS = 0) =>
+    Array.from({ length: seconds }, (_, i) =>
+      policy.observe({ timeS: fromS + i + 1, ...MOMENTS[moment] }),
+    ).flat();
+
+  it('suggests a break with one chime, which respects a snooze and the least gap', () => {
+    expect(tell('low 1, dispatch, low 30').sounds.map(Math.floor)).toEqual([1]);
+    expect(tell('high 10.5, acknowledge, dispatch, high 5').sounds).toEqual([10, 12]);
+    expect(tell('high 11, snooze, high 1, dispatch, high 10').sounds).toEqual([10]);
+  });
+
+  it('shows a suggestion until the driver answers, or for a quarter of an hour', () => {
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    policy.hear({ type: 'break-suggested' });
+    played(policy, 'low', 899);
+    expect(policy.dispatch).toBe('break');
+    played(policy, 'low', 1, 899);
+    expect(policy.dispatch).toBeNull();
+    policy.hear({ type: 'break-suggested' });
+    policy.answer('acknowledge');
+    expect(policy.dispatch).toBeNull();
+  });
+
+  it('having seen an alert is shown while it lasts, and does not answer it', () => {
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    policy.hear({ type: 'alert-seen', id: played(policy, 'high', 600).at(-1).id });
+    expect(played(policy, 'high', 900, 600)).toMatchObject([{ level: 'critical' }]);
+    expect(policy.dispatch).toBe('seen');
+    played(policy, 'low', 90, 1500);
+    expect(policy.dispatch).toBeNull();
+  });
+
+  it('cannot count stress notices from the holes in the ids that it gets', () => {
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    const sent = [...played(policy, 'high', 600), ...played(policy, 'off', 5, 600)].slice(1);
+    expect(sent.map(({ id }) => id)).toEqual(['run-1', 'run-2']);
+  });
+});
+
+it('keeps the least gap between sounds in any story', () => {
+  const moment = fc
+    .tuple(fc.constantFrom('high', ...Object.keys(MOMENTS)), fc.integer({ min: 1, max: 30 }))
+    .map((pair) => pair.join(' '));
+  fc.assert(
+    fc.property(
+      fc.array(fc.oneof(moment, moment, fc.constantFrom(...ANSWERS)), { minLength: 5 }),
+      (parts) => {
+        const { sounds } = tell(parts.join(', '), 4.4 * 3600);
+        expect(sounds.filter((minute, i) => minute - sounds[i - 1] < 2 - 1e-9)).toEqual([]);
+      },
+    ),
+  );
+});

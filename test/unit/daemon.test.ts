@@ -1,0 +1,278 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { CaseStore } from '../../src/io/storage/case-store.js';
+import { runCab } from '../../src/unit/daemon.js';
+import { Outbox } from '../../src/unit/uplink/outbox.js';
+import { eventually, startAedes, subscribe } from '../support/broker.js';
+import { cabpulse, cabpulseEvents, cabpulseJson, jsonLines, startCabpulse } from '../support/cli.js';
+import { intervalsOf } from '../support/intervals.js';
+import { intervalSignal, pulse, pulseFile } from '../support/monitor.js';
+import { scratchDir, scratchFile } from '../support/scratch.js';
+
+const replay = (dir: string, path: string, ...args: string[]) =>
+  cabpulseEvents('monitor', '--replay', path, '--speed', 'max', '--data-dir', dir, ...args);
+const breaksDue = (events) =>
+  events.filter((event) => event.kind === 'break-due').map((event) => Math.round(event.timeS / 60));
+
+async function run(signal, changes = {}) {
+  const events = [];
+  const warn = vi.fn();
+  const setup = {
+    signal,
+    speed: Infinity,
+    settings: DEFAULT_SETTINGS,
+    dataDir: scratchDir(),
+    driver: 'ada',
+    indicators: [],
+    warn,
+  };
+  await runCab({ ...setup, onEvent: (event) => events.push(event), ...changes });
+  return { events, warn };
+}
+
+/** A signal that stops halfway for something to happen. */
+function interrupted(
+  before: [number, number][],
+  meanwhile: () => Promise<unknown> | unknown,
+  after: [number, number][],
+) {
+  const intervals = intervalsOf(pulse(...before, ...after));
+  const cut = pulse(...before).length;
+  async function* blocks() {
+    yield intervals.slice(0, cut);
+    await meanwhile();
+    yield intervals.slice(cut);
+  }
+  return { kind: 'intervals', origin: 'test', blocks: blocks() };
+}
+
+it('keeps a baseline for a named driver only', async () => {
+  const dir = scratchDir();
+  await replay(dir, pulseFile([10, 65]), '--driver', 'ada');
+  await replay(dir, pulseFile([10, 65]));
+  const lastState = async (...args) => (await replay(dir, pulseFile([2, 90]), ...args)).at(-1);
+  expect(await lastState('--driver', 'ada')).toMatchObject({ state: 'high', baseline: 'stored' });
+  expect(await lastState('--driver', 'bo')).toMatchObject({ state: 'unknown', baseline: 'learning' });
+  expect(await lastState()).toMatchObject({ state: 'unknown', baseline: 'learning' });
+});
+
+it.each([[['--driver', 'ada']], [[]]])('carries the time at work across a restart with %j', async (args) => {
+  const dir = scratchDir();
+  expect(breaksDue(await replay(dir, pulseFile([240, 65]), ...args))).toEqual([]);
+  expect(breaksDue(await replay(dir, pulseFile([40, 65]), ...args))).toEqual([30]);
+});
+
+it.each([
+  ['an hour later', 3600, []],
+  ['five minutes later', 300, [30]],
+  ['with a clock that has gone back a year', -3e7, [30]],
+])('takes a restart %s for a break or not', async (_, laterS, expected) => {
+  const dir = scratchDir();
+  const work = { workedS: 4 * 3600, clockTime: new Date(Date.now() - 1000 * laterS).toISOString() };
+  writeFileSync(join(dir, 'unnamed-driver.json'), JSON.stringify({ version: 1, baseline: null, work }));
+  expect(breaksDue(await replay(dir, pulseFile([40, 65])))).toEqual(expected);
+});
+
+it("forgets yesterday's work once the clock learns that a night has passed", async () => {
+  const dataDir = scratchDir();
+  await run(intervalSignal(pulse([240, 65])), { dataDir });
+  onTestFinished(() => void vi.useRealTimers());
+  await run(
+    interrupted([[5, 65]], () => vi.setSystemTime(Date.now() + 12 * 3_600_000), [[5, 65]]),
+    { dataDir },
+  );
+  const { work } = JSON.parse(readFileSync(join(dataDir, 'drivers', 'ada.json'), 'utf8'));
+  expect(work.workedS / 60).toBeCloseTo(10, 0);
+});
+
+it('shows and sounds an alert although the log, another indicator and the disk all fail', async () => {
+  const fail = () => {
+    throw new Error('broken');
+  };
+  const indicator = { show: vi.fn(), sound: vi.fn() };
+  const dataDir = scratchFile('not-a-folder', 'x');
+  const signal = intervalSignal(pulse([10, 65], [14, 95], [1, 0], [1, 95]));
+  const { warn } = await run(signal, {
+    dataDir,
+    onEvent: fail,
+    indicators: [{ show: fail, sound: fail }, indicator],
+  });
+  expect(indicator.show.mock.calls.map(([{ status, alert }]) => `${status} ${alert}`)).toEqual([
+    'waiting null',
+    'monitoring null',
+    'monitoring notice',
+    'monitoring warning',
+    'sensor-fault warning',
+    'waiting warning',
+    'monitoring warning',
+  ]);
+  expect(indicator.sound).toHaveBeenCalledExactlyOnceWith('warning', expect.any(Number));
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('cannot be written'));
+});
+
+it('monitors and reports with files that it cannot read, and leaves them alone', async () => {
+  const dataDir = scratchDir();
+  const paths = ['cases.json', 'drivers/ada.json', 'outbox/u.json'].map((name) => join(dataDir, name));
+  for (const path of paths) {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, '{"version":99}');
+  }
+  const { url } = await startAedes();
+  const received = await subscribe(url);
+  const settings = {
+    ...DEFAULT_SETTINGS,
+    unit: 'u',
+    uplink: { ...DEFAULT_SETTINGS.uplink, brokerUrl: url, confirmedBy: 'broker' },
+  };
+  const { warn } = await run(intervalSignal(pulse([10, 65], [14, 95])), { dataDir, settings });
+  await eventually(() => expect(received).toMatchObject([{ kind: 'stress', level: 'warning' }]));
+  for (const path of paths) {
+    expect(warn).toHaveBeenCalledWith(expect.stringContaining(path));
+    expect(readFileSync(path, 'utf8')).toBe('{"version":99}');
+  }
+});
+
+it('measures nothing while the machine is parked', async () => {
+  const { events } = await run(intervalSignal(pulse([12, 95])), { isParked: () => true });
+  expect(
+    new Set(events.map(({ state, reason, heartRateBpm }) => `${state}, ${reason}, ${heartRateBpm}`)),
+  ).toEqual(new Set(['unknown, the ignition is off, null']));
+});
+
+it('reports progress only for seconds that it has processed', async () => {
+  const onProgress = vi.fn();
+  let countAtStall = 0;
+  const stall = async () => {
+    countAtStall = onProgress.mock.calls.length;
+    await setTimeout(100);
+    expect(onProgress).toHaveBeenCalledTimes(countAtStall);
+  };
+  await run(interrupted([[1, 60]], stall, [[1, 60]]), { onProgress });
+  expect([countAtStall, onProgress.mock.calls.length]).toEqual([
+    expect.closeTo(60, -0.5),
+    expect.closeTo(120, -1),
+  ]);
+});
+
+it('retains nothing of its own accord', async () => {
+  const dataDir = scratchDir();
+  await run(intervalSignal(pulse([10, 65], [30, 95], [10, 65])), { dataDir });
+  expect((await new CaseStore(dataDir, vi.fn()).read()).own).toEqual([]);
+});
+
+it('keeps "I am fine" for review, beside what a command adds while it runs', async () => {
+  const dir = scratchDir();
+  const path = pulseFile([10, 65], [600, 95]);
+  const monitor = startCabpulse([
+    'monitor',
+    '--replay',
+    path,
+    '--speed',
+    '400',
+    '--json',
+    '--buttons',
+    '--driver',
+    'ada',
+    '--data-dir',
+    dir,
+  ]);
+  await eventually(() => expect(monitor.output.stdout).toContain('"kind":"stress"'));
+  const add = () =>
+    cabpulseJson(
+      'cases',
+      'add',
+      pulseFile([2, 66]),
+      '--baseline',
+      pulseFile([2, 65]),
+      '--label',
+      'low',
+      '--data-dir',
+      dir,
+    );
+  const adding = Promise.all([add(), add()]);
+  monitor.child.stdin.write('f\n');
+  await adding;
+  await eventually(() => expect(monitor.output.stdout).toContain('alert-cleared'));
+  monitor.child.kill('SIGTERM');
+  expect(await monitor.result).toMatchObject({ code: 0, stderr: '' });
+
+  const cases = await cabpulseJson('cases', 'list', '--data-dir', dir);
+  expect(cases.map(({ status }) => status).sort()).toEqual(['confirmed', 'confirmed', 'pending']);
+  const disputed = cases.find(({ status }) => status === 'pending');
+  expect(disputed).toMatchObject({
+    person: 'ada',
+    label: 'medium',
+    features: { meanNN: expect.closeTo(60_000 / 95, -1) },
+  });
+});
+
+it('does not overwrite a calibration that is made while it runs', async () => {
+  const dataDir = scratchDir();
+  const calibrate = () =>
+    cabpulseJson(
+      'calibrate',
+      pulseFile([15.1, 55]),
+      '--driver',
+      'ada',
+      '--data-dir',
+      dataDir,
+      '--ratings',
+      ',,,,,',
+    );
+  await run(interrupted([[12, 70]], calibrate, [[12, 70]]), { dataDir });
+  const [{ baseline, work }] = await cabpulseJson('drivers', 'list', '--data-dir', dataDir);
+  expect(baseline).toMatchObject({ origin: 'calibrated', rest: { meanNN: expect.closeTo(60_000 / 55, -1) } });
+  expect(work.workedS / 60).toBeCloseTo(24, 0);
+});
+
+it('does not bring back a driver who is erased while it runs', async () => {
+  const dataDir = scratchDir();
+  await run(intervalSignal(pulse([12, 70])), { dataDir });
+  const erase = () => cabpulseJson('drivers', 'erase', 'ada', '--data-dir', dataDir);
+  const { events } = await run(interrupted([[12, 70]], erase, [[12, 100]]), {
+    dataDir,
+    takeAnswers: () => ['fine'],
+  });
+  expect(events.map(({ type }) => type)).toContain('alert-cleared');
+  expect(await cabpulseJson('drivers', 'list', '--data-dir', dataDir)).toEqual([]);
+});
+
+it('writes a record anew that is damaged while it runs', async () => {
+  const dataDir = scratchDir();
+  await run(intervalSignal(pulse([12, 70])), { dataDir });
+  const damage = () => writeFileSync(join(dataDir, 'drivers', 'ada.json'), '{"ver');
+  const { warn } = await run(interrupted([[12, 70]], damage, [[12, 70]]), { dataDir });
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('set aside'));
+  const [{ baseline, work }] = await cabpulseJson('drivers', 'list', '--data-dir', dataDir);
+  expect([60_000 / baseline.rest.meanNN, work.workedS / 60]).toEqual([
+    expect.closeTo(70, 0),
+    expect.closeTo(36, 0),
+  ]);
+});
+
+it('alerts the cab and exits 0 with the broker out of reach, keeping the alerts for the next start', async () => {
+  const { url, door } = await startAedes();
+  door.open = false;
+  const dir = scratchDir();
+  const path = pulseFile([1, 65], [1, 0], [1, 65]);
+  const { code, stdout, stderr } = await cabpulse(
+    'monitor',
+    '--replay',
+    path,
+    '--speed',
+    'max',
+    '--json',
+    '--broker',
+    url,
+    '--unit',
+    'u',
+    '--data-dir',
+    dir,
+  );
+  expect([code, stderr]).toEqual([0, expect.stringContaining('2 undelivered messages stay in the outbox')]);
+  const waiting = [...new Outbox(dir, 'u', 10, vi.fn()).waiting.values()];
+  expect(waiting).toMatchObject(jsonLines(stdout).filter((event) => event.type !== 'state'));
+});

@@ -1,0 +1,57 @@
+import { expect, it, vi } from 'vitest';
+import { joinBlocks } from '../../../rig/datasets/files.js';
+import { DEFAULT_SETTINGS, settingsSchema } from '../../../src/base/settings/schema.js';
+import { simulateEcg } from '../../../src/io/simulator/ecg.js';
+import { AT_REST } from '../../../src/io/simulator/shift.js';
+import { checkSignal } from '../../../src/unit/doctor/signal.js';
+import { checkBroker, checkDisk } from '../../../src/unit/doctor/system.js';
+import { startAedes } from '../../support/broker.js';
+import { startOwnFleet } from '../../support/fleet.js';
+import { newLiveEcg } from '../../support/hardware/live.js';
+import { scratchFile } from '../../support/scratch.js';
+
+const ECG = joinBlocks([
+  ...simulateEcg({ script: [{ ...AT_REST, durationS: 13 }], seed: 1, sampleRateHz: 500 }),
+]);
+
+it.each([
+  ['nothing', (mv) => mv, 500, []],
+  [
+    'hum',
+    (mv, i) => mv + 0.5 * Math.sin((2 * Math.PI * 60 * i) / 500),
+    500,
+    [/^mains hum: .* at 60 Hz; check the reference/],
+  ],
+  ['a dead amplifier', () => 0, 500, [/^heartbeats: the signal is flat/]],
+  ['a wrong clock', (mv) => mv, 520, [/^sample rate: 520.0 Hz of 500/]],
+])('finds %s in a signal', async (_, change, trueRateHz, expected) => {
+  vi.useFakeTimers();
+  const { ecg } = newLiveEcg();
+  const findings = checkSignal(ecg, DEFAULT_SETTINGS, 12, new AbortController().signal);
+  ecg.begin(500);
+  for (const [i, mv] of ECG.entries()) {
+    ecg.put(i / 500, change(mv, i), false);
+    if ((i + 1) % (trueRateHz / 10) === 0) await vi.advanceTimersByTimeAsync(100);
+  }
+  vi.useRealTimers();
+  const faults = (await findings)
+    .filter(({ verdict }) => verdict !== 'ok')
+    .map(({ part, detail }) => `${part}: ${detail}`);
+  expect(faults).toEqual(expected.map((pattern) => expect.stringMatching(pattern)));
+});
+
+it('tells a wrong password from a broker without a fleet server', async () => {
+  const check = (brokerUrl: string) =>
+    checkBroker(settingsSchema.parse({ unit: 'u', uplink: { brokerUrl, password: 'old' } }));
+  expect(await check((await startOwnFleet()).brokerUrl)).toMatchObject([
+    { verdict: 'fault', detail: expect.stringContaining('fleet enroll u') },
+  ]);
+  expect(await check((await startAedes()).url)).toMatchObject([
+    { verdict: 'ok' },
+    { part: 'fleet server', verdict: 'fault' },
+  ]);
+});
+
+it('finds a data folder that cannot be written', () => {
+  expect(checkDisk(scratchFile('not-a-folder', 'x'))).toMatchObject({ verdict: 'fault' });
+});

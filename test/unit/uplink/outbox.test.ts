@@ -1,0 +1,164 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import fc from 'fast-check';
+import { expect, it, vi } from 'vitest';
+import { Outbox } from '../../../src/unit/uplink/outbox.js';
+import { alertMessage, followUp } from '../../support/messages.js';
+import { scratchDir, scratchFile } from '../../support/scratch.js';
+
+const alert = (level: string) => (sequence: number) => alertMessage('u', sequence, { level });
+const clearing = (id: string) => (sequence: number) => followUp('alert-cleared', 'u', sequence, id);
+const confirm = (outbox: Outbox, ...numbers: number[]) =>
+  outbox.confirm(numbers.map((n) => ({ id: `a-${n}`, type: 'alert' })));
+const sequences = (outbox: Outbox) => [...outbox.waiting.keys()];
+const journalIn = (dir: string) => join(dir, 'outbox', 'u.jsonl');
+
+function session(dir: string, action = (_: Outbox) => {}, { warn = vi.fn(), capacity = 10 } = {}) {
+  const outbox = new Outbox(dir, 'u', capacity, warn);
+  action(outbox);
+  outbox.close();
+  return outbox;
+}
+
+const addThree = (outbox: Outbox) => {
+  for (let i = 0; i < 3; i++) outbox.add(alert('warning'));
+};
+
+it('keeps its messages, its numbering and its id across a restart', () => {
+  const dir = scratchDir();
+  const before = session(dir, addThree);
+  session(dir, (outbox) => confirm(outbox, 1, 3));
+  const after = session(dir, (outbox) => outbox.add(alert('warning')));
+  expect([sequences(after), after.id]).toEqual([[2, 4], before.id]);
+});
+
+it('gives way from the least important up, a whole alert at a time, and keeps the count', () => {
+  const dir = scratchDir();
+  const warn = vi.fn();
+  const left = [];
+  session(
+    dir,
+    (outbox) => {
+      for (const compose of [
+        alert('critical'),
+        alert('warning'),
+        clearing('sent before'),
+        alert('notice'),
+        clearing('a-4'),
+      ])
+        outbox.add(compose);
+      for (let i = 0; i < 5; i++) {
+        outbox.add(alert('critical'));
+        left.push(sequences(outbox).join(' '));
+      }
+    },
+    { warn, capacity: 5 },
+  );
+  expect(left).toEqual(['1 2 3 6', '1 2 3 6 7', '1 2 6 7 8', '1 6 7 8 9', '6 7 8 9 10']);
+  expect(warn).toHaveBeenLastCalledWith('the outbox is full: dropped message 1; 5 in all');
+  expect(session(dir).droppedCount).toBe(5);
+});
+
+it('lets what a plain broker has taken give way first, until a fleet has ever answered', () => {
+  const fill = (outbox: Outbox) => {
+    outbox.markPassed([outbox.add(alert('critical')).sequence]);
+    outbox.add(alert('notice'));
+  };
+  expect(sequences(session(scratchDir(), fill, { capacity: 1 }))).toEqual([2]);
+  const dir = scratchDir();
+  session(dir, (outbox) => confirm(outbox, outbox.add(alert('notice')).sequence));
+  expect(readFileSync(journalIn(dir), 'utf8')).not.toContain('a-1');
+  expect(sequences(session(dir, fill, { capacity: 1 }))).toEqual([2]);
+  expect([...session(dir).waiting.values()]).toMatchObject([{ level: 'critical' }]);
+});
+
+it('stays small however much passes through', () => {
+  const dir = scratchDir();
+  session(dir, (outbox) => {
+    outbox.add(alert('critical'));
+    for (let i = 0; i < 1200; i++) confirm(outbox, outbox.add(alert('warning')).sequence);
+  });
+  expect(statSync(journalIn(dir)).size).toBeLessThan(60_000);
+  expect(sequences(session(dir, (outbox) => outbox.add(alert('warning'))))).toEqual([1, 1202]);
+});
+
+it('loses only the unfinished line to a power cut, wherever it falls', () => {
+  const dir = scratchDir();
+  session(dir, addThree);
+  const whole = readFileSync(journalIn(dir), 'utf8');
+  fc.assert(
+    fc.property(
+      fc.integer({ min: whole.indexOf('\n') + 1, max: whole.length }),
+      fc.constantFrom('', '\0\0\0'),
+      (cut, junk) => {
+        writeFileSync(journalIn(dir), whole.slice(0, cut) + junk);
+        const finished = whole.slice(0, cut).split('\n').length - 2;
+        const warn = vi.fn();
+        const added = session(dir, (outbox) => outbox.add(alert('critical')), { warn });
+        expect(sequences(added).length).toBeGreaterThan(finished);
+        expect([session(dir, undefined, { warn }).waiting, warn.mock.calls]).toEqual([added.waiting, []]);
+      },
+    ),
+  );
+});
+
+it('saves the sound lines of a damaged file, keeps a copy and reports it once', () => {
+  const dir = scratchDir();
+  session(dir, addThree);
+  const damaged = readFileSync(journalIn(dir), 'utf8').replace('"a-2"', '\0');
+  writeFileSync(journalIn(dir), damaged);
+  const warn = vi.fn();
+  for (const _ of [1, 2]) expect(sequences(session(dir, undefined, { warn }))).toEqual([1, 3]);
+  const copy = readdirSync(join(dir, 'outbox')).find((name) => name.includes('damaged'))!;
+  expect(readFileSync(join(dir, 'outbox', copy), 'utf8')).toBe(damaged);
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(new RegExp(`u.jsonl:3: .*${copy}`)));
+});
+
+it('goes on in memory when it cannot write, and saves all once it can', () => {
+  const warn = vi.fn();
+  expect(sequences(session(scratchFile('not-a-folder', 'x'), addThree, { warn }))).toEqual([1, 2, 3]);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('would not survive a restart'));
+
+  const dir = scratchDir();
+  session(dir, (outbox) => {
+    mkdirSync(journalIn(dir));
+    addThree(outbox);
+    expect(outbox.isOnDisk).toBe(false);
+    rmSync(journalIn(dir), { recursive: true });
+  });
+  expect(sequences(session(dir))).toEqual([1, 2, 3]);
+});
+
+it('leaves alone a file that another monitor uses, or that a newer release wrote', () => {
+  const dir = scratchDir();
+  const warn = vi.fn();
+  const first = session(dir, (outbox) => {
+    outbox.add(alert('critical'));
+    expect(session(dir, addThree, { warn }).id).not.toBe(outbox.id);
+  });
+  expect(session(dir).waiting).toEqual(first.waiting);
+  writeFileSync(journalIn(dir), '{"version":3}\n');
+  session(dir, addThree, { warn });
+  expect(readFileSync(journalIn(dir), 'utf8')).toBe('{"version":3}\n');
+  expect(warn.mock.calls.join()).toMatch(/held by process.*needs a newer cabpulse/);
+});
+
+it('takes over an outbox of the first format whole, even twice', () => {
+  const dir = scratchDir();
+  const path = join(dir, 'outbox', 'u.json');
+  const waiting = [
+    alertMessage('u', 7, { kind: 'sensor', level: 'notice', cause: 'flat' }),
+    followUp('alert-cleared', 'u', 9, 'a-7'),
+  ];
+  mkdirSync(join(dir, 'outbox'));
+  for (const _ of [1, 2]) {
+    writeFileSync(path, JSON.stringify({ version: 1, lastSequence: 12, droppedCount: 2, waiting }));
+    session(dir);
+    expect(existsSync(path)).toBe(false);
+  }
+  const outbox = session(dir, (opened) => opened.add(alert('warning')));
+  expect([[...outbox.waiting.values()], outbox.droppedCount]).toEqual([
+    [...waiting, alertMessage('u', 13)],
+    2,
+  ]);
+});

@@ -3,10 +3,10 @@ import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
 import { secondsOf } from '../stress/monitor/feeds/seconds.js';
-import type { KeeperSetup } from './keeper.js';
+import { Seat } from './current-driver.js';
 import { pace } from './pace.js';
-import { Seat } from './seat.js';
 import { type SinkSetup, Sinks } from './sinks.js';
+import type { KeeperSetup } from './storage-sync.js';
 import type { Uplink } from './uplink/uplink.js';
 
 /** One second of the cab, once its alerts have gone out. */

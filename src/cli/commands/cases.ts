@@ -9,6 +9,7 @@ import { learnFrom } from '../../stress/monitor/classifier/model.js';
 import { matchProfile } from '../../stress/profile/profile-case.js';
 import { printCase, printCaseList, printProfileMatch } from '../case-text.js';
 import { addGroupOptions, classifyStored, type GroupFlags } from '../groups.js';
+import { readSituation, type SituationFlags } from '../measurement.js';
 import {
   addRecordingOptions,
   baselineOption,
@@ -18,7 +19,6 @@ import {
   settingsFrom,
 } from '../options.js';
 import { print, printJson, report } from '../output.js';
-import { readSituation, type SituationFlags } from '../situation.js';
 
 const LABELS = [...STRESS_LEVELS, ...PROFILE_LABELS];
 

@@ -11,6 +11,7 @@ import {
   type Verdict,
 } from '../../stress/monitor/classifier/classifier.js';
 import { addGroupOptions, asVerdict, type GroupFlags, groupLibrary } from '../groups.js';
+import { type MeasuredSituation, readSituation, type SituationFlags } from '../measurement.js';
 import {
   addRecordingOptions,
   addRetrievalOptions,
@@ -21,7 +22,6 @@ import {
   settingsFrom,
 } from '../options.js';
 import { print, printJson, printTable, warn } from '../output.js';
-import { type MeasuredSituation, readSituation, type SituationFlags } from '../situation.js';
 
 const MOST_SHOWN = { neighbours: 5, features: 3 };
 

@@ -6,7 +6,7 @@ import { EventStreams } from '../../io/web/event-streams.js';
 import { guardAccess } from './access.js';
 import type { Live } from './api.js';
 import type { CalibrationSetup } from './calibration.js';
-import { Onlooker } from './onlooker.js';
+import { Onlooker } from './live-status.js';
 import { addCabRoutes } from './routes/cab.js';
 import { addCaseRoutes } from './routes/cases.js';
 import type { Context } from './routes/context.js';

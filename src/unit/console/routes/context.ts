@@ -1,5 +1,5 @@
 import type { CalibrationSetup } from '../calibration.js';
-import type { Onlooker } from '../onlooker.js';
+import type { Onlooker } from '../live-status.js';
 import type { Upload } from '../upload.js';
 
 /** What the routes share. */

@@ -3,7 +3,7 @@ import type { HeartSignal } from '../base/heart-signal.js';
 import { reasonOf } from '../base/input-error.js';
 import type { PolicyEvent } from '../stress/monitor/events.js';
 import { Monitor, type MonitorSetup } from '../stress/monitor/monitor.js';
-import { Keeper, type KeeperSetup } from './keeper.js';
+import { Keeper, type KeeperSetup } from './storage-sync.js';
 
 interface Occupant {
   readonly driver: string | undefined;

@@ -5,7 +5,7 @@ import { type Library, learnFrom } from '../../src/stress/monitor/classifier/mod
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
-import { Observer, type Situation } from '../../src/stress/monitor/observer.js';
+import { type Measurement, Observer } from '../../src/stress/monitor/observer.js';
 import { summariseSeries } from '../../src/stress/monitor/window.js';
 import {
   type Drive,
@@ -57,21 +57,21 @@ async function driveCases(drive: Drive): Promise<WindowCase[]> {
     secondsOf(signal, DEFAULT_SETTINGS),
     await openBelt(drive.heartRatePath),
   )) {
-    const situation = observer.step(second)?.situation;
+    const measurement = observer.step(second)?.measurement;
     const road = scoredStretchAt(drive, second.timeS)?.road;
-    if (!situation || !road || second.timeS % DRIVE_CASE_EVERY_S !== 0) continue;
+    if (!measurement || !road || second.timeS % DRIVE_CASE_EVERY_S !== 0) continue;
     const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
-    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, situation));
+    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, measurement));
   }
   return cases;
 }
 
 function asCase(
   about: Pick<WindowCase, 'id' | 'person' | 'source' | 'labelledBy' | 'label'>,
-  situation: Situation,
+  measurement: Measurement,
 ): WindowCase {
   // Five digits keep the file small, and the same on every machine.
-  const rounded: Situation = JSON.parse(JSON.stringify(situation), (_, value) =>
+  const rounded: Measurement = JSON.parse(JSON.stringify(measurement), (_, value) =>
     typeof value === 'number' ? Number(value.toPrecision(5)) : value,
   );
   return { kind: 'window', status: 'confirmed', ...about, ...rounded };

@@ -4,7 +4,7 @@ import { extent, sum } from '../signal/dsp/statistics.js';
 import { type Scores, scoreOutcomes } from '../stress/cbr/evaluation.js';
 import { ClassMeans, nearestClass, separability } from '../stress/cbr/minimum-distance.js';
 import { type Case, CaseIndex, type FeatureMatch, type Features } from '../stress/cbr/retrieval.js';
-import { balancedSay, vote, winner } from '../stress/cbr/vote.js';
+import { classBalance, vote, winner } from '../stress/cbr/vote.js';
 import { localSimilarityFor } from '../stress/monitor/classifier/model.js';
 import type { GroupedCases } from './group-cases.js';
 
@@ -67,7 +67,7 @@ export function groupClassifier<Label extends string>(
     const canTell = new Set(comparable.map(({ label }) => label)).size > 1;
     const k = settings.k === 'learned' ? Math.ceil(Math.sqrt(comparable.length)) : settings.k;
     const nearest = canTell ? index.nearest(query, k, (known) => inScope.has(known)) : [];
-    const best = winner(vote(nearest, balancedSay(comparable)));
+    const best = winner(vote(nearest, classBalance(comparable)));
     const neighbours = nearest.map(({ known, similarity }) => ({
       id: known.id,
       label: known.label,

@@ -9,19 +9,19 @@ import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.j
 import { dataDirFrom, type Flags, openRecorded, openSignal } from './options.js';
 import { warn } from './output.js';
 
-export interface SituationFlags extends Flags {
+export interface MeasurementFlags extends Flags {
   readonly baseline?: string;
 }
 
-export type MeasuredSituation = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
+export type RecordingMeasurement = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
 
 /** A recording beside its baseline, or the recording that holds too little to tell and why. The groups take longer. */
-export async function readSituation(
+export async function readMeasurement(
   path: string,
-  flags: SituationFlags,
+  flags: MeasurementFlags,
   settings: Settings,
   withGroups: boolean,
-): Promise<MeasuredSituation | { unusable: string; reason: string }> {
+): Promise<RecordingMeasurement | { unusable: string; reason: string }> {
   const summarise = async (
     recording: string,
   ): Promise<{ features: WindowFeatures | null; measures?: Measures }> => {

@@ -3,61 +3,61 @@ import type { HeartSignal } from '../base/heart-signal.js';
 import { reasonOf } from '../base/input-error.js';
 import type { PolicyEvent } from '../stress/monitor/events.js';
 import { Monitor, type MonitorSetup } from '../stress/monitor/monitor.js';
-import { Keeper, type KeeperSetup } from './storage-sync.js';
+import { type StorageSetup, StorageSync } from './storage-sync.js';
 
-interface Occupant {
+interface LoadedDriver {
   readonly driver: string | undefined;
-  readonly keeper: Keeper;
+  readonly storage: StorageSync;
   readonly recalled: Pick<MonitorSetup, 'classifier' | 'storedBaseline' | 'workedS'>;
 }
 
 /** Who drives, with their monitor. A change is prepared in the background, so no alert waits for the disk. */
-export class Seat {
+export class CurrentDriver {
   monitor: Monitor;
-  private next: Occupant | null = null;
+  private next: LoadedDriver | null = null;
   private changing: Promise<void> = Promise.resolve();
 
   private constructor(
-    private readonly setup: KeeperSetup,
+    private readonly setup: StorageSetup,
     private readonly source: HeartSignal['kind'],
-    private occupant: Occupant,
+    private loaded: LoadedDriver,
   ) {
     this.monitor = this.newMonitor(0);
   }
 
-  static async open(setup: KeeperSetup, source: HeartSignal['kind']): Promise<Seat> {
-    return new Seat(setup, source, await occupantFor(setup));
+  static async open(setup: StorageSetup, source: HeartSignal['kind']): Promise<CurrentDriver> {
+    return new CurrentDriver(setup, source, await loadDriver(setup));
   }
 
   get driver(): string | undefined {
-    return this.occupant.driver;
+    return this.loaded.driver;
   }
 
-  get keeper(): Keeper {
-    return this.occupant.keeper;
+  get storage(): StorageSync {
+    return this.loaded.storage;
   }
 
   /** Takes effect at a later `handOver`. */
   offerTo(driver: string | undefined): void {
     this.inTurn(async () => {
       this.next = null;
-      if (driver !== this.driver) this.next = await occupantFor({ ...this.setup, driver });
+      if (driver !== this.driver) this.next = await loadDriver({ ...this.setup, driver });
     });
   }
 
   /** If another driver is ready to take over, returns the events that end the last one's alerts. */
   handOver(timeS: number): PolicyEvent[] | null {
     if (!this.next) return null;
-    const { keeper, monitor } = this;
-    [this.occupant, this.next] = [this.next, null];
+    const { storage, monitor } = this;
+    [this.loaded, this.next] = [this.next, null];
     this.monitor = this.newMonitor(timeS);
-    this.inTurn(() => keeper.close(monitor));
+    this.inTurn(() => storage.close(monitor));
     return monitor.policy.clearAll();
   }
 
   async close(): Promise<void> {
     await this.changing;
-    await this.keeper.close(this.monitor);
+    await this.storage.close(this.monitor);
   }
 
   /** A driver who returns must find what was saved when they left. */
@@ -66,13 +66,13 @@ export class Seat {
   }
 
   private newMonitor(startS: number): Monitor {
-    const { setup, source, occupant } = this;
+    const { setup, source, loaded } = this;
     const runId = randomBytes(8).toString('hex');
-    return new Monitor({ settings: setup.settings, source, runId, startS, ...occupant.recalled });
+    return new Monitor({ settings: setup.settings, source, runId, startS, ...loaded.recalled });
   }
 }
 
-async function occupantFor(setup: KeeperSetup): Promise<Occupant> {
-  const keeper = await Keeper.open(setup);
-  return { driver: setup.driver, keeper, recalled: await keeper.recall() };
+async function loadDriver(setup: StorageSetup): Promise<LoadedDriver> {
+  const storage = await StorageSync.open(setup);
+  return { driver: setup.driver, storage, recalled: await storage.recall() };
 }

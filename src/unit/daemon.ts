@@ -3,34 +3,34 @@ import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
 import { secondsOf } from '../stress/monitor/feeds/seconds.js';
-import { Seat } from './current-driver.js';
+import { CurrentDriver } from './current-driver.js';
 import { pace } from './pace.js';
 import { type SinkSetup, Sinks } from './sinks.js';
-import type { KeeperSetup } from './storage-sync.js';
+import type { StorageSetup } from './storage-sync.js';
 import type { Uplink } from './uplink/uplink.js';
 
 /** One second of the cab, once its alerts have gone out. */
-export interface Moment {
+export interface CabUpdate {
   readonly second: Second;
   readonly events: readonly MonitorEvent[];
-  readonly seat: Seat;
+  readonly current: CurrentDriver;
   readonly uplink: Uplink | null;
 }
 
-/** Someone who looks on and may answer for the driver, as the console page does. */
-export interface Attendant {
-  see(moment: Moment): void;
+/** Follows the monitor and may pass on the driver's answers, as the console page does. */
+export interface CabListener {
+  update(update: CabUpdate): void;
   takeAnswers(): readonly Answer[];
 }
 
-export interface CabSetup extends SinkSetup, KeeperSetup {
+export interface CabSetup extends SinkSetup, StorageSetup {
   readonly signal: HeartSignal;
   readonly belt?: Belt;
   /** Times real time; Infinity for as fast as it goes. */
   readonly speed: number;
   /** Hands over what the driver has answered since it was last asked. */
   readonly takeAnswers?: () => readonly Answer[];
-  readonly attendant?: Attendant;
+  readonly listener?: CabListener;
   /** Whether the ignition is off. */
   readonly isParked?: () => boolean;
   /** Called for each second of signal that has gone all the way through. */
@@ -40,19 +40,19 @@ export interface CabSetup extends SinkSetup, KeeperSetup {
 
 /** Wires a signal, the disk and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
 export async function runCab(setup: CabSetup): Promise<void> {
-  const { signal, settings, attendant } = setup;
+  const { signal, settings, listener } = setup;
   const seconds = withBelt(secondsOf(signal, settings), setup.belt);
-  const seat = await Seat.open(setup, signal.kind);
+  const current = await CurrentDriver.open(setup, signal.kind);
   const sinks = await Sinks.open(setup);
   let lastS = 0;
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {
-      const ended = seat.handOver(lastS);
-      if (ended) sinks.uplink?.changeDriver(seat.driver);
-      const { monitor, keeper } = seat;
-      const given = [...(setup.takeAnswers?.() ?? []), ...(attendant?.takeAnswers() ?? [])];
+      const ended = current.handOver(lastS);
+      if (ended) sinks.uplink?.changeDriver(current.driver);
+      const { monitor, storage } = current;
+      const given = [...(setup.takeAnswers?.() ?? []), ...(listener?.takeAnswers() ?? [])];
       const answers = given.map((answer) => monitor.answer(answer));
-      for (const { disputed } of answers) if (disputed) keeper.retainDisputed(disputed);
+      for (const { disputed } of answers) if (disputed) storage.retainDisputed(disputed);
       const events = [
         ...(ended ?? []),
         ...answers.flatMap((answer) => answer.events),
@@ -60,13 +60,13 @@ export async function runCab(setup: CabSetup): Promise<void> {
         ...monitor.step(second, setup.isParked?.()),
       ];
       sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
-      if (attendant)
-        sinks.guard('the console', () => attendant.see({ second, events, seat, uplink: sinks.uplink }));
-      keeper.syncIfDue(monitor, second.timeS);
+      if (listener)
+        sinks.guard('the console', () => listener.update({ second, events, current, uplink: sinks.uplink }));
+      storage.syncIfDue(monitor, second.timeS);
       setup.onProgress?.();
       lastS = second.timeS;
     }
   } finally {
-    await Promise.all([seat.close(), sinks.close()]);
+    await Promise.all([current.close(), sinks.close()]);
   }
 }

@@ -33,14 +33,14 @@ export class DriverMemory {
     return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
   }
 
-  /** Stores the monitor's state, after taking in what a command has done to the record meanwhile. The last time has no `timeS`. */
+  /** Takes in what a command has changed in the record, then stores the monitor's state. `timeS` is null at shutdown. */
   async sync({ observer, policy }: Monitor, timeS: number | null): Promise<void> {
     if (this.wasOffForABreak()) policy.work.forgetCarried();
     const { workedS } = policy.work;
     const hasNews = workedS < this.saved.workedS || this.state.revision !== this.saved.revision;
     const isDue = workedS !== this.saved.workedS && (timeS ?? 0) - this.saved.atS >= SAVE_EVERY_S;
     if (timeS !== null && !hasNews && !isDue) return;
-    // The latest that a power cut could find this record standing, so that a short stop never passes for a break.
+    // Work may go on until the next save. Storing that later time keeps a short power cut from counting as a break.
     const clockTime = new Date(Date.now() + (timeS === null ? 0 : 1000 * SAVE_EVERY_S)).toISOString();
     let written: DriverData | null = null;
     await this.state.update((stored) => {

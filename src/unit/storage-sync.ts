@@ -4,15 +4,15 @@ import { driverState } from '../io/storage/driver-store.js';
 import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
 import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
 import type { Monitor, MonitorSetup } from '../stress/monitor/monitor.js';
-import type { Situation } from '../stress/monitor/observer.js';
+import type { Measurement } from '../stress/monitor/observer.js';
 import { DriverMemory } from './driver-memory.js';
 
-/** A command's change waits no longer. */
+/** How soon the monitor sees what a command has changed on disk. */
 const SYNC_EVERY_S = 60;
 /** However fast a replay runs, the disk is not synced more often. */
 const LEAST_SYNC_GAP_MS = 250;
 
-export interface KeeperSetup {
+export interface StorageSetup {
   readonly settings: Settings;
   readonly dataDir: string;
   readonly driver?: string;
@@ -22,7 +22,7 @@ export interface KeeperSetup {
 }
 
 /** Keeps a running monitor and the disk in step, in the background: no alert waits for a lock. */
-export class Keeper {
+export class StorageSync {
   private disputed: WindowCase[] = [];
   private casesRevision: string | null = null;
   private syncing: Promise<void> | null = null;
@@ -30,19 +30,19 @@ export class Keeper {
   private syncedAtMs = 0;
 
   private constructor(
-    private readonly setup: KeeperSetup,
+    private readonly setup: StorageSetup,
     private readonly cases: CaseStore,
     private readonly memory: DriverMemory | null,
   ) {}
 
   /** A file that cannot be read is reported and left alone. The cab is monitored all the same. */
-  static async open(setup: KeeperSetup): Promise<Keeper> {
+  static async open(setup: StorageSetup): Promise<StorageSync> {
     const { settings, dataDir, driver, warn } = setup;
     const cases = new CaseStore(dataDir, warn);
-    if (driver === undefined && !setup.keepsUnnamedWork) return new Keeper(setup, cases, null);
+    if (driver === undefined && !setup.keepsUnnamedWork) return new StorageSync(setup, cases, null);
     const state = driverState(dataDir, driver, warn);
     const stored = await state.read().catch((error: Error) => warn(`${error.message}; going on without it`));
-    return new Keeper(
+    return new StorageSync(
       setup,
       cases,
       stored ? new DriverMemory(state, stored, driver !== undefined, settings.breaks) : null,
@@ -55,7 +55,7 @@ export class Keeper {
   }
 
   /** The driver's "I am fine" is one side of the story, so it waits for review. */
-  retainDisputed(situation: Situation): void {
+  retainDisputed(measurement: Measurement): void {
     this.disputed.push({
       kind: 'window',
       id: newCaseId(),
@@ -64,7 +64,7 @@ export class Keeper {
       label: 'medium',
       labelledBy: 'the driver, who answered "I am fine"',
       status: 'pending',
-      ...situation,
+      ...measurement,
     });
     this.syncSoon();
   }
@@ -89,7 +89,7 @@ export class Keeper {
     await this.sync(monitor, null);
   }
 
-  /** What fails is reported, and tried again the next time. The last time has no `timeS`. */
+  /** What fails is reported, and tried again the next time. `timeS` is null at shutdown. */
   private async sync(monitor: Monitor, timeS: number | null): Promise<void> {
     const report = (error: Error): void => this.setup.warn(error.message);
     await this.memory?.sync(monitor, timeS).catch(report);

@@ -25,7 +25,7 @@ export async function startUnit({ config = {}, driver = undefined as string | un
     ...unit,
     ...quiet,
     driver,
-    attendant: page.attendant,
+    listener: page.listener,
     onEvent: (event) => events.push(event),
   });
   onTestFinished(async () => {

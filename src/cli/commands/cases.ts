@@ -9,7 +9,7 @@ import { learnFrom } from '../../stress/monitor/classifier/model.js';
 import { matchProfile } from '../../stress/profile/profile-case.js';
 import { printCase, printCaseList, printProfileMatch } from '../case-text.js';
 import { addGroupOptions, classifyStored, type GroupFlags } from '../groups.js';
-import { readSituation, type SituationFlags } from '../measurement.js';
+import { type MeasurementFlags, readMeasurement } from '../measurement.js';
 import {
   addRecordingOptions,
   baselineOption,
@@ -120,9 +120,9 @@ async function show(flags: GroupFlags, id: string): Promise<void> {
     );
 }
 
-async function retain(flags: SituationFlags & { label: StressLevel }, path: string): Promise<void> {
-  const situation = await readSituation(path, flags, settingsFrom(flags), true);
-  if ('unusable' in situation) throw new InputError(situation.unusable, situation.reason);
+async function retain(flags: MeasurementFlags & { label: StressLevel }, path: string): Promise<void> {
+  const measurement = await readMeasurement(path, flags, settingsFrom(flags), true);
+  if ('unusable' in measurement) throw new InputError(measurement.unusable, measurement.reason);
   const id = newCaseId();
   const about = {
     id,
@@ -131,7 +131,7 @@ async function retain(flags: SituationFlags & { label: StressLevel }, path: stri
     labelledBy: 'whoever added it',
   };
   await caseStoreFrom(flags).add([
-    { kind: 'window', ...about, status: 'confirmed', label: flags.label, ...situation },
+    { kind: 'window', ...about, status: 'confirmed', label: flags.label, ...measurement },
   ]);
   report(flags.json, { id }, `Added case ${id} as ${flags.label}`);
 }

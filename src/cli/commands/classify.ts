@@ -11,7 +11,7 @@ import {
   type Verdict,
 } from '../../stress/monitor/classifier/classifier.js';
 import { addGroupOptions, asVerdict, type GroupFlags, groupLibrary } from '../groups.js';
-import { type MeasuredSituation, readSituation, type SituationFlags } from '../measurement.js';
+import { type MeasurementFlags, type RecordingMeasurement, readMeasurement } from '../measurement.js';
 import {
   addRecordingOptions,
   addRetrievalOptions,
@@ -39,7 +39,7 @@ export function classifyCommand(): Command {
     .action((path: string) => classify(path, command.optsWithGlobals()));
 }
 
-async function classify(path: string, flags: SituationFlags & GroupFlags): Promise<void> {
+async function classify(path: string, flags: MeasurementFlags & GroupFlags): Promise<void> {
   const settings = settingsFrom(flags);
   if (settings.classifier.scope === 'driver' && !flags.driver)
     throw new InputError('--scope driver', 'needs --driver');
@@ -50,9 +50,9 @@ async function classify(path: string, flags: SituationFlags & GroupFlags): Promi
       'needs --baseline RECORDING, since a stored baseline holds no feature groups',
     );
   const library = await caseStoreFrom(flags).read();
-  const situation = await readSituation(path, flags, settings, groups !== undefined);
+  const measurement = await readMeasurement(path, flags, settings, groups !== undefined);
   const byGroups = (
-    known: MeasuredSituation,
+    known: RecordingMeasurement,
     chosen: readonly FeatureGroup[],
   ): Verdict & { neighbours: readonly NearCase[] } => {
     const query = comparedMeasures(known, settings.classifier.relative);
@@ -72,10 +72,10 @@ async function classify(path: string, flags: SituationFlags & GroupFlags): Promi
     );
   };
   let result: Verdict & { neighbours: readonly NearCase[] };
-  if ('unusable' in situation)
-    result = { ...unknownBecause(`${situation.unusable} is ${situation.reason}`), neighbours: [] };
-  else if (groups) result = byGroups(situation, groups);
-  else result = new StressClassifier(library, settings.classifier, flags.driver).classify(situation);
+  if ('unusable' in measurement)
+    result = { ...unknownBecause(`${measurement.unusable} is ${measurement.reason}`), neighbours: [] };
+  else if (groups) result = byGroups(measurement, groups);
+  else result = new StressClassifier(library, settings.classifier, flags.driver).classify(measurement);
   if (flags.json) printJson(result);
   else printResult(result, result.neighbours);
 }

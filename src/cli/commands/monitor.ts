@@ -70,7 +70,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
     await runCab({
       ...source,
       ...unit,
-      attendant: page?.attendant,
+      listener: page?.listener,
       driver: flags.driver,
       takeAnswers: () => [...(buttons?.takeAnswers() ?? []), ...(panel?.takeAnswers() ?? [])],
       isParked: () => panel?.isParked ?? false,

@@ -61,7 +61,7 @@ export async function runDemo(setup: DemoSetup): Promise<void> {
     const ending = new AbortController();
     const [shown, ...unseen] = OTHER_LOADERS;
     const cues = {
-      step: () => page.attendant.calibration?.runningStep ?? null,
+      step: () => page.listener.calibration?.runningStep ?? null,
       speed: setup.speed * CALIBRATION_SPEED_SHARE,
     };
     const shownCab: CabSetup = {
@@ -72,7 +72,7 @@ export async function runDemo(setup: DemoSetup): Promise<void> {
     const page = await startConsole({ ...shownCab, port: 0 });
     undo.push(page.close);
     const others = [
-      runCab({ ...shownCab, attendant: page.attendant }),
+      runCab({ ...shownCab, listener: page.listener }),
       ...unseen.map(async (loader, i) =>
         runCab({ ...(await cabOf(loader)), signal: loaderSignal(loader, i + 1, ending.signal) }),
       ),

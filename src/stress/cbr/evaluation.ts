@@ -2,7 +2,7 @@ import { mean, sum } from '../../signal/dsp/statistics.js';
 import type { Model } from './learning.js';
 import { type Case, CaseIndex } from './retrieval.js';
 import type { LocalSimilarity } from './similarity.js';
-import { balancedSay, countBy, vote, winner } from './vote.js';
+import { classBalance, countBy, vote, winner } from './vote.js';
 
 export const PROTOCOLS = ['leave-one-case-out', 'leave-one-person-out'] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
@@ -37,12 +37,16 @@ export function predictLeavingOut<Label extends string>(
     const library =
       protocol === 'leave-one-case-out' ? cases : cases.filter((known) => known.person !== person);
     const index = new CaseIndex(library, weights, localSimilarity);
-    const sayOf = balancedSay(library);
+    const voteWeightOf = classBalance(library);
     return cases
       .filter((known) => known.person === person)
       .map((query) => {
         const neighbours = index.nearest(query.features, k, (known) => known !== query);
-        return { person, actual: query.label, predicted: winner(vote(neighbours, sayOf))?.label ?? null };
+        return {
+          person,
+          actual: query.label,
+          predicted: winner(vote(neighbours, voteWeightOf))?.label ?? null,
+        };
       });
   });
 }

@@ -1,7 +1,7 @@
 import { round, sum } from '../../signal/dsp/statistics.js';
 import { type Case, CaseIndex, type Features } from './retrieval.js';
 import type { LocalSimilarity } from './similarity.js';
-import { balancedSay, countBy, vote } from './vote.js';
+import { classBalance, countBy, vote } from './vote.js';
 
 /** What retrieval needs beside the cases. */
 export interface Model {
@@ -53,7 +53,7 @@ function modelJudge<Label extends string>(
   // Multiples of the golden ratio fall evenly whatever order the cases are in; a fixed stride would not.
   const queries = cases.filter((_, i) => (i * 0.618034) % 1 < MOST_QUERIES / cases.length);
   const classSizes = countBy(queries, (query) => query.label);
-  const sayOf = balancedSay(cases);
+  const voteWeightOf = classBalance(cases);
   return (weights) => {
     const index = new CaseIndex(cases, weights, localSimilarity);
     const errors = K_CHOICES.map(() => 0);
@@ -65,7 +65,7 @@ function modelJudge<Label extends string>(
         (known) => known.person !== query.person,
       );
       K_CHOICES.forEach((k, choice) => {
-        const shares = vote(neighbours.slice(0, k), sayOf);
+        const shares = vote(neighbours.slice(0, k), voteWeightOf);
         const squares = sum([...shares.values()].map((share) => share ** 2));
         errors[choice]! += importance * (squares - 2 * (shares.get(query.label) ?? 0) + 1);
       });

@@ -10,22 +10,22 @@ export function countBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) =
   return counts;
 }
 
-/** A case's say: one over the size of its class, so that the class we have most cases of gains nothing by it. */
-export function balancedSay<Label extends string>(
+/** Weighs a case's vote by one over the size of its class, so that a large class gains nothing by its size. */
+export function classBalance<Label extends string>(
   cases: readonly Case<Label>[],
 ): (known: Case<Label>) => number {
   const sizes = countBy(cases, (known) => known.label);
   return (known) => 1 / sizes.get(known.label)!;
 }
 
-/** Each neighbour votes with its similarity times its say. */
+/** Each neighbour votes with its similarity times its vote's weight. */
 export function vote<Label extends string>(
   neighbours: readonly Neighbour<Label>[],
-  sayOf: (known: Case<Label>) => number,
+  voteWeightOf: (known: Case<Label>) => number,
 ): Shares<Label> {
   const votes = new Map<Label, number>();
   for (const { known, similarity } of neighbours) {
-    votes.set(known.label, (votes.get(known.label) ?? 0) + similarity * sayOf(known));
+    votes.set(known.label, (votes.get(known.label) ?? 0) + similarity * voteWeightOf(known));
   }
   const total = sum([...votes.values()]);
   for (const [label, count] of votes) votes.set(label, count / total);

@@ -7,7 +7,7 @@ import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from
 import { type Answer, FAULT_WORDS, type MonitorEvent, type PolicyEvent } from './events.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import { Observer, type Reading, type Situation } from './observer.js';
+import { type Measurement, Observer, type Reading } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
 
 /** The newest vote's share in the running one, which keeps the state from flickering at a border. */
@@ -33,10 +33,10 @@ export class Monitor {
   classifier: StressClassifier;
   verdict: Verdict = unknownBecause('no signal yet');
   /** The latest, if it could be judged. */
-  situation: Situation | null = null;
+  measurement: Measurement | null = null;
   private runningVote: Shares<StressLevel> | null = null;
   private isParked = false;
-  private lastCalledHigh: Situation | null = null;
+  private lastCalledHigh: Measurement | null = null;
 
   constructor({ settings, source, classifier, storedBaseline, workedS, runId, startS }: MonitorSetup) {
     this.observer = new Observer(settings, source, storedBaseline, startS);
@@ -60,12 +60,12 @@ export class Monitor {
     const sensorLostTo = this.observer.sensor.lostTo;
     if (sensorLostTo) this.verdict = unknownBecause(FAULT_WORDS[sensorLostTo]);
     if (reading) {
-      this.situation = reading.situation;
+      this.measurement = reading.measurement;
       this.verdict = this.judge(reading);
       if (isParked) this.verdict = unknownBecause('the ignition is off');
       const { state, confidence, reason } = this.verdict;
       const { heartRateBpm } = reading;
-      if (state === 'high') this.lastCalledHigh = reading.situation;
+      if (state === 'high') this.lastCalledHigh = reading.measurement;
       events.push({
         type: 'state',
         timeS,
@@ -81,7 +81,7 @@ export class Monitor {
   }
 
   /** Takes the driver's answer. "Fine" disputes a stress alert, and so yields the window that was called high. */
-  answer(answer: Answer): { events: PolicyEvent[]; disputed: Situation | null } {
+  answer(answer: Answer): { events: PolicyEvent[]; disputed: Measurement | null } {
     const disputed = answer === 'fine' && this.policy.hasStressAlert ? this.lastCalledHigh : null;
     return { events: this.policy.answer(answer), disputed };
   }
@@ -89,8 +89,8 @@ export class Monitor {
   private judge(reading: Reading): Verdict {
     const earlier = this.runningVote;
     this.runningVote = null;
-    if (!reading.situation) return unknownBecause(reading.reason);
-    const fresh = this.classifier.poll(reading.situation);
+    if (!reading.measurement) return unknownBecause(reading.reason);
+    const fresh = this.classifier.poll(reading.measurement);
     if (fresh.size === 0) return verdictFrom(fresh);
     this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     return verdictFrom(this.runningVote);

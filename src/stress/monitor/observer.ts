@@ -14,15 +14,15 @@ import { readWindow, type WindowFeatures } from './window.js';
 const READING_PERIOD_S = 10;
 const MOST_BREATHS_PER_MIN = 35;
 
-/** A window beside its baseline: the question that a case answers. */
-export interface Situation {
+/** The features of a window, with the baseline that they are compared with. */
+export interface Measurement {
   readonly features: WindowFeatures;
   readonly baseline: Reference;
 }
 
 export type Reading = { readonly heartRateBpm: number | null } & (
-  | { readonly situation: Situation }
-  | { readonly situation: null; readonly reason: string }
+  | { readonly measurement: Measurement }
+  | { readonly measurement: null; readonly reason: string }
 );
 
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
@@ -72,14 +72,14 @@ export class Observer {
     this.window = this.window.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
     if (this.sensor.lostTo)
-      return { heartRateBpm: null, situation: null, reason: FAULT_WORDS[this.sensor.lostTo] };
+      return { heartRateBpm: null, measurement: null, reason: FAULT_WORDS[this.sensor.lostTo] };
     const { features: ofHeart, normal } = readWindow(this.window, this.source, this.settings);
     const features = ofHeart && this.withBreathing(ofHeart);
     const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
     if (latest.length === 0) {
       return {
         heartRateBpm: null,
-        situation: null,
+        measurement: null,
         reason: `no normal heartbeats in the last ${READING_PERIOD_S} s`,
       };
     }
@@ -89,11 +89,11 @@ export class Observer {
     }
     const heartRateBpm = Math.round((60 * latest.length) / coveredS(latest));
     const { current } = this.baseline;
-    if (!current) return { heartRateBpm, situation: null, reason: "learning the driver's baseline" };
-    if (!features) return { heartRateBpm, situation: null, reason: 'too little good signal' };
+    if (!current) return { heartRateBpm, measurement: null, reason: "learning the driver's baseline" };
+    if (!features) return { heartRateBpm, measurement: null, reason: 'too little good signal' };
     return {
       heartRateBpm,
-      situation: { features, baseline: { rest: current.rest, workMeanNN: current.workMeanNN } },
+      measurement: { features, baseline: { rest: current.rest, workMeanNN: current.workMeanNN } },
     };
   }
 }

@@ -5,7 +5,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import { WEIGHT_PRESETS } from '../../base/settings/weight-presets.js';
 import type { Model } from '../cbr/learning.js';
 import { type Case, CaseIndex, type Features } from '../cbr/retrieval.js';
-import { balancedSay, vote, winner } from '../cbr/vote.js';
+import { classBalance, vote, winner } from '../cbr/vote.js';
 import { localSimilarityFor } from '../monitor/classifier/model.js';
 import type { WindowFeatures } from '../monitor/window.js';
 
@@ -61,7 +61,7 @@ export function matchProfile(
         k,
       )
     : [];
-  const best = winner(vote(neighbours, balancedSay(cases)));
+  const best = winner(vote(neighbours, classBalance(cases)));
   if (!best) {
     const reason =
       'it takes a comparable profile labelled healthy and one labelled stressed to match against';

@@ -5,7 +5,7 @@ import type { Scores } from '../../stress/cbr/evaluation.js';
 import type { NearCase, Verdict } from '../../stress/monitor/classifier/classifier.js';
 import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monitor/events.js';
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
-import type { Situation } from '../../stress/monitor/observer.js';
+import type { Measurement } from '../../stress/monitor/observer.js';
 import type { Sound } from '../../stress/monitor/policy/buzzer.js';
 import type { ProfileMatch } from '../../stress/profile/profile-case.js';
 
@@ -107,7 +107,7 @@ export interface CaseList {
 
 export interface Explanation extends Verdict {
   readonly voterCount: number;
-  readonly neighbours: readonly (NearCase & ListedCase & { readonly situation: Situation })[];
+  readonly neighbours: readonly (NearCase & ListedCase & { readonly situation: Measurement })[];
 }
 
 export interface ChoiceScores extends Scores<StressLevel> {

@@ -6,25 +6,25 @@ import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import type { Answer } from '../../stress/monitor/events.js';
 import type { EcgSecond } from '../../stress/monitor/feeds/ecg-feed.js';
 import type { Monitor } from '../../stress/monitor/monitor.js';
-import type { Attendant, Moment } from '../daemon.js';
+import type { CabListener, CabUpdate } from '../daemon.js';
 import type { CabNow } from './api.js';
 import type { GuidedCalibration } from './calibration.js';
 import { ShiftLog } from './shift-log.js';
-import { TraceKeeper } from './trace.js';
+import { TraceBuffer } from './trace.js';
 
 const QUALITY_SPAN_S = 30;
 /** The newest beats are not announced yet, and the interval that ends in them is not known. */
 const UNKNOWN_YET_S = 1;
 
 /** Keeps what the page shows of the cab. It does little in the monitor's loop, and never writes to a socket there. */
-export class Onlooker implements Attendant {
+export class LiveStatus implements CabListener {
   log: ShiftLog;
   calibration: GuidedCalibration | null = null;
   seenAtMs: number = performance.now();
-  private latest: Moment | null = null;
+  private latest: CabUpdate | null = null;
   private followed: Monitor | null = null;
   private readonly answers = new Set<Answer>();
-  private trace: TraceKeeper | null = null;
+  private trace: TraceBuffer | null = null;
   private recent: Interval[] = [];
   private lastSound: CabNow['lastSound'] = null;
 
@@ -32,21 +32,21 @@ export class Onlooker implements Attendant {
     this.log = new ShiftLog(0, breaks.shortestS);
   }
 
-  get seat(): Moment['seat'] {
+  get current(): CabUpdate['current'] {
     if (!this.latest) throw new HttpError(409, 'The signal has not started yet.');
-    return this.latest.seat;
+    return this.latest.current;
   }
 
   get now(): CabNow | null {
     if (!this.latest) return null;
-    const { second, seat, uplink } = this.latest;
-    const { verdict, display, observer, policy } = seat.monitor;
+    const { second, current, uplink } = this.latest;
+    const { verdict, display, observer, policy } = current.monitor;
     const { lostTo } = observer.sensor;
     const baseline = observer.baseline.current;
     const spanS = Math.max(1, Math.min(QUALITY_SPAN_S, second.timeS) - UNKNOWN_YET_S);
     return {
       timeS: second.timeS,
-      driver: seat.driver ?? null,
+      driver: current.driver ?? null,
       verdict,
       heartRateBpm: lostTo ? null : (this.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
@@ -62,22 +62,22 @@ export class Onlooker implements Attendant {
     };
   }
 
-  see(moment: Moment): void {
-    const { second, events, seat } = moment;
+  update(update: CabUpdate): void {
+    const { second, events, current } = update;
     const { timeS } = second;
-    const { policy } = seat.monitor;
-    if (seat.monitor !== this.followed) {
+    const { policy } = current.monitor;
+    if (current.monitor !== this.followed) {
       // The next driver has no business with the last one's shift.
       this.log = new ShiftLog(Math.max(0, timeS - 1), this.breaks.shortestS);
-      [this.followed, this.calibration, this.lastSound] = [seat.monitor, null, null];
+      [this.followed, this.calibration, this.lastSound] = [current.monitor, null, null];
     }
-    this.latest = moment;
+    this.latest = update;
     this.seenAtMs = performance.now();
     for (const event of events) this.log.add(event, policy.work.isOnBreak);
     if (policy.sound) this.lastSound = { sound: policy.sound, timeS };
     this.recent = [...this.recent, ...second.intervals].filter(({ endS }) => endS > timeS - QUALITY_SPAN_S);
     if ('samples' in second) {
-      this.trace ??= new TraceKeeper();
+      this.trace ??= new TraceBuffer();
       this.trace.add(second as EcgSecond);
     }
     this.calibration?.add(second);

@@ -6,7 +6,7 @@ import { EventStreams } from '../../io/web/event-streams.js';
 import { guardAccess } from './access.js';
 import type { Live } from './api.js';
 import type { CalibrationSetup } from './calibration.js';
-import { Onlooker } from './live-status.js';
+import { LiveStatus } from './live-status.js';
 import { addCabRoutes } from './routes/cab.js';
 import { addCaseRoutes } from './routes/cases.js';
 import type { Context } from './routes/context.js';
@@ -25,7 +25,7 @@ export interface ConsoleSetup extends Omit<CalibrationSetup, 'cases'> {
 export interface UnitConsole {
   readonly url: string;
   /** To be given to the cab. */
-  readonly attendant: Onlooker;
+  readonly listener: LiveStatus;
   close(): Promise<void>;
 }
 
@@ -38,20 +38,20 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   if (!tls.cert && !isLoopback(host))
     warn("the console's password and data cross the network unencrypted; set console.tls");
 
-  const onlooker = new Onlooker(settings.breaks);
-  const context: Context = { ...setup, cases: new CaseStore(dataDir, warn), onlooker, upload: null };
-  const live = (): Live => ({
+  const live = new LiveStatus(settings.breaks);
+  const context: Context = { ...setup, cases: new CaseStore(dataDir, warn), live, upload: null };
+  const snapshot = (): Live => ({
     unit: settings.unit ?? null,
     origin: setup.signal.origin,
     hasPassword: password !== undefined,
-    cab: onlooker.now,
-    isStalled: performance.now() - onlooker.seenAtMs > STALLED_AFTER_MS,
-    calibration: onlooker.calibration?.now ?? null,
+    cab: live.now,
+    isStalled: performance.now() - live.seenAtMs > STALLED_AFTER_MS,
+    calibration: live.calibration?.now ?? null,
     upload: context.upload?.now ?? null,
   });
   const streams = new EventStreams(MOST_OPEN_PAGES);
   app.get('/api/session', () => ({ name: '' }));
-  app.get('/api/events', (request, reply) => streams.open(reply, live(), () => isAllowed(request)));
+  app.get('/api/events', (request, reply) => streams.open(reply, snapshot(), () => isAllowed(request)));
   for (const addRoutes of [addCabRoutes, addUploadRoutes, addCaseRoutes]) addRoutes(app, context);
 
   let told = { atMs: 0, upload: context.upload?.now, isStale: false };
@@ -61,15 +61,15 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   await sweepUploads();
   const url = await serve(app, tls, { host, port });
   const timer = setInterval(async () => {
-    const hasNews = told.isStale || onlooker.seenAtMs > told.atMs || context.upload?.now !== told.upload;
+    const hasNews = told.isStale || live.seenAtMs > told.atMs || context.upload?.now !== told.upload;
     if (streams.count === 0 || (!hasNews && performance.now() - told.atMs < TELL_MS.latest)) return;
     told = { atMs: performance.now(), upload: context.upload?.now, isStale: false };
     await streams.closeDisallowed();
-    streams.send(live());
+    streams.send(snapshot());
   }, TELL_MS.soonest);
   return {
     url,
-    attendant: onlooker,
+    listener: live,
     close: () => {
       clearInterval(timer);
       return app.close();

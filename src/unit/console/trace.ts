@@ -9,7 +9,7 @@ const DRAWN_RATE_HZ = 125;
 const MARGIN_SHARE = 0.15;
 
 /** The last seconds of ECG, thinned for drawing. */
-export class TraceKeeper {
+export class TraceBuffer {
   private seconds: Float64Array[] = [];
   private beats: Beat[] = [];
   private endS = 0;

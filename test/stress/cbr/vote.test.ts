@@ -1,12 +1,12 @@
 import { expect, it } from 'vitest';
-import { balancedSay, vote, winner } from '../../../src/stress/cbr/vote.js';
+import { classBalance, vote, winner } from '../../../src/stress/cbr/vote.js';
 
 const of = (label: string) => ({ label });
 
 it('gives a small class as much say as a large one', () => {
   const library = [of('rare'), ...Array(9).fill(of('common'))];
   const neighbours = library.slice(0, 4).map((known) => ({ known, similarity: 0.9 }));
-  expect(winner(vote(neighbours, balancedSay(library)))).toEqual({
+  expect(winner(vote(neighbours, classBalance(library)))).toEqual({
     label: 'rare',
     share: expect.closeTo(0.75),
   });

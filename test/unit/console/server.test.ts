@@ -89,13 +89,13 @@ it('hands over to another driver: alerts end, and each keeps their own baseline 
   const changeTo = async (driver: string) => {
     await unit.ask('PUT', 'driver', { driver });
     await expect
-      .poll(() => unit.play(AT_REST, 1).then(() => unit.attendant.now.driver), patiently)
+      .poll(() => unit.play(AT_REST, 1).then(() => unit.listener.now.driver), patiently)
       .toBe(driver);
-    return unit.attendant.now;
+    return unit.listener.now;
   };
   await unit.play(AT_REST, 600);
   await unit.play(STRESSED, 400);
-  const [notice] = unit.attendant.now.alerts;
+  const [notice] = unit.listener.now.alerts;
   expect(await changeTo('bo')).toMatchObject({ alerts: [], baseline: 'learning', lostTo: null, workedS: 1 });
   expect(unit.events).toContainEqual({ type: 'alert-cleared', id: notice.id, timeS: expect.any(Number) });
   expect((await unit.ask('GET', 'timeline')).body.alerts).toEqual([]);

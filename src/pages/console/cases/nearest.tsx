@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { STRESS_LEVELS } from '../../../base/names.js';
-import type { Situation } from '../../../stress/monitor/observer.js';
+import type { Measurement } from '../../../stress/monitor/observer.js';
 import type { Choices, Explanation } from '../../../unit/console/api.js';
 import { useAction, useLoaded } from '../../shared/hooks.js';
 import { Empty, Panel, Problem } from '../../shared/parts.js';
@@ -27,7 +27,7 @@ export function Nearest(props: NearestProps): VNode {
     data: situation,
     error,
     isLoading,
-  } = useLoaded(() => request<Situation>(withQuery(`api/situations/${from}`, { id })), `${takeCount}`);
+  } = useLoaded(() => request<Measurement>(withQuery(`api/situations/${from}`, { id })), `${takeCount}`);
   const subject = {
     live: "The driver's last minutes, as they were when taken.",
     upload: `The analysed recording, against the baseline of ${driver ?? 'the present driver'}. It should be of that person.`,
@@ -59,7 +59,7 @@ function Answer({
   choices,
   revision,
   onChange,
-}: NearestProps & { situation: Situation; subject: string }): VNode {
+}: NearestProps & { situation: Measurement; subject: string }): VNode {
   const { data, error } = useLoaded(
     () => request<Explanation>('api/explanation', 'POST', { situation, choices, withoutId: id }),
     JSON.stringify([choices, revision]),

@@ -10,7 +10,7 @@ const CALM_WINDOW_COUNT = 18;
 const CONFIRMING_WINDOW_COUNT = 60;
 /** How many windows of this shift's work it takes to outweigh a guess, or what earlier shifts showed. */
 const WORK_INERTIA = { guessed: 15, stored: 1440 };
-/** The good signal that earns a shift its full say in a stored baseline. */
+/** A shift with less good signal moves a stored baseline less. */
 const FULL_SHIFT_S = 4 * 3600;
 
 /** What is ordinary for this driver today: the stored baseline or a provisional one, and what the shift adds. */

@@ -8,9 +8,9 @@ import {
   type Features,
   type Neighbour,
 } from '../../cbr/retrieval.js';
-import { balancedSay, type Shares, vote, winner } from '../../cbr/vote.js';
+import { classBalance, type Shares, vote, winner } from '../../cbr/vote.js';
 import type { DriverState } from '../events.js';
-import type { Situation } from '../observer.js';
+import type { Measurement } from '../observer.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
 import { comparedFeatures, retrievable } from './window-case.js';
 
@@ -44,7 +44,7 @@ export class StressClassifier {
   private readonly index: CaseIndex<StressLevel>;
   private readonly k: number;
   private readonly inScope: (known: Case<StressLevel>) => boolean;
-  private readonly sayOf: (known: Case<StressLevel>) => number;
+  private readonly voteWeightOf: (known: Case<StressLevel>) => number;
 
   constructor(
     library: Library,
@@ -59,20 +59,20 @@ export class StressClassifier {
     this.k = k;
     this.inScope = (known) =>
       scope === 'all' || (scope === 'driver' ? known.person === driver : known.label === scope);
-    const sayInClass = balancedSay(cases.filter(this.inScope));
-    this.sayOf = (known) => sayInClass(known) * (known.person === driver ? ownCaseVotes : 1);
+    const sayInClass = classBalance(cases.filter(this.inScope));
+    this.voteWeightOf = (known) => sayInClass(known) * (known.person === driver ? ownCaseVotes : 1);
   }
 
-  poll(situation: Situation): Shares<StressLevel> {
-    return vote(this.retrieve(comparedFeatures(situation, this.settings.relative)), this.sayOf);
+  poll(measurement: Measurement): Shares<StressLevel> {
+    return vote(this.retrieve(comparedFeatures(measurement, this.settings.relative)), this.voteWeightOf);
   }
 
   /** The verdict with the cases behind it, and what made each of them near. */
-  classify(situation: Situation): Verdict & { neighbours: NearCase[] } {
-    const query = comparedFeatures(situation, this.settings.relative);
+  classify(measurement: Measurement): Verdict & { neighbours: NearCase[] } {
+    const query = comparedFeatures(measurement, this.settings.relative);
     const neighbours = this.retrieve(query);
     return {
-      ...verdictFrom(vote(neighbours, this.sayOf)),
+      ...verdictFrom(vote(neighbours, this.voteWeightOf)),
       neighbours: neighbours.map(({ known, similarity }) => ({
         id: known.id,
         label: known.label,

@@ -10,17 +10,17 @@ import type { Context } from './context.js';
 const stepSchema = z.object({ step: z.int() });
 
 export function addCabRoutes(app: FastifyInstance, context: Context): void {
-  const { onlooker, settings, dataDir } = context;
-  const isCalibrating = (): boolean => (onlooker.calibration?.now.phase ?? 'done') !== 'done';
+  const { live, settings, dataDir } = context;
+  const isCalibrating = (): boolean => (live.calibration?.now.phase ?? 'done') !== 'done';
   const calibration = (): GuidedCalibration => {
-    if (!onlooker.calibration) throw new HttpError(409, 'No calibration is running.');
-    return onlooker.calibration;
+    if (!live.calibration) throw new HttpError(409, 'No calibration is running.');
+    return live.calibration;
   };
 
-  app.get('/api/timeline', () => onlooker.log.timeline);
+  app.get('/api/timeline', () => live.log.timeline);
   app.get('/api/drivers', () => storedDrivers(dataDir));
   app.post('/api/answer', ({ body }) => {
-    onlooker.answer(z.object({ answer: z.enum(ANSWERS) }).parse(body).answer);
+    live.answer(z.object({ answer: z.enum(ANSWERS) }).parse(body).answer);
     return {};
   });
   app.put('/api/driver', ({ body }) => {
@@ -28,19 +28,19 @@ export function addCabRoutes(app: FastifyInstance, context: Context): void {
     if (isCalibrating()) throw new HttpError(409, 'Finish or cancel the calibration first.');
     if (driver === undefined && settings.classifier.scope === 'driver')
       throw new HttpError(409, "This unit judges by the driver's own cases, so it needs a name.");
-    onlooker.seat.offerTo(driver);
+    live.current.offerTo(driver);
     return {};
   });
 
   app.post('/api/calibration', () => {
-    const { driver } = onlooker.seat;
+    const { driver } = live.current;
     if (driver === undefined) throw new HttpError(409, 'Choose the driver first.');
     if (isCalibrating()) throw new HttpError(409, 'A calibration is running already.');
-    onlooker.calibration = new GuidedCalibration(context, driver);
+    live.calibration = new GuidedCalibration(context, driver);
     return {};
   });
   app.delete('/api/calibration', () => {
-    onlooker.calibration = null;
+    live.calibration = null;
     return {};
   });
   app.post('/api/calibration/repeat', ({ body }) => {
@@ -50,12 +50,12 @@ export function addCabRoutes(app: FastifyInstance, context: Context): void {
   app.post('/api/calibration/rating', async ({ body }) => {
     const { step, rating } = stepSchema.extend({ rating: z.int().min(0).max(10).nullable() }).parse(body);
     await calibration().rate(step, rating);
-    onlooker.seat.keeper.syncSoon();
+    live.current.storage.syncSoon();
     return {};
   });
   app.post('/api/calibration/save', async () => {
     await calibration().save();
-    onlooker.seat.keeper.syncSoon();
+    live.current.storage.syncSoon();
     return {};
   });
 }

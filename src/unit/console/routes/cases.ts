@@ -9,7 +9,7 @@ import { confirmed, REVIEWER, relabelled } from '../../../io/storage/review.js';
 import { HttpError } from '../../../io/web/app.js';
 import { StressClassifier } from '../../../stress/monitor/classifier/classifier.js';
 import type { WindowCase } from '../../../stress/monitor/classifier/window-case.js';
-import type { Situation } from '../../../stress/monitor/observer.js';
+import type { Measurement } from '../../../stress/monitor/observer.js';
 import type { CaseList, ChoiceScores, Choices, Explanation, ListedCase } from '../api.js';
 import { runJob } from '../jobs/run-job.js';
 import type { Context } from './context.js';
@@ -17,7 +17,7 @@ import type { Context } from './context.js';
 const PAGE_SIZE = 10;
 const SHOWN_NEIGHBOURS = 8;
 
-const situationSchema = z.object({
+const measurementSchema = z.object({
   features: featuresSchema,
   baseline: z.object({ rest: featuresSchema, workMeanNN: meanNNSchema.optional() }),
 });
@@ -29,7 +29,7 @@ const listQuery = z.object({
 });
 
 export function addCaseRoutes(app: FastifyInstance, context: Context): void {
-  const { cases, onlooker, settings, dataDir } = context;
+  const { cases, live, settings, dataDir } = context;
   let cached: { revision: string; contents: CaseContents } | undefined;
   const read = async (): Promise<CaseContents> => {
     const { revision } = cases;
@@ -39,7 +39,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   const changing = async (change: Promise<void>): Promise<object> => {
     await change;
     cached = undefined;
-    onlooker.seat.keeper.syncSoon();
+    live.current.storage.syncSoon();
     return {};
   };
 
@@ -65,7 +65,11 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   });
   app.post('/api/cases', async ({ body }) => {
     const { label, situation, from } = z
-      .object({ label: z.enum(STRESS_LEVELS), situation: situationSchema, from: z.enum(['live', 'upload']) })
+      .object({
+        label: z.enum(STRESS_LEVELS),
+        situation: measurementSchema,
+        from: z.enum(['live', 'upload']),
+      })
       .parse(body);
     const origin =
       from === 'live' ? context.signal.origin : (context.upload?.analysed?.report.name ?? 'a recording');
@@ -76,7 +80,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
     );
     const about = {
       id: same?.id ?? newCaseId(),
-      person: onlooker.seat.driver ?? UNNAMED_PERSON,
+      person: live.current.driver ?? UNNAMED_PERSON,
       source,
       labelledBy: REVIEWER,
     };
@@ -90,15 +94,15 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   });
   app.delete('/api/cases', ({ query }) => changing(cases.remove([idQuery.parse(query).id])));
 
-  app.get('/api/situations/live', (): Situation => {
-    const { situation, verdict } = onlooker.seat.monitor;
-    if (!situation || verdict.state === 'unknown')
+  app.get('/api/situations/live', (): Measurement => {
+    const { measurement, verdict } = live.current.monitor;
+    if (!measurement || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
-    return situation;
+    return measurement;
   });
-  app.get('/api/situations/upload', (): Situation => {
+  app.get('/api/situations/upload', (): Measurement => {
     const analysed = context.upload?.analysed;
-    const baseline = onlooker.seat.monitor.observer.baseline.current;
+    const baseline = live.current.monitor.observer.baseline.current;
     if (!analysed) throw new HttpError(409, 'Analyse a recording first.');
     if (!analysed.features) throw new HttpError(409, 'The recording is too short or too noisy to compare.');
     if (!baseline)
@@ -108,23 +112,23 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
       baseline: { rest: baseline.rest, workMeanNN: baseline.workMeanNN },
     };
   });
-  app.get('/api/situations/case', async ({ query }): Promise<Situation> => {
+  app.get('/api/situations/case', async ({ query }): Promise<Measurement> => {
     const known = findCase(await read(), idQuery.parse(query).id);
     if (known.kind !== 'window') throw new HttpError(409, 'A profile is compared by `cabpulse cases show`.');
-    return situationOf(known);
+    return measurementOf(known);
   });
 
   app.post('/api/explanation', async ({ body }): Promise<Explanation> => {
     const asked = z
       .object({
-        situation: situationSchema,
+        situation: measurementSchema,
         choices: retrievalChoicesSchema,
         withoutId: z.string().optional(),
       })
       .parse(body);
     const contents = await read();
     const others = contents.cases.filter(({ id }) => id !== asked.withoutId);
-    const person = contents.cases.find(({ id }) => id === asked.withoutId)?.person ?? onlooker.seat.driver;
+    const person = contents.cases.find(({ id }) => id === asked.withoutId)?.person ?? live.current.driver;
     const classifier = new StressClassifier(
       { ...contents, cases: others },
       { ...settings.classifier, ...asked.choices },
@@ -136,7 +140,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
       voterCount: neighbours.length,
       neighbours: neighbours.slice(0, SHOWN_NEIGHBOURS).map((near) => {
         const known = findCase(contents, near.id) as WindowCase;
-        return { ...listed(known), ...near, situation: situationOf(known) };
+        return { ...listed(known), ...near, situation: measurementOf(known) };
       }),
     };
   });
@@ -145,7 +149,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   let evaluation: { question: string; stop: AbortController; scores: Promise<ChoiceScores> } | undefined;
   app.post('/api/evaluation', ({ body }): Promise<ChoiceScores> => {
     const classifier = { ...settings.classifier, ...retrievalChoicesSchema.parse(body) };
-    const { driver } = onlooker.seat;
+    const { driver } = live.current;
     const question = JSON.stringify([classifier, driver, cases.revision]);
     if (evaluation?.question !== question) {
       evaluation?.stop.abort();
@@ -165,7 +169,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   app.addHook('preClose', async () => evaluation?.stop.abort());
 }
 
-function situationOf({ features, baseline: { rest, workMeanNN } }: WindowCase): Situation {
+function measurementOf({ features, baseline: { rest, workMeanNN } }: WindowCase): Measurement {
   return { features, baseline: { rest, workMeanNN } };
 }
 

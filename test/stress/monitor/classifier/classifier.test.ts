@@ -16,12 +16,12 @@ const cases = [
   windowCase('tense', { ...at(750), label: 'high' }),
   windowCase('unreviewed', { ...at(800), label: 'low', status: 'pending' }),
 ];
-const classify = (situation, changes = {}, driver = undefined) =>
+const classify = (measurement, changes = {}, driver = undefined) =>
   new StressClassifier(
     { cases, learned: { weights: { meanNN: 1 }, k: 1 } },
     { ...DEFAULT_SETTINGS.classifier, ...changes },
     driver,
-  ).classify(situation);
+  ).classify(measurement);
 const nearest = (...args: Parameters<typeof classify>) => classify(...args).neighbours[0].id;
 
 it('compares changes from the baseline, or absolute values when asked', () => {
@@ -64,12 +64,12 @@ it.each([
   [320, 'high'],
 ])('calls %i ms against 1000 ms %s with the shipped library', (meanNN, state) => {
   const spectrum = { sdnn: 40, lf: 600, hf: 400, lfNorm: 60, hfNorm: 40, lfHf: 1.5 };
-  const situation = {
+  const measurement = {
     features: { ...spectrum, meanNN, hf: meanNN < 1000 ? 200 : 400 },
     baseline: { rest: { ...spectrum, meanNN: 1000 } },
   };
   expect(
-    new StressClassifier(readShippedCases(), DEFAULT_SETTINGS.classifier).classify(situation).state,
+    new StressClassifier(readShippedCases(), DEFAULT_SETTINGS.classifier).classify(measurement).state,
   ).toBe(state);
 });
 

@@ -2,9 +2,9 @@ import { type FeatureGroup, GROUP_NAMES } from '../base/feature-groups.js';
 import type { Settings } from '../base/settings/schema.js';
 import { extent, sum } from '../signal/dsp/statistics.js';
 import { type Scores, scoreOutcomes } from '../stress/cbr/evaluation.js';
+import { type Classification, ifLabelsDiffer, Knn } from '../stress/cbr/knn.js';
 import { ClassMeans, nearestClass, separability } from '../stress/cbr/minimum-distance.js';
-import { type Case, CaseIndex, type FeatureMatch, type Features } from '../stress/cbr/retrieval.js';
-import { classBalance, vote, winner } from '../stress/cbr/vote.js';
+import { type Case, CaseIndex, type Features } from '../stress/cbr/retrieval.js';
 import { localSimilarityFor } from '../stress/monitor/classifier/model.js';
 import type { GroupedCases } from './group-cases.js';
 
@@ -21,18 +21,6 @@ export const COMBINATIONS: Readonly<Record<string, readonly FeatureGroup[]>> = {
 
 const LEAST_SHARED = 0.85;
 
-export interface GroupVerdict<Label extends string> {
-  /** Null when no case has any of the query's measures. */
-  readonly label: Label | null;
-  readonly confidence: number | null;
-  readonly neighbours: readonly {
-    id: string;
-    label: Label;
-    similarity: number;
-    features: readonly FeatureMatch[];
-  }[];
-}
-
 export interface GroupChoice {
   readonly groups: readonly FeatureGroup[];
   readonly method: Method;
@@ -43,7 +31,7 @@ export function groupClassifier<Label extends string>(
   { cases: all, weightsOf }: GroupedCases<Label>,
   { groups, method }: GroupChoice,
   settings: Settings['classifier'],
-): (query: Features) => GroupVerdict<Label> {
+): (query: Features) => Classification<Label> {
   const weights: Features = Object.assign({}, ...groups.map(weightsOf));
   const cases = all.filter((known) => hasAny(known, weights));
   if (method === 'minimum-distance') {
@@ -62,19 +50,8 @@ export function groupClassifier<Label extends string>(
     );
     const mostShared = extent(shared).most;
     const comparable = cases.filter((_, i) => shared[i]! >= LEAST_SHARED * mostShared);
-    const inScope = new Set(comparable);
-    // Among cases of one label, the nearest has that label whatever the query is like.
-    const canTell = new Set(comparable.map(({ label }) => label)).size > 1;
     const k = settings.k === 'learned' ? Math.ceil(Math.sqrt(comparable.length)) : settings.k;
-    const nearest = canTell ? index.nearest(query, k, (known) => inScope.has(known)) : [];
-    const best = winner(vote(nearest, classBalance(comparable)));
-    const neighbours = nearest.map(({ known, similarity }) => ({
-      id: known.id,
-      label: known.label,
-      similarity,
-      features: index.explain(query, known),
-    }));
-    return { label: best?.label ?? null, confidence: best?.share ?? null, neighbours };
+    return new Knn(index, ifLabelsDiffer(comparable), k).classify(query);
   };
 }
 

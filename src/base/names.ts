@@ -4,6 +4,13 @@ export type StressLevel = (typeof STRESS_LEVELS)[number];
 export const ALERT_KINDS = ['stress', 'break-due', 'sensor'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
+/** The driver's alerts light the alert lamp. The sensor has a lamp of its own. */
+export const ALERT_SUBJECTS: Readonly<Record<AlertKind, 'driver' | 'sensor'>> = {
+  stress: 'driver',
+  'break-due': 'driver',
+  sensor: 'sensor',
+};
+
 /** Light only, then with sound, then urgent. */
 export const ALERT_LEVELS = ['notice', 'warning', 'critical'] as const;
 export type AlertLevel = (typeof ALERT_LEVELS)[number];

@@ -1,59 +1,36 @@
-import { measure } from '../analysis/group-cases.js';
-import type { Measures } from '../base/feature-groups.js';
+import { measureRecording, type RecordingMeasurement, type Unusable } from '../analysis/measurement.js';
 import { InputError } from '../base/input-error.js';
 import type { Settings } from '../base/settings/schema.js';
 import { driverState } from '../io/storage/driver-store.js';
-import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
-import { collectIntervals } from '../stress/monitor/feeds/seconds.js';
-import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.js';
-import { dataDirFrom, type Flags, openRecorded, openSignal } from './options.js';
+import { type Reference, referenceOf } from '../stress/monitor/baseline/driver-baseline.js';
+import { dataDirFrom, type Flags, readOptionsFrom } from './options.js';
 import { warn } from './output.js';
+import { progressBar } from './progress.js';
 
 export interface MeasurementFlags extends Flags {
   readonly baseline?: string;
 }
 
-export type RecordingMeasurement = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
-
-/** A recording beside its baseline, or the recording that holds too little to tell and why. The groups take longer. */
+/** Measures a recording beside `--baseline`, or else beside the stored baseline of `--driver`. */
 export async function readMeasurement(
   path: string,
   flags: MeasurementFlags,
   settings: Settings,
   withGroups: boolean,
-): Promise<RecordingMeasurement | { unusable: string; reason: string }> {
-  const summarise = async (
-    recording: string,
-  ): Promise<{ features: WindowFeatures | null; measures?: Measures }> => {
-    if (!withGroups)
-      return {
-        features: summariseSeries(
-          await collectIntervals(await openSignal(recording, flags), settings),
-          settings,
-        ),
-      };
-    const recorded = await openRecorded(recording, flags, settings);
-    return {
-      features: recorded.heart && summariseSeries(recorded.heart, settings),
-      measures: measure(recorded, settings),
-    };
-  };
-  const { leastSignalS, windowS } = settings.classifier;
-  const reason = `too short or too noisy: it needs ${leastSignalS} s of normal heartbeats within ${windowS} s`;
-
-  const { features: rest, ...more } =
-    flags.baseline === undefined ? await storedBaseline(flags) : await summarise(flags.baseline);
-  const { features, measures } = await summarise(path);
-  if (!features) return { unusable: path, reason };
-  return rest ? { features, measures, baseline: { rest, ...more } } : { unusable: flags.baseline!, reason };
+): Promise<RecordingMeasurement | Unusable> {
+  return measureRecording(path, flags.baseline ?? (await storedBaseline(flags)), {
+    settings,
+    withGroups,
+    readOptionsFor: (recording) => ({ ...readOptionsFrom(flags), onProgress: progressBar(recording) }),
+  });
 }
 
-async function storedBaseline(flags: Flags): Promise<{ features: WindowFeatures; workMeanNN?: number }> {
+async function storedBaseline(flags: Flags): Promise<Reference> {
   const stored = flags.driver && (await driverState(dataDirFrom(flags), flags.driver, warn).read()).baseline;
   if (!stored)
     throw new InputError(
       '--baseline',
       'give a recording of this person at rest, or a --driver who has a stored baseline',
     );
-  return { features: stored.rest, workMeanNN: stored.workMeanNN };
+  return referenceOf(stored);
 }

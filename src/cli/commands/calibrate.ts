@@ -8,12 +8,11 @@ import { openHeartSignal } from '../../io/recordings/open.js';
 import { simulatedSignal } from '../../io/simulator/ecg.js';
 import { PROFILE_DRIVER } from '../../io/simulator/shift.js';
 import { newCaseId } from '../../io/storage/case-store.js';
-import { driverState } from '../../io/storage/driver-store.js';
 import { relabelled } from '../../io/storage/review.js';
+import { saveCalibration } from '../../io/storage/save-calibration.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import { secondsOf } from '../../stress/monitor/feeds/seconds.js';
 import { calibrationFrom } from '../../stress/profile/calibration.js';
-import { matchProfile } from '../../stress/profile/profile-case.js';
 import { PROTOCOL, PROTOCOL_DURATION_S } from '../../stress/profile/protocol.js';
 import { runProfile, type StepResult } from '../../stress/profile/session.js';
 import { pace } from '../../unit/pace.js';
@@ -74,7 +73,8 @@ async function calibrate(path: string | undefined, flags: CalibrateFlags): Promi
     throw new InputError('calibrate', 'give either a recording or --simulate');
   const settings = settingsFrom(flags);
   const store = caseStoreFrom(flags);
-  const { profiles } = await store.read();
+  // A library that cannot be read must fail now, and not after fifteen minutes.
+  await store.read();
   if (flags.simulate) warn(`the driver is simulated, and so is all that this stores under ${flags.driver}`);
   const { results, origin, source } = await runSteps(path, flags, settings);
 
@@ -91,12 +91,13 @@ async function calibrate(path: string | undefined, flags: CalibrateFlags): Promi
   const { baseline, windowCases } = calibration;
   const measures =
     path === undefined ? undefined : measureProfile(await openRecorded(path, flags, settings), settings);
-  const profile = { ...calibration.profile, measures };
-  const cases = [flags.label ? relabelled(profile, flags.label) : profile, ...windowCases];
-  await store.add(cases);
-  await driverState(dataDirFrom(flags), flags.driver, warn).update((stored) => ({ ...stored, baseline }));
-
-  const match = matchProfile(profile, profiles, settings);
+  const measured = { ...calibration.profile, measures };
+  const profile = flags.label ? relabelled(measured, flags.label) : measured;
+  const match = await saveCalibration(
+    { ...calibration, profile },
+    { cases: store, dataDir: dataDirFrom(flags), settings, warn },
+  );
+  const cases = [profile, ...windowCases];
   if (flags.json) return printJson({ driver: flags.driver, baseline, cases, match });
   print(`\nStored the baseline of ${flags.driver}, ${restingBpm(baseline)} bpm at rest, and these cases:\n`);
   printCaseList(cases);

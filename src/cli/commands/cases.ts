@@ -1,4 +1,5 @@
 import { Argument, Command, Option } from 'commander';
+import { classifyStored } from '../../analysis/classify-by-groups.js';
 import { CASE_STATUSES } from '../../base/case-record.js';
 import { InputError } from '../../base/input-error.js';
 import { PROFILE_LABELS, STRESS_LEVELS, type StressLevel } from '../../base/names.js';
@@ -8,7 +9,7 @@ import { confirmed, relabelled } from '../../io/storage/review.js';
 import { learnFrom } from '../../stress/monitor/classifier/model.js';
 import { matchProfile } from '../../stress/profile/profile-case.js';
 import { printCase, printCaseList, printProfileMatch } from '../case-text.js';
-import { addGroupOptions, classifyStored, type GroupFlags } from '../groups.js';
+import { addGroupOptions, type GroupFlags } from '../groups.js';
 import { type MeasurementFlags, readMeasurement } from '../measurement.js';
 import {
   addRecordingOptions,

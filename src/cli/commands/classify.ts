@@ -1,17 +1,18 @@
 import { Command, Option } from 'commander';
+import { asVerdict, groupLibrary } from '../../analysis/classify-by-groups.js';
 import { comparedMeasures } from '../../analysis/group-cases.js';
 import { groupClassifier } from '../../analysis/group-classifier.js';
+import type { RecordingMeasurement } from '../../analysis/measurement.js';
 import { FEATURE_GROUPS, type FeatureGroup } from '../../base/feature-groups.js';
 import { InputError } from '../../base/input-error.js';
 import { SCOPES } from '../../base/settings/schema.js';
 import {
-  type NearCase,
+  type ExplainedVerdict,
   StressClassifier,
   unknownBecause,
-  type Verdict,
 } from '../../stress/monitor/classifier/classifier.js';
-import { addGroupOptions, asVerdict, type GroupFlags, groupLibrary } from '../groups.js';
-import { type MeasurementFlags, type RecordingMeasurement, readMeasurement } from '../measurement.js';
+import { addGroupOptions, type GroupFlags } from '../groups.js';
+import { type MeasurementFlags, readMeasurement } from '../measurement.js';
 import {
   addRecordingOptions,
   addRetrievalOptions,
@@ -51,10 +52,7 @@ async function classify(path: string, flags: MeasurementFlags & GroupFlags): Pro
     );
   const library = await caseStoreFrom(flags).read();
   const measurement = await readMeasurement(path, flags, settings, groups !== undefined);
-  const byGroups = (
-    known: RecordingMeasurement,
-    chosen: readonly FeatureGroup[],
-  ): Verdict & { neighbours: readonly NearCase[] } => {
+  const byGroups = (known: RecordingMeasurement, chosen: readonly FeatureGroup[]): ExplainedVerdict => {
     const query = comparedMeasures(known, settings.classifier.relative);
     const lacking = chosen.filter(
       (group) => !Object.keys(FEATURE_GROUPS[group]).some((path) => path in query),
@@ -71,16 +69,16 @@ async function classify(path: string, flags: MeasurementFlags & GroupFlags): Pro
       )(query),
     );
   };
-  let result: Verdict & { neighbours: readonly NearCase[] };
+  let result: ExplainedVerdict;
   if ('unusable' in measurement)
     result = { ...unknownBecause(`${measurement.unusable} is ${measurement.reason}`), neighbours: [] };
   else if (groups) result = byGroups(measurement, groups);
   else result = new StressClassifier(library, settings.classifier, flags.driver).classify(measurement);
   if (flags.json) printJson(result);
-  else printResult(result, result.neighbours);
+  else printResult(result);
 }
 
-function printResult({ state, confidence, reason }: Verdict, neighbours: readonly NearCase[]): void {
+function printResult({ state, confidence, reason, neighbours }: ExplainedVerdict): void {
   if (confidence === null) {
     printTable([[`State: ${state} (${reason ?? 'the nearest class mean'})`]]);
     return;

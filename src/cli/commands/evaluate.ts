@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { groupLibrary } from '../../analysis/classify-by-groups.js';
 import { type GroupedCases, groupedProfiles } from '../../analysis/group-cases.js';
 import {
   COMBINATIONS,
@@ -13,7 +14,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import { type Evaluation, evaluateCases, evaluateWindows } from '../../stress/monitor/classifier/evaluate.js';
 import { retrievable } from '../../stress/monitor/classifier/window-case.js';
 import { profileModel, retrievableProfiles } from '../../stress/profile/profile-case.js';
-import { groupLibrary, parseGroups } from '../groups.js';
+import { parseGroups } from '../groups.js';
 import { addRetrievalOptions, caseStoreFrom, type Flags, settingsFrom } from '../options.js';
 import { print, printJson, printTable } from '../output.js';
 

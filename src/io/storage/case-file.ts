@@ -94,7 +94,15 @@ export function caseFile(path: string): JsonFile<CaseFileData> {
 
 /** With the oldest version that can hold it, so that a unit on an older release can still import what it understands. */
 export function versioned(data: CaseFileData): CaseFileData {
-  return { ...data, version: /"(measures|breathsPerMin)":/.test(JSON.stringify(data)) ? 2 : 1 };
+  const isNewer = data.learned?.weights.breathsPerMin !== undefined || data.cases.some(needsVersion2);
+  return { ...data, version: isNewer ? 2 : 1 };
+}
+
+function needsVersion2(known: StoredCase): boolean {
+  if (known.measures || (known.kind === 'window' && known.baseline.measures)) return true;
+  const windows =
+    known.kind === 'window' ? [known.features, known.baseline.rest] : Object.values(known.steps);
+  return windows.some(({ breathsPerMin }) => breathsPerMin !== undefined);
 }
 
 export function readCaseFile(path: string): CaseFileData {

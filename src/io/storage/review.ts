@@ -5,11 +5,11 @@ import type { StoredCase } from './case-file.js';
 export const REVIEWER = 'a reviewer';
 
 /** A person who sets a label thereby confirms it. */
-export function relabelled(known: StoredCase, label: string): StoredCase {
+export function relabelled<Known extends StoredCase>(known: Known, label: string): Known {
   const labels: readonly string[] = known.kind === 'window' ? STRESS_LEVELS : PROFILE_LABELS;
   if (!labels.includes(label))
     throw new InputError(`case ${known.id}`, `a ${known.kind} case is one of ${labels.join(', ')}`);
-  return { ...known, label, labelledBy: REVIEWER, status: 'confirmed' } as StoredCase;
+  return { ...known, label, labelledBy: REVIEWER, status: 'confirmed' };
 }
 
 export function confirmed(known: StoredCase): StoredCase {

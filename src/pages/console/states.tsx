@@ -1,4 +1,5 @@
 import type { VNode } from 'preact';
+import { ALERT_SUBJECTS } from '../../base/names.js';
 import type { AlertEvent, DriverState } from '../../stress/monitor/events.js';
 import { Icon, type IconName } from '../shared/icon.js';
 
@@ -22,6 +23,6 @@ export function StateWords({ state }: { state: DriverState }): VNode {
 
 /** Its icon, which is also its tone. */
 export function lookOf({ kind, level }: AlertEvent): IconName {
-  if (kind === 'sensor') return 'sensor';
+  if (ALERT_SUBJECTS[kind] === 'sensor') return 'sensor';
   return level === 'critical' ? 'critical' : 'warning';
 }

@@ -39,8 +39,14 @@ export const REFUSAL_WORDS: Readonly<Record<RefusalReason, string>> = {
 };
 
 export function alertTitle({ kind, level, cause }: FleetAlert): string {
-  if (cause) return CAUSE_WORDS[cause];
-  return kind === 'break-due' ? KIND_WORDS[kind] : `${KIND_WORDS[kind]}, ${level}`;
+  switch (kind) {
+    case 'stress':
+      return `${KIND_WORDS[kind]}, ${level}`;
+    case 'break-due':
+      return KIND_WORDS[kind];
+    case 'sensor':
+      return cause ? CAUSE_WORDS[cause] : `${KIND_WORDS[kind]}, ${level}`;
+  }
 }
 
 export function toneOf({ level }: FleetAlert): IconName {

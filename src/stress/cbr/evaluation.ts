@@ -1,8 +1,9 @@
 import { mean, sum } from '../../signal/dsp/statistics.js';
+import { Knn } from './knn.js';
 import type { Model } from './learning.js';
 import { type Case, CaseIndex } from './retrieval.js';
 import type { LocalSimilarity } from './similarity.js';
-import { classBalance, countBy, vote, winner } from './vote.js';
+import { countBy, winner } from './vote.js';
 
 export const PROTOCOLS = ['leave-one-case-out', 'leave-one-person-out'] as const;
 export type Protocol = (typeof PROTOCOLS)[number];
@@ -36,18 +37,14 @@ export function predictLeavingOut<Label extends string>(
     const { weights, k } = modelFor(person);
     const library =
       protocol === 'leave-one-case-out' ? cases : cases.filter((known) => known.person !== person);
-    const index = new CaseIndex(library, weights, localSimilarity);
-    const voteWeightOf = classBalance(library);
+    const knn = new Knn(new CaseIndex(library, weights, localSimilarity), library, k);
     return cases
       .filter((known) => known.person === person)
-      .map((query) => {
-        const neighbours = index.nearest(query.features, k, (known) => known !== query);
-        return {
-          person,
-          actual: query.label,
-          predicted: winner(vote(neighbours, voteWeightOf))?.label ?? null,
-        };
-      });
+      .map((query) => ({
+        person,
+        actual: query.label,
+        predicted: winner(knn.shares(query.features, query))?.label ?? null,
+      }));
   });
 }
 

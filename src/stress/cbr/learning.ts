@@ -53,7 +53,7 @@ function modelJudge<Label extends string>(
   // Multiples of the golden ratio fall evenly whatever order the cases are in; a fixed stride would not.
   const queries = cases.filter((_, i) => (i * 0.618034) % 1 < MOST_QUERIES / cases.length);
   const classSizes = countBy(queries, (query) => query.label);
-  const voteWeightOf = classBalance(cases);
+  const balance = classBalance(cases);
   return (weights) => {
     const index = new CaseIndex(cases, weights, localSimilarity);
     const errors = K_CHOICES.map(() => 0);
@@ -65,7 +65,7 @@ function modelJudge<Label extends string>(
         (known) => known.person !== query.person,
       );
       K_CHOICES.forEach((k, choice) => {
-        const shares = vote(neighbours.slice(0, k), voteWeightOf);
+        const shares = vote(neighbours.slice(0, k), ({ known }) => balance(known));
         const squares = sum([...shares.values()].map((share) => share ** 2));
         errors[choice]! += importance * (squares - 2 * (shares.get(query.label) ?? 0) + 1);
       });

@@ -21,11 +21,12 @@ export function classBalance<Label extends string>(
 /** Each neighbour votes with its similarity times its vote's weight. */
 export function vote<Label extends string>(
   neighbours: readonly Neighbour<Label>[],
-  voteWeightOf: (known: Case<Label>) => number,
+  voteWeightOf: (neighbour: Neighbour<Label>) => number,
 ): Shares<Label> {
   const votes = new Map<Label, number>();
-  for (const { known, similarity } of neighbours) {
-    votes.set(known.label, (votes.get(known.label) ?? 0) + similarity * voteWeightOf(known));
+  for (const neighbour of neighbours) {
+    const { label } = neighbour.known;
+    votes.set(label, (votes.get(label) ?? 0) + neighbour.similarity * voteWeightOf(neighbour));
   }
   const total = sum([...votes.values()]);
   for (const [label, count] of votes) votes.set(label, count / total);

@@ -1,7 +1,7 @@
 import type { HeartSignal } from '../../base/heart-signal.js';
 import { STRESS_LEVELS, type StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
-import type { Shares } from '../cbr/vote.js';
+import { type Shares, winner } from '../cbr/vote.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
 import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
 import { type Answer, FAULT_WORDS, type MonitorEvent, type PolicyEvent } from './events.js';
@@ -91,9 +91,9 @@ export class Monitor {
     this.runningVote = null;
     if (!reading.measurement) return unknownBecause(reading.reason);
     const fresh = this.classifier.poll(reading.measurement);
-    if (fresh.size === 0) return verdictFrom(fresh);
-    this.runningVote = earlier ? blend(earlier, fresh) : fresh;
-    return verdictFrom(this.runningVote);
+    if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
+    const best = winner(this.runningVote ?? fresh);
+    return verdictFrom(best?.label, best?.share);
   }
 }
 

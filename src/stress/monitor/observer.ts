@@ -3,7 +3,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import { coveredS } from '../../signal/hrv/intervals.js';
 import { breathsPerMinute } from '../../signal/physiology/breathing/breathing.js';
 import { breathsInBelt } from '../../signal/physiology/breathing/breaths.js';
-import type { DriverBaseline, Reference } from './baseline/driver-baseline.js';
+import { type DriverBaseline, type Reference, referenceOf } from './baseline/driver-baseline.js';
 import { ShiftBaseline } from './baseline/shift-baseline.js';
 import { FAULT_WORDS } from './events.js';
 import { BELT_RATE_HZ } from './feeds/belt.js';
@@ -93,7 +93,7 @@ export class Observer {
     if (!features) return { heartRateBpm, measurement: null, reason: 'too little good signal' };
     return {
       heartRateBpm,
-      measurement: { features, baseline: { rest: current.rest, workMeanNN: current.workMeanNN } },
+      measurement: { features, baseline: referenceOf(current) },
     };
   }
 }

@@ -14,6 +14,12 @@ const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
 };
 
 export function alertWords({ kind, level, cause }: AlertEvent): string {
-  if (cause) return `${FAULT_WORDS[cause]}: check the electrodes`;
-  return kind === 'break-due' ? 'a break is due after this long at work' : STRESS_WORDS[level];
+  switch (kind) {
+    case 'stress':
+      return STRESS_WORDS[level];
+    case 'break-due':
+      return 'a break is due after this long at work';
+    case 'sensor':
+      return `${FAULT_WORDS[cause ?? 'missing']}: check the electrodes`;
+  }
 }

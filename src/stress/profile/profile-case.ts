@@ -3,9 +3,9 @@ import type { Measures } from '../../base/feature-groups.js';
 import { PROFILE_STEPS, type ProfileLabel, type ProfileStep } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { WEIGHT_PRESETS } from '../../base/settings/weight-presets.js';
+import { ifLabelsDiffer, Knn } from '../cbr/knn.js';
 import type { Model } from '../cbr/learning.js';
 import { type Case, CaseIndex, type Features } from '../cbr/retrieval.js';
-import { classBalance, vote, winner } from '../cbr/vote.js';
 import { localSimilarityFor } from '../monitor/classifier/model.js';
 import type { WindowFeatures } from '../monitor/window.js';
 
@@ -53,24 +53,18 @@ export function matchProfile(
   const cases = retrievableProfiles(library.filter((known) => known.id !== profile.id));
   const { weights, k } = profileModel(settings.profile);
   const index = new CaseIndex(cases, weights, localSimilarityFor(settings.classifier));
-  // Among profiles of one label, the nearest has that label whatever the driver is like.
-  const canTell = new Set(cases.map((known) => known.label)).size > 1;
-  const neighbours = canTell
-    ? index.nearest(
-        flatten((step) => profile.steps[step]),
-        k,
-      )
-    : [];
-  const best = winner(vote(neighbours, classBalance(cases)));
-  if (!best) {
+  const { label, confidence, neighbours } = new Knn(index, ifLabelsDiffer(cases), k).classify(
+    flatten((step) => profile.steps[step]),
+  );
+  if (!label) {
     const reason =
       'it takes a comparable profile labelled healthy and one labelled stressed to match against';
     return { label: 'unknown', confidence: null, reason, neighbours: [] };
   }
   return {
-    label: best.label,
-    confidence: best.share,
-    neighbours: neighbours.map(({ known, similarity }) => ({ id: known.id, label: known.label, similarity })),
+    label,
+    confidence,
+    neighbours: neighbours.map(({ id, label, similarity }) => ({ id, label, similarity })),
   };
 }
 

@@ -2,7 +2,8 @@ import type { CaseRecord } from '../../base/case-record.js';
 import type { FaultCause, StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { Scores } from '../../stress/cbr/evaluation.js';
-import type { NearCase, Verdict } from '../../stress/monitor/classifier/classifier.js';
+import type { NearCase } from '../../stress/cbr/knn.js';
+import type { Verdict } from '../../stress/monitor/classifier/classifier.js';
 import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monitor/events.js';
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
 import type { Measurement } from '../../stress/monitor/observer.js';
@@ -107,7 +108,7 @@ export interface CaseList {
 
 export interface Explanation extends Verdict {
   readonly voterCount: number;
-  readonly neighbours: readonly (NearCase & ListedCase & { readonly situation: Measurement })[];
+  readonly neighbours: readonly (NearCase<StressLevel> & ListedCase & { readonly situation: Measurement })[];
 }
 
 export interface ChoiceScores extends Scores<StressLevel> {

@@ -2,13 +2,12 @@ import type { HeartSignal, Interval } from '../../base/heart-signal.js';
 import { reasonOf } from '../../base/input-error.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type CaseStore, newCaseId } from '../../io/storage/case-store.js';
-import { driverState } from '../../io/storage/driver-store.js';
+import { saveCalibration } from '../../io/storage/save-calibration.js';
 import { HttpError } from '../../io/web/app.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import type { Second } from '../../stress/monitor/feeds/second.js';
 import type { WindowFeatures } from '../../stress/monitor/window.js';
 import { calibrationFrom } from '../../stress/profile/calibration.js';
-import { matchProfile } from '../../stress/profile/profile-case.js';
 import { PROTOCOL, type ProtocolStep } from '../../stress/profile/protocol.js';
 import { type StepResult, stepFeatures } from '../../stress/profile/session.js';
 import type { CalibrationNow } from './api.js';
@@ -98,15 +97,15 @@ export class GuidedCalibration {
   }
 
   private async store(): Promise<CalibrationNow> {
-    const { settings, dataDir, cases, signal, warn } = this.setup;
+    const { settings, signal } = this.setup;
     const about = {
       id: this.id,
       person: this.driver,
       source: `a stress profile (${signal.origin})`.slice(0, 300),
     };
-    const { baseline, profile, windowCases } = calibrationFrom(this.results, about, settings.profile)!;
-    await cases.add([profile, ...windowCases]);
-    await driverState(dataDir, this.driver, warn).update((stored) => ({ ...stored, baseline }));
+    const calibration = calibrationFrom(this.results, about, settings.profile)!;
+    const match = await saveCalibration(calibration, this.setup);
+    const { baseline, windowCases } = calibration;
     const confirmedCount = windowCases.filter(({ status }) => status === 'confirmed').length;
     return {
       ...this.progress,
@@ -114,7 +113,7 @@ export class GuidedCalibration {
       restBpm: restingBpm(baseline),
       confirmedCount,
       pendingCount: 1 + windowCases.length - confirmedCount,
-      match: matchProfile(profile, (await cases.read()).profiles, settings),
+      match,
     };
   }
 }

@@ -3,10 +3,10 @@ import { classBalance, vote, winner } from '../../../src/stress/cbr/vote.js';
 
 const of = (label: string) => ({ label });
 
-it('gives a small class as much say as a large one', () => {
+it('gives a small class as much weight as a large one', () => {
   const library = [of('rare'), ...Array(9).fill(of('common'))];
   const neighbours = library.slice(0, 4).map((known) => ({ known, similarity: 0.9 }));
-  expect(winner(vote(neighbours, classBalance(library)))).toEqual({
+  expect(winner(vote(neighbours, ({ known }) => classBalance(library)(known)))).toEqual({
     label: 'rare',
     share: expect.closeTo(0.75),
   });

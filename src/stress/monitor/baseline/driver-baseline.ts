@@ -54,3 +54,8 @@ export function adaptRest(baseline: DriverBaseline, calmest: WindowFeatures, sha
 export function restingBpm({ rest }: Reference): number {
   return Math.round(60_000 / rest.meanNN);
 }
+
+/** Only what a window is compared with, as a case stores it. */
+export function referenceOf({ rest, workMeanNN }: Reference): Reference {
+  return { rest, workMeanNN };
+}

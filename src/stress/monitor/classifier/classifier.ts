@@ -1,14 +1,9 @@
 import type { StressLevel } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
 import { round } from '../../../signal/dsp/statistics.js';
-import {
-  type Case,
-  CaseIndex,
-  type FeatureMatch,
-  type Features,
-  type Neighbour,
-} from '../../cbr/retrieval.js';
-import { classBalance, type Shares, vote, winner } from '../../cbr/vote.js';
+import { Knn, type NearCase } from '../../cbr/knn.js';
+import { CaseIndex } from '../../cbr/retrieval.js';
+import type { Shares } from '../../cbr/vote.js';
 import type { DriverState } from '../events.js';
 import type { Measurement } from '../observer.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
@@ -22,29 +17,26 @@ export interface Verdict {
   readonly reason?: string;
 }
 
-export interface NearCase {
-  readonly id: string;
-  readonly label: StressLevel;
-  readonly similarity: number;
-  readonly features: readonly FeatureMatch[];
+export interface ExplainedVerdict<Label extends string = StressLevel> extends Omit<Verdict, 'state'> {
+  readonly state: Label | 'unknown';
+  readonly neighbours: readonly NearCase<Label>[];
 }
 
 export function unknownBecause(reason: string): Verdict {
   return { state: 'unknown', confidence: null, reason };
 }
 
-export function verdictFrom(shares: Shares<StressLevel>): Verdict {
-  const best = winner(shares);
-  return best
-    ? { state: best.label, confidence: round(best.share, 3) }
+export function verdictFrom(
+  label: StressLevel | null | undefined,
+  share: number | null | undefined,
+): Verdict {
+  return label && share
+    ? { state: label, confidence: round(share, 3) }
     : unknownBecause('no case in scope is comparable');
 }
 
 export class StressClassifier {
-  private readonly index: CaseIndex<StressLevel>;
-  private readonly k: number;
-  private readonly inScope: (known: Case<StressLevel>) => boolean;
-  private readonly voteWeightOf: (known: Case<StressLevel>) => number;
+  private readonly knn: Knn<StressLevel>;
 
   constructor(
     library: Library,
@@ -55,34 +47,21 @@ export class StressClassifier {
     const cases = retrievable(library.cases, settings.relative);
     const { weights, k } = modelFor(settings, library.learned);
     // Features are scaled over the whole library, so that a case is as near in one scope as in another.
-    this.index = new CaseIndex(cases, weights, localSimilarityFor(settings));
-    this.k = k;
-    this.inScope = (known) =>
-      scope === 'all' || (scope === 'driver' ? known.person === driver : known.label === scope);
-    const sayInClass = classBalance(cases.filter(this.inScope));
-    this.voteWeightOf = (known) => sayInClass(known) * (known.person === driver ? ownCaseVotes : 1);
+    const index = new CaseIndex(cases, weights, localSimilarityFor(settings));
+    const voters = cases.filter(
+      (known) => scope === 'all' || (scope === 'driver' ? known.person === driver : known.label === scope),
+    );
+    this.knn = new Knn(index, voters, k, ({ known }) => (known.person === driver ? ownCaseVotes : 1));
   }
 
   poll(measurement: Measurement): Shares<StressLevel> {
-    return vote(this.retrieve(comparedFeatures(measurement, this.settings.relative)), this.voteWeightOf);
+    return this.knn.shares(comparedFeatures(measurement, this.settings.relative));
   }
 
-  /** The verdict with the cases behind it, and what made each of them near. */
-  classify(measurement: Measurement): Verdict & { neighbours: NearCase[] } {
-    const query = comparedFeatures(measurement, this.settings.relative);
-    const neighbours = this.retrieve(query);
-    return {
-      ...verdictFrom(vote(neighbours, this.voteWeightOf)),
-      neighbours: neighbours.map(({ known, similarity }) => ({
-        id: known.id,
-        label: known.label,
-        similarity,
-        features: this.index.explain(query, known),
-      })),
-    };
-  }
-
-  private retrieve(query: Features): Neighbour<StressLevel>[] {
-    return this.index.nearest(query, this.k, this.inScope);
+  classify(measurement: Measurement): ExplainedVerdict {
+    const { label, confidence, neighbours } = this.knn.classify(
+      comparedFeatures(measurement, this.settings.relative),
+    );
+    return { ...verdictFrom(label, confidence), neighbours };
   }
 }

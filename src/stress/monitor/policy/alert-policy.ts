@@ -1,6 +1,7 @@
 import {
   ALERT_KINDS,
   ALERT_LEVELS,
+  ALERT_SUBJECTS,
   type AlertKind,
   type AlertLevel,
   type FaultCause,
@@ -66,7 +67,7 @@ export class AlertPolicy {
 
   /** The most urgent level raised about the driver, as opposed to the sensor. */
   get level(): AlertLevel | null {
-    return mostUrgent(this.raised.filter((alert) => alert.kind !== 'sensor'));
+    return mostUrgent(this.raised.filter((alert) => ALERT_SUBJECTS[alert.kind] === 'driver'));
   }
 
   get dispatch(): CabDisplay['dispatch'] {

@@ -7,6 +7,7 @@ import { featuresSchema, meanNNSchema, type StoredCase } from '../../../io/stora
 import { type CaseContents, findCase, newCaseId, UNNAMED_PERSON } from '../../../io/storage/case-store.js';
 import { confirmed, REVIEWER, relabelled } from '../../../io/storage/review.js';
 import { HttpError } from '../../../io/web/app.js';
+import { referenceOf } from '../../../stress/monitor/baseline/driver-baseline.js';
 import { StressClassifier } from '../../../stress/monitor/classifier/classifier.js';
 import type { WindowCase } from '../../../stress/monitor/classifier/window-case.js';
 import type { Measurement } from '../../../stress/monitor/observer.js';
@@ -109,7 +110,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
       throw new HttpError(409, "A recording is compared with the driver's baseline, and there is none yet.");
     return {
       features: analysed.features,
-      baseline: { rest: baseline.rest, workMeanNN: baseline.workMeanNN },
+      baseline: referenceOf(baseline),
     };
   });
   app.get('/api/situations/case', async ({ query }): Promise<Measurement> => {
@@ -169,8 +170,8 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   app.addHook('preClose', async () => evaluation?.stop.abort());
 }
 
-function measurementOf({ features, baseline: { rest, workMeanNN } }: WindowCase): Measurement {
-  return { features, baseline: { rest, workMeanNN } };
+function measurementOf({ features, baseline }: WindowCase): Measurement {
+  return { features, baseline: referenceOf(baseline) };
 }
 
 function listed({ id, kind, person, source, label, labelledBy, status }: StoredCase): ListedCase {

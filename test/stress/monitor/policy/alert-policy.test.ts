@@ -75,6 +75,10 @@ describe('stress', () => {
     });
   });
 
+  it('an unanswered warning does not turn critical while the stress keeps letting up', () => {
+    expect(tell(`high 11, ${Array(12).fill('medium 0.5, high 4').join(', ')}`).level).toBe('warning');
+  });
+
   it('a driver who is already calming down is left in peace', () => {
     expect(tell('high 9, easing 3, low 2')).toMatchObject({
       told: ['3: notice', '13: notice cleared'],

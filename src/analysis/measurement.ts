@@ -1,0 +1,58 @@
+import type { Measures } from '../base/feature-groups.js';
+import type { Settings } from '../base/settings/schema.js';
+import { openHeartSignal, type ReadOptions } from '../io/recordings/open.js';
+import type { Reference } from '../stress/monitor/baseline/driver-baseline.js';
+import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
+import { collectIntervals } from '../stress/monitor/feeds/seconds.js';
+import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.js';
+import { measure } from './group-cases.js';
+import { readRecorded } from './recorded.js';
+
+export type RecordingMeasurement = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
+
+/** The recording that holds too little to measure, and why. */
+export interface Unusable {
+  readonly unusable: string;
+  readonly reason: string;
+}
+
+export interface MeasureOptions {
+  readonly settings: Settings;
+  readonly readOptionsFor: (path: string) => ReadOptions;
+  /** The feature groups take longer. */
+  readonly withGroups: boolean;
+}
+
+/** Measures a recording beside a baseline: a stored one, or the path of a recording at rest. */
+export async function measureRecording(
+  path: string,
+  baseline: Reference | string,
+  options: MeasureOptions,
+): Promise<RecordingMeasurement | Unusable> {
+  if (typeof baseline === 'string') {
+    const [atRest, window] = [await summarise(baseline, options), await summarise(path, options)];
+    if ('unusable' in window) return window;
+    return 'unusable' in atRest
+      ? atRest
+      : { ...window, baseline: { rest: atRest.features, measures: atRest.measures } };
+  }
+  const window = await summarise(path, options);
+  return 'unusable' in window ? window : { ...window, baseline };
+}
+
+async function summarise(
+  path: string,
+  { settings, readOptionsFor, withGroups }: MeasureOptions,
+): Promise<{ features: WindowFeatures; measures?: Measures } | Unusable> {
+  const recorded = withGroups ? await readRecorded(path, readOptionsFor(path), settings) : null;
+  const series = recorded
+    ? recorded.heart
+    : await collectIntervals(await openHeartSignal(path, readOptionsFor(path)), settings);
+  const features = series && summariseSeries(series, settings);
+  if (features) return { features, measures: recorded ? measure(recorded, settings) : undefined };
+  const { leastSignalS, windowS } = settings.classifier;
+  return {
+    unusable: path,
+    reason: `too short or too noisy: it needs ${leastSignalS} s of normal heartbeats within ${windowS} s`,
+  };
+}

@@ -4,7 +4,10 @@ import type { Spectrum } from './welch.js';
 
 /** A model's peaks can be very narrow, and a coarse grid would miss their power. */
 const GRID_SIZE = 8192;
-/** As noise of this share of the variance would, this keeps a pure sine's peak wider than the grid's step. */
+/**
+ * White noise added to the model, as a share of the variance. It keeps a pure sine's peak wider than a grid
+ * step.
+ */
 const LEAST_NOISE_SHARE = 1e-4;
 
 /** Burg's method. Returns 1, a1, a2, …, such that x[n] + a1 x[n-1] + … is white. */

@@ -42,7 +42,7 @@ export class Biquad {
     return new Biquad(outer / a0, middle / a0, (-2 * cos) / a0, (1 - damping) / a0);
   }
 
-  /** The phase delay of a sine wave of so many cycles per sample, well below the corner. */
+  /** The phase delay at this frequency, which must be well below the corner frequency. */
   lagSamples(cyclesPerSample: number): number {
     const angle = 2 * Math.PI * cyclesPerSample;
     // Taken about the middle tap, the symmetric numerator adds no phase.

@@ -2,7 +2,7 @@ import { correlate } from './correlate.js';
 
 const interpolator = new Float64Array(6);
 
-/** The latest samples of an endless signal, addressed by their index since its start. Before it lie zeros. */
+/** The latest samples of an endless signal, indexed from its start. Samples before the start read as zero. */
 export class History {
   /** The index that the next sample will get. Moving it back takes the last samples away. */
   end = 0;
@@ -18,7 +18,7 @@ export class History {
   /** Takes a block no longer than the number of samples kept. */
   append(block: Float64Array): void {
     const used = this.end - this.origin;
-    // The last quarter stays spare: one read past the array's end would slow every later one.
+    // The last quarter stays unused: after one read past the array's end, V8 makes all later reads slower.
     if (used + block.length > 3 * this.keptCount) {
       this.samples.copyWithin(0, used - this.keptCount, used);
       this.origin = this.end - this.keptCount;

@@ -5,10 +5,10 @@ const BLOCK = 32 * BLOCK_WORDS;
 interface Axis {
   /** The vectors in order of this coordinate. */
   readonly order: Int32Array;
-  /** For each vector, the [first, end) places in that order that are near it. */
+  /** For each vector, the range [first, end) of `order` that lies within the tolerance of it. */
   readonly firsts: Int32Array;
   readonly ends: Int32Array;
-  /** For each place, where in `prefixes` the set of the block's vectors before it begins. */
+  /** For each place in `order`, the offset in `prefixes` of a bit set: the block's vectors before that place. */
   readonly offsets: Int32Array;
   readonly prefixes: Int32Array;
 }

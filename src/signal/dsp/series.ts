@@ -43,7 +43,7 @@ export function bridgeHoles({ rateHz, values }: Series, longestS: number): Serie
   return { rateHz, values: bridged };
 }
 
-/** Between two samples; beyond the ends, the end's. */
+/** Interpolates linearly. A position outside the array gives the first or the last value. */
 export function valueAt(values: ArrayLike<number>, position: number): number {
   const below = Math.max(0, Math.min(values.length - 1, Math.floor(position)));
   const share = below === values.length - 1 ? 0 : Math.max(0, position - below);
@@ -67,7 +67,7 @@ export function bandPass(values: Float64Array, rateHz: number, lowHz: number, hi
   return padded.subarray(pad, pad + values.length);
 }
 
-/** Brings a stream to another rate: by averaging where it is faster, and in straight lines where it is slower. */
+/** Resamples a stream: a faster one by averaging, a slower one by linear interpolation. */
 export async function collectSeries(
   blocks: AsyncIterable<Float64Array>,
   fromHz: number,

@@ -27,7 +27,7 @@ export function median(values: readonly number[] | Float64Array): number {
   return quantile(values, 0.5);
 }
 
-/** Each value less the one before it. */
+/** The differences between successive values. */
 export function stepsOf(values: readonly number[]): number[] {
   return values.slice(1).map((value, index) => value - values[index]!);
 }
@@ -53,7 +53,7 @@ export function fitLine(xs: readonly number[], ys: readonly number[]): { slope: 
   return { slope, intercept: meanY - slope * meanX };
 }
 
-/** Without spreading the values into arguments, which fails for long lists. */
+/** A loop, because `Math.min(...values)` overflows the stack on a long list. */
 export function extent(values: Iterable<number>): { least: number; most: number } {
   let [least, most] = [Infinity, -Infinity];
   for (const value of values) {

@@ -3,7 +3,7 @@ export interface Turn {
   readonly isPeak: boolean;
 }
 
-/** Peaks and valleys in turn, each at least `leastSwing` from the values before and after it. */
+/** Alternating peaks and valleys. The signal moves by at least `leastSwing` before and after each. */
 export function findTurns(values: ArrayLike<number>, leastSwing: (index: number) => number): Turn[] {
   const turns: Turn[] = [];
   let direction = 0;

@@ -49,7 +49,7 @@ export function bandPower(spectrum: Spectrum, band: Band): number {
   return sum(spectrum.density.subarray(...binRange(spectrum, band))) * spectrum.stepHz;
 }
 
-/** The frequency of the band's highest bin, placed between bins when it is a true summit. */
+/** The frequency of the band's highest bin, interpolated between bins if that bin is a local maximum. */
 export function bandPeakHz(spectrum: Spectrum, band: Band): number {
   const { density, stepHz } = spectrum;
   const [first, end] = binRange(spectrum, band);

@@ -3,7 +3,7 @@ export interface Beat {
   readonly timeS: number;
   /** Time of the last sample read when the beat was announced. */
   readonly reportedS: number;
-  /** The first beat after lost samples never is, so no interval between trusted neighbours spans a gap. */
+  /** Always false for the first beat after lost samples, so that no trusted interval spans a gap. */
   readonly trusted: boolean;
 }
 

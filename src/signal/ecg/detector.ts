@@ -4,7 +4,7 @@ import { AdaptiveDetector } from './adaptive/detector.js';
 import type { BeatDetector } from './beat.js';
 import { FixedDetector } from './fixed-detector.js';
 
-/** A QRS complex lasts under a tenth of a second: slower sampling steps over its peak. */
+/** A QRS complex lasts under 0.1 s, so slower sampling can miss its peak. */
 const LOWEST_RATE_HZ = 80;
 const HIGHEST_RATE_HZ = 20_000;
 

@@ -4,7 +4,7 @@ import type { Beat } from './beat.js';
 
 /** A swing under this share of the usual one is the converter's own noise. */
 const FLAT_SWING_SHARE = 0.02;
-/** No heart holds a peak for this long. */
+/** A real ECG never stays at its peak value for this long. */
 const CLIPPED_RUN_S = 0.06;
 /** Longer than the slowest heartbeat and the detector's delay together. */
 const NOISE_AFTER_S = 3;
@@ -36,13 +36,13 @@ export class FaultFinder {
     if (trusted && !missing) this.healthySwings.push(swing);
     this.secondsWithoutTrust = trusted ? 0 : this.secondsWithoutTrust + 1;
 
-    // One doubtful beat is more often ectopic than noise, and the first ones are the detector's learning.
+    // A single untrusted beat is more often ectopic than noise. At the start, the detector is still learning.
     const doubtful = this.secondsWithoutTrust >= 0 && beats.some((beat) => !beat.trusted);
     const keepsDoubting = doubtful && this.wasDoubtful;
     this.wasDoubtful = doubtful;
 
     if (missing) return 'missing';
-    // A healthy ECG can rest for a second between slow beats, so the shape alone proves nothing.
+    // A healthy ECG can be flat for a second between slow beats, so report a fault only when beats fail too.
     if (!keepsDoubting && this.secondsWithoutTrust < NOISE_AFTER_S) return null;
     if (swing <= FLAT_SWING_SHARE * this.healthySwings.quantile(0.5)) return 'flat';
     return this.restsAt(samples, lowest, highest) ? 'clipping' : 'noise';

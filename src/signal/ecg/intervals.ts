@@ -1,7 +1,7 @@
 import type { Interval } from '../../base/heart-signal.js';
 import type { Beat } from './beat.js';
 
-/** Beats further apart than this have lost signal between them, not a heartbeat interval. */
+/** A longer time between two beats means lost signal, not a real interval. */
 const LONGEST_INTERVAL_S = 3;
 
 export function intervalsBetween(beats: readonly Pick<Beat, 'timeS' | 'trusted'>[]): Interval[] {

@@ -7,7 +7,7 @@ export interface SpoiledStretch {
   readonly cause: FaultCause;
 }
 
-/** Adds a spoiled second to a list of stretches, joining it to the last where they touch and agree. */
+/** Adds a spoiled second to the list. It extends the last stretch if it follows it and has the same cause. */
 export function extendStretches(stretches: SpoiledStretch[], endS: number, cause: FaultCause): void {
   const fromS = Math.ceil(endS) - 1;
   const last = stretches.at(-1);

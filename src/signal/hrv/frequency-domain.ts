@@ -47,7 +47,7 @@ export function frequencyMeasures(
     vlf: vlf.power,
     lf: lf.power,
     hf: hf.power,
-    // By convention the total of a short recording leaves out the ULF that it cannot hold.
+    // By convention, total power leaves out ULF when the recording is too short to measure it.
     totalPower: total([typeof ulf.power === 'number' ? ulf.power : 0, vlf.power, lfAndHf]),
     lfNorm: ratio(lf.power, lfAndHf, 100),
     hfNorm: ratio(hf.power, lfAndHf, 100),

@@ -6,7 +6,7 @@ const BIN_MS = 7.8125;
 const FEWEST_FOR_HISTOGRAM = 50;
 const LONGEST_BINNED_MS = 4000;
 const SEGMENT_S = 300;
-/** Half a segment's beats at 40 a minute, spread over most of it. */
+/** A segment needs half the beats of a pulse of 40, spread over most of its five minutes. */
 const FULL_ENOUGH = { count: 100, spanS: 240 };
 
 export function histogramMeasures(normalMs: readonly number[]): Record<'triangularIndex' | 'tinn', Measure> {
@@ -26,7 +26,7 @@ export function histogramMeasures(normalMs: readonly number[]): Record<'triangul
   };
 }
 
-/** How far from the apex, which is the first bin, one side of the best-fitting triangle reaches zero. */
+/** The distance from the apex (the first bin) at which one side of the best-fitting triangle reaches zero. */
 function footOf(side: readonly number[]): number {
   const errors = side.map((_, last) =>
     sum(side.map((count, i) => (count - side[0]! * Math.max(0, 1 - i / (last + 1))) ** 2)),

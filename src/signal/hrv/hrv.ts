@@ -13,7 +13,7 @@ export type HrvMeasure = (typeof HRV_MEASURES)[number];
 /** In ms, ms², % and Hz. */
 export type Hrv = Measured<HrvMeasure>;
 
-/** With more of it lost, the pairs that noise has spared are too few and too shaky for a short window. */
+/** If a short window keeps a smaller share of its intervals, the remaining pairs are too few and unreliable. */
 const LEAST_FOUND_SHARE = 0.85;
 const AMPLE_S = 300;
 
@@ -37,7 +37,7 @@ export function whyNoDifferences(
   if (source === 'heart-rate') return 'a heart-rate channel does not hold beat-to-beat differences';
   const foundS = coveredS(intervals);
   if (source !== 'ecg' || foundS >= AMPLE_S) return null;
-  // One gap, however long, spoils nothing around it. Many are the mark of noise.
+  // The longest gap is not counted: one gap does not harm the beats around it, but many gaps mean noise.
   const gapsS = intervals.slice(1).map((interval, i) => startS(interval) - intervals[i]!.endS);
   const foundShare = foundS / (foundS + sum(gapsS) - Math.max(0, ...gapsS));
   return foundShare < LEAST_FOUND_SHARE

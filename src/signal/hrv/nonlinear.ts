@@ -8,7 +8,7 @@ export const NONLINEAR_MEASURES = ['sd1', 'sd2', 'sampEn', 'dfaAlpha1', 'dfaAlph
 
 const FEWEST = { pairs: 5, vectors: 50, boxes: 3 };
 const TOLERANCE_SHARE = 0.2;
-/** Sample entropy takes the square of the length in time, so a long series gives the median of some stretches. */
+/** Sample entropy takes quadratic time, so for a long series it is the median over a few stretches. */
 const ENTROPY_STRETCH = { length: 5000, count: 8 };
 /** Peng's ranges of box sizes, in beats. */
 const BOXES = { short: [4, 16], long: [16, 64] } as const;

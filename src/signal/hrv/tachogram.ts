@@ -6,7 +6,7 @@ import { type CheckedInterval, isNormal, startS } from './intervals.js';
 
 export const TACHOGRAM_RATE_HZ = 4;
 
-/** Interval length against even time. */
+/** Interval length, resampled at even steps of time. */
 export interface Tachogram {
   readonly startS: number;
   readonly ms: Float64Array;
@@ -14,11 +14,11 @@ export interface Tachogram {
   readonly measured: Uint8Array;
 }
 
-/** A spline swings wide across a hole longer than this, so such holes are crossed in a straight line. */
+/** A spline overshoots in a hole longer than this, so such holes are interpolated linearly. */
 const LONGEST_FREE_SPAN_S = 2.5;
 const LEAST_MEASURED_SHARE = 0.75;
 
-/** With `msOf`, the curve is of something else that each beat has. */
+/** `msOf` selects another value of each beat to use in place of its interval. */
 export function toTachogram<Beat extends CheckedInterval>(
   intervals: readonly Beat[],
   msOf: (interval: Beat) => number = ({ ms }) => ms,
@@ -40,7 +40,7 @@ export function toTachogram<Beat extends CheckedInterval>(
   return { startS: knots[0]!.timeS, ms, measured };
 }
 
-/** The measured parts on the recording's own clock, in any rate. */
+/** Resamples the measured parts at `rateHz`, with time counted from the start of the recording. */
 export function toSeries({ startS, ms, measured }: Tachogram, durationS: number, rateHz: number): Series {
   const values = Float64Array.from({ length: Math.floor(durationS * rateHz) + 1 }, (_, i) => {
     const position = (i / rateHz - startS) * TACHOGRAM_RATE_HZ;

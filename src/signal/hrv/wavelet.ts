@@ -5,7 +5,7 @@ import type { Measure } from './measures.js';
 const LEVEL_COUNT = 4;
 const FEWEST_COEFFICIENTS = 3;
 
-/** Barua's sixteen: `d1Max`, `d1Min`, `d1Mean`, `d1Sd`, and so on to `d4Sd`. */
+/** Barua's 16 wavelet features: `d1Max`, `d1Min`, `d1Mean`, `d1Sd`, and so on to `d4Sd`. */
 export function waveletMeasures(normalMs: readonly number[]): Record<string, Measure> {
   return Object.fromEntries(
     waveletDetails(normalMs, LEVEL_COUNT).flatMap((details, i) => {

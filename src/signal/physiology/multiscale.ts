@@ -7,11 +7,11 @@ export const ENTROPY_RATE_HZ = 4;
 export const SCALE_COUNT = 10;
 
 const TOLERANCE_PER_CHANNEL = 0.15;
-/** Barua asks for 300. With fewer the value is rough, and with fewer than this it is chance. */
+/** Barua asks for 300 vectors. From 100 to 300 the value is rough; below 100 it is meaningless. */
 const FEWEST_VECTORS = 100;
 /** The time grows with the square of the length, so a long recording gives the median of a few stretches. */
 const STRETCH = { length: 900 * ENTROPY_RATE_HZ, mostCount: 4 };
-/** A channel with less would cost the others their vectors. */
+/** A channel with more missing data is left out, because a gap in one channel removes the vectors of all. */
 const LEAST_PRESENT_SHARE = 0.75;
 
 /** Each channel is standardised once, and the tolerance stays the same at every scale. */
@@ -32,7 +32,10 @@ export function multiscaleEntropy(channels: readonly Float64Array[]): Measure[] 
   });
 }
 
-/** Over those of the channels that vary and are mostly there. A string says why there is none. */
+/**
+ * Uses only the channels that vary and have enough data. Returns the reason as a string if there is no
+ * result.
+ */
 export function fuseChannels(
   all: Readonly<Record<string, Float64Array>>,
 ): { channels: string[]; scales: Measure[] } | string {

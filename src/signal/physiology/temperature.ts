@@ -17,8 +17,9 @@ export interface ProfileSpans {
 }
 
 /**
- * Barua's twenty: the slope of each of fifteen minutes as an angle, at which 1 °C a minute is 45°, and five
- * summary values. A mean and an overall slope serve recordings that are no profile. A string says why there are none.
+ * Barua's 20 features: the slope in each of 15 minutes, as an angle (1 °C a minute is 45°), and five summary
+ * values. The mean and the overall slope are added for recordings that are not a stress profile. Returns the
+ * reason as a string if there are no measures.
  */
 export function temperatureMeasures(raw: Series, profile: ProfileSpans): Record<string, Measure> | string {
   const series = {

@@ -6,16 +6,16 @@ import { splitIntoBins, splitIntoWindows } from './histogram.js';
 
 /** 240 down to 24 beats a minute. */
 const HUMAN_RANGE_MS = { shortest: 250, longest: 2500 };
-/** As multiples of the window's usual interval: wide enough for deep breathing, too narrow for a missed beat. */
+/** As multiples of the window's usual interval. Deep breathing stays inside; a missed beat falls outside. */
 const DRIVER_RANGE = { shortest: 0.6, longest: 1.65 };
-/** Each interval is compared with the median over this long on either side, which outlasts a burst of noise. */
+/** Each interval is compared with the median over this time on either side: longer than a burst of noise. */
 const LOCAL_REACH_S = 8;
 const MOST_EACH_SIDE = (1000 * LOCAL_REACH_S) / HUMAN_RANGE_MS.shortest;
-/** The share of the usual interval within which the limit on jumps may follow the driver's variability. */
+/** The limit on jumps follows the driver's variability, between these shares of the usual interval. */
 const JUMP_LIMIT_RANGE = { tightest: 0.12, widest: 0.3 };
-/** A jump this many times the median one is no longer breathing. */
+/** Breathing does not cause a jump of this many times the median jump. */
 const JUMP_LIMIT_MEDIANS = 5;
-/** A short interval and then a long one betray an early beat, even when each is only this share of the limit off. */
+/** A short interval and then a long one mark an ectopic beat, if each is off by this share of the limit. */
 const EARLY_BEAT_LIMITS = 0.6;
 
 /**
@@ -48,7 +48,7 @@ function usualIntervalMs(intervals: readonly Interval[], binMs: number): number 
   return medianOverTimeMs(intervals.filter(({ ms }) => isInDriverRange(ms, modeMs)));
 }
 
-/** Each interval counts by its length, or a few seconds of false beats would outvote the true ones. */
+/** Weighted by length: otherwise a few seconds of false beats, being many, would decide the median. */
 function medianOverTimeMs(intervals: readonly Interval[]): number {
   const sortedMs = new Float64Array(intervals.map((interval) => interval.ms)).sort();
   let remainingMs = sum(sortedMs.map(weightMs)) / 2;
@@ -58,7 +58,7 @@ function medianOverTimeMs(intervals: readonly Interval[]): number {
   })!;
 }
 
-/** Past a slow pulse an interval gains no more weight: it may be one long hole. */
+/** The weight is capped, because a very long interval may be a hole in the signal. */
 function weightMs(ms: number): number {
   return Math.min(ms, 1200);
 }
@@ -102,7 +102,7 @@ function judge(
   const previous = earlier && areNeighbours(earlier, interval) ? earlier : undefined;
   const next = later && areNeighbours(interval, later) ? later : undefined;
 
-  // A pulse that changes fast leaves the window's range step by step, where an artefact leaps out of it.
+  // A real change of pulse leaves the window's range in small steps; an artefact leaves it in one jump.
   const followsOn = previous?.artefact === null && Math.abs(ms - previous.ms) <= limitMs;
   const isHuman = ms >= HUMAN_RANGE_MS.shortest && ms <= HUMAN_RANGE_MS.longest;
   const inRange = isHuman && (followsOn || isInDriverRange(ms, usualMs));

@@ -32,7 +32,7 @@ export function checkAgainstFixedRange(
   });
 }
 
-/** A run of artefacts takes the usual intervals just before it, then those just after. */
+/** Replacements for a run of artefacts: first the usual intervals just before it, then those just after. */
 function usualNear(artefact: Interval, usual: readonly Interval[], placeInRun: number): number | undefined {
   const before = usual.filter((interval) => interval.endS < artefact.endS).reverse();
   const nearestFirst = [...before, ...usual.slice(before.length)];

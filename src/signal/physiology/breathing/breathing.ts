@@ -53,7 +53,10 @@ function enough(breathing: Breathing): Breathing | string {
     : `too short or too gappy: needs ${FEWEST_BREATHS} whole breaths`;
 }
 
-/** Over the time that whole breaths cover, so that a gap is no slow breath. Null if that is under half the span. */
+/**
+ * Counts only the time within whole breaths, so that a gap does not lower the rate. Null if they cover under
+ * half the span.
+ */
 export function breathsPerMinute(breaths: readonly Breath[], span?: Span): number | null {
   const { fromS, toS } = span ?? { fromS: -Infinity, toS: Infinity };
   const overlapsS = breaths.map(({ startS, endS }) =>

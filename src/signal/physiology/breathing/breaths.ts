@@ -15,9 +15,12 @@ const BREATH_S = { shortest: 0.8, longest: 20 };
 const SHORTEST_RUN_S = 8;
 /** The depth of breathing is judged over this long, and this often. */
 const LEVELS = { spanS: 30, everyS: 5 };
-/** Shares of the usual depth by which a curve must turn. A heartbeat's ripple on it is less. */
+/** The smallest swing that counts as a breath, as a share of the usual depth. Heartbeat ripple is smaller. */
 const LEAST_SWING = { capnogram: 0.4, belt: 0.3 };
-/** In a pause, noise would pass for breaths beside its own small depth, but not beside the whole recording's. */
+/**
+ * The local depth is at least this share of the whole recording's, so that noise in a pause is not read as
+ * breaths.
+ */
 const LEAST_DEPTH_SHARE = 0.25;
 const LONGEST_LEAD_IN_S = 0.35;
 const BELT_BAND_HZ = { low: 0.07, high: 1 };
@@ -30,7 +33,7 @@ export function breathsInCapnogram(series: Series, lagS: number): Breath[] {
   return inEachRun(series, (values) => {
     const depthAt = localDepth(values, series.rateHz);
     const leastSwing = (index: number): number => LEAST_SWING.capnogram * depthAt(index);
-    // The ends serve as turns, so that the first and last edges count too.
+    // The first and last samples count as turning points, so that the first and last edges are found too.
     const inner = findTurns(values, leastSwing).map(({ index }) => index);
     const bounds = [0, ...inner, values.length - 1];
     return bounds.slice(1).flatMap((to, i) => {

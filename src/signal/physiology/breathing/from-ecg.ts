@@ -5,19 +5,22 @@ import { bandPower, welch } from '../../dsp/welch.js';
 import type { BeatShape } from '../shape/shape-meter.js';
 
 const RATE_HZ = 4;
-/** The best mix of sizes changes with posture, so it is found anew for each window. */
+/** The best weights for the QRS sizes change with posture, so they are computed again for each window. */
 const WINDOW_S = 60;
 const SHORTEST_RUN_S = 20;
 const LONGEST_HOLE_S = 4;
 const BAND_HZ = { low: 0.1, high: 0.6 };
-/** An ectopic or noisy beat is cut down to this many robust deviations. */
+/** The sizes of an ectopic or noisy beat are clipped to this many robust standard deviations. */
 const MOST_DEVIATIONS = 3;
 const NEAR_BEATS = 10;
-/** Breathing has a rhythm: this much of the power lies near one frequency. Mere noise reaches about 0.44. */
+/**
+ * Breathing is periodic, so at least this share of the power must lie near one frequency. Noise reaches about
+ * 0.44.
+ */
 const CLARITY = { least: 0.5, reachHz: 0.05 };
-/** The correlation of pulse and curve that tells which way is up. */
+/** The least correlation with the pulse from which the curve's sign can be decided. */
 const LEAST_CORRELATION = 0.2;
-/** The share of the earlier windows' mixes that is kept, so that one noisy window cannot turn the curve over. */
+/** How much of the earlier windows' weights is kept, so that one noisy window cannot invert the curve. */
 const MIX_MEMORY = 0.9;
 
 /**
@@ -56,7 +59,10 @@ export function deriveBreathing(shapes: readonly BeatShape[], durationS: number)
   return { rateHz: RATE_HZ, values: isUpsideDown(values, shapes) ? values.map((value) => -value) : values };
 }
 
-/** The pulse quickens as the lungs fill. Where it does not follow them, they spend longer near empty than near full. */
+/**
+ * The pulse quickens during inhalation, which gives the sign. If the correlation is too weak, the skew gives
+ * it: the lungs spend longer near empty than near full.
+ */
 function isUpsideDown(values: Float64Array, shapes: readonly BeatShape[]): boolean {
   const changes = shapes.slice(2).flatMap(({ timeS, follows }, i) => {
     const [first, middle] = [shapes[i]!, shapes[i + 1]!];
@@ -109,7 +115,7 @@ function clarityOf(values: Float64Array): number {
   return most / bandPower(spectrum, { fromHz: 0, belowHz: RATE_HZ / 2 }) || 0;
 }
 
-/** By power iteration, and with the same sign as `like`. */
+/** The first principal component, by power iteration, with the same sign as `like`. */
 function principalMix(parts: readonly Float64Array[], like: readonly number[]): number[] {
   const covariances = parts.map((a) => parts.map((b) => sum(a.map((value, i) => value * b[i]!))));
   let mix = covariances.toSorted((a, b) => Math.hypot(...b) - Math.hypot(...a))[0]!;

@@ -2,7 +2,7 @@ import { valueAt } from '../../dsp/series.js';
 import { mean } from '../../dsp/statistics.js';
 import { type Pattern, type Traits, traitsOf } from './pattern.js';
 
-/** Two notches or more make one cluster. */
+/** Patterns with two or more notches are all in one cluster. */
 const MOST_COUNTED_NOTCHES = 2;
 
 export interface KnownPattern extends Pattern {
@@ -76,7 +76,7 @@ function spectrumDistanceOf({ spectrum: a }: Traits, { spectrum: b }: Traits): n
   return total / a.length;
 }
 
-/** The new pattern's slopes are interpolated to the stored one's number. */
+/** The new pattern's slopes are resampled to the same count as the stored pattern's. */
 function slopeDistanceOf({ slopes: fresh }: Traits, { slopes: stored }: Traits): number {
   return mean(
     stored.map((slope, i) =>

@@ -8,12 +8,12 @@ export const PATTERN_RATE_HZ = 2;
 export const FEWEST_PATTERN_SAMPLES = 4;
 
 const PADDED_LENGTH = 2048;
-/** A dip is a notch if it is this deep on both sides. Less is the heart's ordinary unevenness. */
+/** A dip is a notch if it is this deep on both sides. A smaller dip is normal beat-to-beat variation. */
 const LEAST_NOTCH = { bpm: 1, shareOfSwing: 0.1 };
-/** Patterns are compared by shape, but one that swings less than this is not blown up into a shape. */
+/** Patterns are scaled to compare their shapes. A swing smaller than this is not scaled up to full size. */
 const FLAT_BELOW_BPM = 4;
 
-/** The heart rate through one breath, about its own mean. */
+/** The heart rate during one breath, minus its mean. */
 export interface Pattern {
   readonly bpm: readonly number[];
   /** When the exhalation begins, from the breath's start. */
@@ -31,7 +31,7 @@ export interface Traits {
   readonly notches: readonly Notch[];
   /** From 0 to 1 Hz, as shares of the strongest. */
   readonly spectrum: Float64Array;
-  /** In swings a breath, so that slow and quick breaths of one shape are alike. */
+  /** Scaled by the swing and the breath's length, so that slow and quick breaths of one shape are alike. */
   readonly slopes: readonly number[];
 }
 

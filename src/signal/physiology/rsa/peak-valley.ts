@@ -8,9 +8,9 @@ const PHASE_LAG_S = 0.75;
 const FEWEST_BREATHS = 3;
 
 /**
- * For each breath, the longest interval of its exhalation less the shortest of its inhalation. It scores zero
- * unless the pulse really quickened into the one and slowed into the other. A breath with a gap or an
- * artefact scores nothing: that is no sign of a stiff heart.
+ * For each breath, the longest interval of its exhalation minus the shortest of its inhalation. The score is
+ * zero unless the pulse sped up to the shortest and then slowed to the longest. A breath with a gap or an
+ * artefact is left out, because a zero would wrongly suggest low RSA.
  */
 export function peakValleyScoresMs(
   breaths: readonly Breath[],
@@ -42,7 +42,7 @@ export function peakValleyScoresMs(
   });
 }
 
-/** A string says why there are none. */
+/** Returns the reason as a string if there are no measures. */
 export function rsaMeasures(
   breaths: readonly Breath[],
   intervals: readonly CheckedInterval[],

@@ -1,7 +1,7 @@
 import { Biquad } from '../../dsp/biquad.js';
 import { valueAt } from '../../dsp/series.js';
 
-/** Every complex is laid on this grid, the rate at which Costin gives his filter lengths. */
+/** Every complex is resampled to this rate, for which Costin gives his filter lengths. */
 export const COMPLEX_RATE_HZ = 500;
 /** Samples on either side of the R peak: room for the widest complex. */
 export const COMPLEX_REACH = 60;

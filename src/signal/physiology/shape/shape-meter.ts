@@ -6,7 +6,10 @@ import { COMPLEX_RATE_HZ, COMPLEX_REACH, type Complex, ComplexCutter, medianFilt
 
 /** A complex lasts while its slope exceeds this share of its steepest. At a tenth, noise moves the edges twice as far. */
 const LEAST_SLOPE_SHARE = 0.2;
-/** In samples of a complex: the turn at a Q, R or S wave, and the limit of the warping. */
+/**
+ * In samples of a complex: the longest low slope at the tip of a Q, R or S wave, and the limit of the
+ * warping.
+ */
 const LONGEST_TURN = 12;
 const WARP_REACH = 15;
 const NEIGHBOURS_EACH_SIDE = 2;
@@ -18,14 +21,14 @@ export interface BeatShape {
   readonly qrsMs: number;
   /** Whether the beat before it was measured too. */
   readonly follows: boolean;
-  /** Sizes that breathing sways, as the heart's axis turns. None is made from the time between beats. */
+  /** QRS sizes, which vary as breathing turns the heart's axis. None depends on the time between beats. */
   readonly sizes: readonly number[];
 }
 
 interface Pending extends Omit<BeatShape, 'qrsMs'> {
   readonly wave: Float64Array;
   readonly edges: readonly [number, number];
-  /** By its own edges, and by its neighbours' edges carried over. */
+  /** Estimates of the QRS length: from this beat's edges, and from each neighbour's edges mapped onto it. */
   readonly lengths: number[];
 }
 
@@ -39,7 +42,7 @@ export class ShapeMeter {
     this.cutter = new ComplexCutter(sampleRateHz);
   }
 
-  /** Takes at most a few seconds at a time, with the beats that were announced in them, which it hands on. */
+  /** Takes at most a few seconds of samples and the beats announced in them. Returns the same beats. */
   push(samples: Float64Array, beats: Beat[]): Beat[] {
     this.cutter.push(samples);
     for (const { timeS, trusted } of beats) {
@@ -55,7 +58,10 @@ export class ShapeMeter {
     return this.shapes;
   }
 
-  /** Warping carries each neighbour's edges over to a beat. The median then outvotes an edge that noise has moved. */
+  /**
+   * Time warping maps each neighbour's QRS edges onto the beat. The median length then ignores an edge moved
+   * by noise.
+   */
   private add(timeS: number, complex: Complex): void {
     const filtered = medianFiltered(complex.samples);
     const [level, size] = [mean(filtered), Math.max(...filtered) - Math.min(...filtered) || 1];
@@ -86,7 +92,7 @@ export class ShapeMeter {
   }
 }
 
-/** Outwards from the steepest point, to where the slope stays low for longer than any turn. */
+/** Searches outwards from the steepest point until the slope stays low for longer than `LONGEST_TURN`. */
 function edgesOf(wave: Float64Array): [number, number] {
   const slopes = wave.map((_, i) => Math.abs(valueAt(wave, i + 1) - valueAt(wave, i - 1)));
   const core = slopes.subarray(COMPLEX_REACH - CORE_REACH, COMPLEX_REACH + CORE_REACH);

@@ -23,7 +23,7 @@ export function morphologicDistances(shapes: readonly BeatShape[]): Distance[] {
   });
 }
 
-/** The distances, measured as heart rate variability is. A string says why there are none. */
+/** Applies the HRV measures to the distances. Returns the reason as a string if there are none. */
 export function morphologyMeasures(shapes: readonly BeatShape[]): Record<string, Measure> | string {
   const distances = morphologicDistances(shapes);
   if (distances.length < FEWEST_DISTANCES)

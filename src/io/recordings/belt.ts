@@ -2,7 +2,10 @@ import { type Belt, recordedBelt } from '../../stress/monitor/feeds/belt.js';
 import { findBodyChannel, SLOWEST_BREATHING_HZ } from './body-channels.js';
 import { openRecording, type ReadOptions } from './open.js';
 
-/** A recording's breathing belt, if it has one that can show breaths. Its faults are reported, and end the belt alone. */
+/**
+ * A recording's breathing belt, if it has one that can show breaths. A fault in it is reported and stops only
+ * the belt.
+ */
 export async function openBelt(path: string, options: ReadOptions = {}): Promise<Belt | undefined> {
   const channel = findBodyChannel(await openRecording(path, options), 'belt');
   if (!channel?.sampleRateHz || channel.sampleRateHz < SLOWEST_BREATHING_HZ) return undefined;

@@ -12,10 +12,10 @@ const NAMES: Readonly<Record<BodyKind, RegExp>> = {
   temperature: /\b(temp|temperature|skt|tmp|ft)\b/,
   skinConductance: /\b(eda|gsr|scl?|conductance)\b/,
 };
-/** Numbers worked out from a curve, and temperatures of other things. */
+/** Channels to ignore: values derived from a curve, and temperatures that are not of the skin. */
 const OTHER = /\b(rate|et|etco|end tidal|quality|ambient|room|cab|cpu|core|body)\b/;
 
-/** What a channel tells of the body besides the heart, as far as its name says. */
+/** Which body signal other than the heart's a channel holds, judged by its label. */
 export function bodyKindOf({ name, unit }: Label): BodyKind | undefined {
   const words = wordsOf(name);
   if (OTHER.test(words) || /^(b?rpm|bpm|.*\/ ?min)$/i.test(unit)) return undefined;

@@ -5,7 +5,7 @@ import { nameSchema } from '../../base/name-schemas.js';
 import { readWhole } from './file.js';
 
 const LARGEST_BYTES = 1 << 20;
-/** A time in seconds, with either decimal mark, and then the mark that parts the columns. */
+/** A time in seconds, with a decimal point or comma, followed by the column delimiter. */
 const FIRST_ROW = /^[ "]*\d+(?:(?:[.,]\d+)?[ "]*([;\t|])|(?:\.\d+|,\d+(?="))?[ "]*(,))/m;
 
 const HEADER = /^[ "]*time\b.*[,;\t|][ "]*(class|label)[ "]*\n/im;

@@ -2,7 +2,7 @@ import { open, stat } from 'node:fs/promises';
 import { InputError } from '../../base/input-error.js';
 import { MAX_FILE_BYTES } from './limits.js';
 
-/** Large enough to make the cost of a read vanish, small enough for its samples to stay in the cache. */
+/** Large enough that the overhead of a read is negligible, small enough that its samples stay in the cache. */
 export const CHUNK_BYTES = 1 << 15;
 
 const CAUSES: Record<string, string> = {

@@ -20,7 +20,7 @@ const ECG =
 const INTERVALS = /\b(r ?ri?|nni?|ibis?|inter ?beat|(rr|nn)?intervall?s?|heart period)\b/;
 const HEART_RATE = /\b(hr|heart ?rate|pulse?|(ecg|ppg) rate)\b|^bpm$/;
 const BEATS = /\b(beats?|(r ?)?peaks?|qrs)\b/;
-/** Columns that go with a heart signal and borrow its name, and other rates and intervals. */
+/** Names to exclude: columns that only accompany a heart signal, and rates and intervals of other things. */
 const OTHER =
   /\b(variability|quality|status|flag|label|type|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
 const PER_MINUTE = /^(bpm|b?rpm|(1|beats|breaths)? ?(\/|per) ?min(ute)?)$/i;

@@ -67,7 +67,7 @@ async function readSheets(path: string): Promise<Sheet[]> {
   };
   try {
     const parts = unzipSync(bytes, { filter: isWanted });
-    // fflate neither checks nor shows a part's checksum, but a right one stands somewhere in the archive.
+    // fflate does not check or expose a part's CRC, so compute it and look for it in the archive's bytes.
     const damaged = Object.keys(parts).find(
       (name) => !bytes.includes(Buffer.from(Uint32Array.of(crc32(parts[name]!)).buffer)),
     );

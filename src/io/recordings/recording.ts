@@ -45,9 +45,9 @@ export interface ReadOptions {
   holds?: ChannelKind;
   /** `--sheet`: of a workbook with several recordings. */
   sheet?: string;
-  /** `--skip-broken`: rows that cannot be read are missing values, as they are by themselves in a serial log. */
+  /** `--skip-broken`: treats unreadable rows as missing values. A serial log does so without the flag. */
   skipsBroken?: boolean;
-  /** For files from a stranger: a header may then name no file but those beside it. */
+  /** For untrusted files: a header may then refer only to files in its own folder. */
   staysInFolder?: boolean;
   onWarning?: (message: string) => void;
   /** How much of a channel has been read, from 0 to 1. */

@@ -9,7 +9,7 @@ import { type Address, urlOnceListening } from './listen.js';
 const LARGEST_JSON_BYTES = 16_384;
 const SLOWEST_REQUEST_MS = 300_000;
 
-/** Nothing from elsewhere, no inline script, no framing, and nothing kept in a cache. */
+/** Forbids content from other sites, inline scripts, framing and caching. */
 const HEADERS = {
   'content-security-policy':
     "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'self'; frame-ancestors 'none'",
@@ -19,7 +19,7 @@ const HEADERS = {
   'cache-control': 'no-store',
 };
 
-/** A refusal whose message is meant for the person at the page. */
+/** An error whose message is shown to the user of the page. */
 export class HttpError extends Error {
   constructor(
     readonly statusCode: number,
@@ -80,7 +80,7 @@ export function serve(app: FastifyInstance, tls: TlsFiles, address: Address): Pr
   return urlOnceListening(app.server, app.listen({ ...address }), { ...address, scheme, portFlag: '--port' });
 }
 
-/** Browsers tell where a request comes from. Programs do not, and carry nobody's cookies. */
+/** Browsers send the origin of a request. Other programs do not, but they do not have a user's cookies either. */
 function isFromAnotherSite({ headers, host }: FastifyRequest): boolean {
   const site = headers['sec-fetch-site'];
   if (site !== undefined) return site !== 'same-origin';

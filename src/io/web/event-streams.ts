@@ -2,10 +2,10 @@ import type { OutgoingHttpHeaders, ServerResponse } from 'node:http';
 import type { FastifyReply } from 'fastify';
 import { HttpError } from './app.js';
 
-/** A page that takes less than is sent is hung up on past this. It reconnects, and starts afresh. */
+/** A page that falls this far behind is disconnected. It then reconnects and starts again. */
 const MOST_UNSENT_BYTES = 256 * 1024;
 
-/** Server-sent events to every open page. Sending never waits, and never piles up. */
+/** Server-sent events to every open page. Sending never blocks, and unsent data is limited. */
 export class EventStreams {
   private readonly streams = new Map<ServerResponse, (() => Promise<boolean>) | undefined>();
 

@@ -1,6 +1,6 @@
 import { RateLimiterMemory, type RateLimiterRes } from 'rate-limiter-flexible';
 
-/** A guess is paid for before it is checked, so that many at once get no further than many in a row. */
+/** A guess is counted before it is checked, so that parallel guesses cannot exceed the limit. */
 export class GuessLimit {
   private readonly limiter: RateLimiterMemory;
 
@@ -16,7 +16,7 @@ export class GuessLimit {
     );
   }
 
-  /** For a guess that was right. */
+  /** A right guess does not count against the limit. */
   async refund(guesser: string): Promise<void> {
     await this.limiter.reward(guesser);
   }

@@ -5,7 +5,7 @@ import { HttpError } from './app.js';
 import { GuessLimit } from './guess-limit.js';
 
 const QUARTER_HOUR_S = 900;
-/** The server ends a session. The cookie only has to outlast a wall screen's restarts. */
+/** The server decides when a session ends. The cookie is long-lived so that it survives a browser restart. */
 const COOKIE_LIFE_S = 365 * 86_400;
 
 const credentialsSchema = z.object({
@@ -23,7 +23,7 @@ export interface Sessions {
   readonly cookieName: string;
   /** The new session's token, or null for a wrong name or password. */
   start(name: string, password: string): Promise<string | null>;
-  /** Whose session it is, if it still holds. */
+  /** The user's name, or null if the session is no longer valid. */
   resume(token: string): Promise<string | null>;
   end(token: string): Promise<void>;
 }
@@ -33,7 +33,7 @@ export function addSignIn(
   app: FastifyInstance,
   sessions: Sessions,
 ): (request: FastifyRequest) => Promise<string | null> {
-  // The tightest is by both, so that a stranger cannot cheaply lock a person out.
+  // The strictest limit is on address and name together, so that a stranger cannot easily lock a user out.
   const byBoth = new GuessLimit({ count: 5, perS: QUARTER_HOUR_S / 3 });
   const byAddress = new GuessLimit({ count: 30, perS: QUARTER_HOUR_S });
   const byName = new GuessLimit({ count: 100, perS: QUARTER_HOUR_S });
@@ -58,7 +58,7 @@ export function addSignIn(
     for (const [i, [limit, guesser]] of limits.entries()) {
       const waitS = await limit.spend(guesser);
       if (waitS === 0) continue;
-      // One person's hammering must not use up the guesses of a whole office.
+      // A refused attempt is not counted, so that one person cannot use up the limit of a shared address.
       for (const [earlier, same] of limits.slice(0, i)) await earlier.refund(same);
       reply.header('retry-after', waitS);
       throw new HttpError(429, `Too many wrong passwords. Try again in ${Math.ceil(waitS / 60)} min.`);

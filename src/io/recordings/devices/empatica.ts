@@ -9,7 +9,7 @@ import type { Layout } from '../text/layout.js';
 import { type Line, readHead, readLines } from '../text/lines.js';
 import { channelsOf } from '../text/open-text.js';
 
-/** The files that tell of stress, with their units. The pulse wave and the acceleration are left out. */
+/** The files that are relevant to stress, with their units. The pulse wave and the acceleration are left out. */
 const UNITS: Readonly<Record<string, string>> = { IBI: 's', HR: 'bpm', EDA: 'µS', TEMP: '°C' };
 const HEART_FILES = ['IBI', 'HR'];
 
@@ -24,8 +24,9 @@ const nameOf = (path: string): string | undefined =>
   /^(IBI|HR|EDA|TEMP)\.CSV$/.exec(basename(path).toUpperCase())?.[1];
 
 /**
- * An Empatica E4's export: a file for each signal, whose first line is its start. Takes the folder, or one file of it,
- * to which a heart file adds the slow signals beside it. Undefined if it is no such thing.
+ * An Empatica E4 export has one file per signal, with the start time on the first line. Takes the folder or
+ * one file; a heart file also opens the slow signals in its folder. Undefined if the path is not such an
+ * export.
  */
 export async function openEmpatica(path: string, options: ReadOptions): Promise<Channel[] | undefined> {
   const isFolder = (await stat(path).catch(() => null))?.isDirectory();
@@ -52,7 +53,7 @@ async function partAt(path: string): Promise<Part | undefined> {
   const startS = /^\d{4}-\d\d-\d\d \d\d:/.test(first)
     ? Date.parse(`${first.replace(' ', 'T')}Z`) / 1000
     : Number(first);
-  // Only Unix time is this large, and only the band follows it with something much smaller.
+  // An E4 file starts with a Unix time and then a much smaller number. A list of Unix times does not.
   const isStart = startS > 1e9 && numberIn(head[1]?.text.split(/[,;]/)[0])! < 1e6;
   return isStart && head.length > 2 ? { name, path, head, startS } : undefined;
 }

@@ -43,7 +43,7 @@ export function findLvmLayout(path: string, head: readonly Line[]): Layout {
   if (new Set(periods).size > 1) {
     throw new InputError(path, 'its channels differ in Delta_X; save the heart signal in a file of its own');
   }
-  // Timestamps outrank Delta_X, which LabVIEW leaves at 1 for data that came without a waveform's timing.
+  // Timestamps are preferred to Delta_X, which LabVIEW leaves at 1 when the data had no timing.
   const hasTimes = isNumber(firstData.cells[0]);
   return {
     delimiter,

@@ -15,7 +15,7 @@ const headerSchema = z.record(
   z.object({
     'sampling rate': z.number(),
     column: z.array(z.string()),
-    /** These two are of the last columns, the analogue ones. */
+    /** This list and the next describe only the analogue columns, which come last. */
     sensor: z.array(z.string()).default([]),
     label: z.array(z.string()).default([]),
     position: z.number().default(0),

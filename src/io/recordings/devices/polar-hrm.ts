@@ -3,7 +3,7 @@ import { checkRate } from '../limits.js';
 import type { Layout } from '../text/layout.js';
 import type { Line } from '../text/lines.js';
 
-/** Codes that stand in the place of the seconds between readings. */
+/** Special values of the field that otherwise gives the seconds between readings. */
 const INTERVAL_CODES = { everyBeat: 238, lapsOnly: 204 };
 
 export const isHrm = (head: readonly Line[]): boolean => /^\s*\[Params\]/i.test(head[0]?.text ?? '');

@@ -30,7 +30,8 @@ export async function* readBeats(path: string, column: Column, unitS: number): A
     for (const [i, value] of values.entries()) {
       if (column.hasTimes && !value) continue;
       const beatS = column.hasTimes ? timesS[i]! : value * unitS;
-      // A clock that started long before the recording, as Unix time did, counts from the first beat.
+      // If the clock started long before the recording, as Unix time does, time is counted from the first
+      // beat.
       if (!Number.isNaN(beatS)) startS ??= beatS >= 0 && beatS <= MAX_GAP_S ? 0 : beatS;
       const lengthS = beatS - previousS;
       checkStep(path, lineNumbers[i]!, lengthS, 0);

@@ -10,7 +10,7 @@ export function chooseChannel(recording: Recording, { channel: name, holds }: Re
   if (name !== undefined) return findChannel(recording, name);
   const { channels } = recording;
   const candidates = (holds ? [holds] : PREFERRED_KINDS).flatMap((kind) =>
-    // A monitor's "RR" sampled at a fixed rate is no list of beats.
+    // A patient monitor's "RR" channel has a fixed sample rate, so it is not a list of intervals.
     channels.filter((channel) => kindByName(channel) === kind && (channel.column || kind !== 'intervals')),
   );
   if (candidates.length === 0 && channels.length > 2 && channels.every(mayBeIntervals))

@@ -76,7 +76,10 @@ export async function* readIntervals(
   }
 }
 
-/** No gap explains a stamp that comes sooner than its beat could. Stamps in whole seconds are merely rounded. */
+/**
+ * Timestamps that are closer together than their intervals show bursts, unless they are rounded to whole
+ * seconds.
+ */
 function comesInBursts(values: Float64Array, timesS: Float64Array, unitS: number): boolean {
   const early = timesS.filter(
     (stampS, i) => stampS - timesS[i - 1]! < unitS * Math.min(values[i]!, values[i - 1]!) - STAMP_JITTER_S,

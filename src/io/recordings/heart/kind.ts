@@ -32,7 +32,7 @@ export function kindOf(origin: string, channel: Channel, { holds, onWarning }: R
   return guessed;
 }
 
-/** A few intervals may rise by chance, but not to several times the first. */
+/** Beat times keep rising. A few intervals may also rise by chance, but not to several times the first value. */
 function isBeatList({ column }: Channel, values: readonly number[]): boolean {
   return !column?.hasTimes && isRising(values) && (values.length > 30 || values.at(-1)! > 2 * values[0]!);
 }
@@ -42,7 +42,8 @@ function guessKind(origin: string, channel: Channel, values: readonly number[]):
   if (!column || (sampleRateHz ?? 0) >= SLOWEST_WAVEFORM_HZ || /v(olts?)?$/i.test(unit)) return 'ecg';
   if ((unit === '' || secondsPerUnit(channel)) && looksLikeIntervals(values)) return 'intervals';
   const typical = typicalValue(values);
-  // Skin temperature would pass for a slow heart, so a name that says something else is believed.
+  // Skin temperature looks like a slow heart rate, so only a column with a generic name is judged by its
+  // values.
   if (isHeartRate(typical) && /^(column \d+|values?)$/i.test(channel.name)) {
     if (sampleRateHz !== null || column.hasTimes) return 'heart-rate';
   }
@@ -56,7 +57,7 @@ function guessKind(origin: string, channel: Channel, values: readonly number[]):
 function looksLikeIntervals(values: readonly number[]): boolean {
   const typical = typicalValue(values);
   if (!isHeartPeriod(typical) && !isHeartPeriod(typical / 1000)) return false;
-  // No heart keeps time this well for minutes, but the noise of an idle ADC does.
+  // Real intervals are never this steady for minutes, but the readings of an idle ADC are.
   const isTooSteady = values.length > 300 && typicalStep(values) < 0.002 * typical;
   return !isTooSteady && values.every((value) => value >= 0) && shareOf(values, (v) => v > typical / 4) > 0.8;
 }

@@ -2,7 +2,7 @@ import { CsvError, parse } from 'csv-parse/sync';
 import { InputError } from '../../../base/input-error.js';
 import type { Line } from './lines.js';
 
-/** A space stands for any run of white space. A line end never splits a line: the file has one column. */
+/** A space stands for any run of white space. A line end means that the file has only one column. */
 export type Delimiter = '\t' | ';' | '|' | ',' | ' ' | '\n';
 
 export interface Row {

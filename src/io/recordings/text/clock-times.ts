@@ -14,7 +14,7 @@ const LONGEST_CELL = 60;
 /** Stamps from a phone or a PC come a little out of order. */
 const MOST_BACK_S = 2;
 
-/** A date is passed over, since no gap may last a day. "12:30" is none: it could be hours or minutes. */
+/** Ignores the date, since no gap may last a day. Rejects "12:30", which could start with hours or minutes. */
 function clockTimeIn(cell: string): { seconds: number; periodS: number } | undefined {
   const match = cell.length <= LONGEST_CELL && cell.includes(':') ? CLOCK_TIME.exec(cell.trim()) : null;
   if (!match) return undefined;
@@ -30,7 +30,7 @@ function clockTimeIn(cell: string): { seconds: number; periodS: number } | undef
 
 export const isClockTime = (cell: string = ''): boolean => clockTimeIn(cell) !== undefined;
 
-/** Seconds from the first row, through midnight. Where the clock was set, as for summer time, the signal runs on. */
+/** Seconds since the first row, also across midnight. A clock change, such as to summer time, leaves no gap. */
 export function clockReader(onJump?: (lineNumber: number, jumpS: number) => void): CellReader {
   let lastS: number | undefined;
   let [elapsedS, usualStepS] = [0, 0];

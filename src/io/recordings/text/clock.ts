@@ -23,7 +23,8 @@ const LONGEST_BURST_S = 0.5;
 /** Takes the rate from the whole span without its gaps: single steps are mostly rounding and jitter. */
 export function measureClock(timesS: readonly number[], isWallClock: boolean = false): Clock | undefined {
   const stepsS = stepsOf(wholeTicks(timesS));
-  // A PC stamps rows as they arrive, a packet at a time. Only the steps between packets then say what is usual.
+  // A PC stamps rows as they arrive, in packets. The usual step must then be taken from the steps between
+  // packets.
   const meanStepS = mean(stepsS.filter((stepS) => stepS >= 0 && stepS <= LONGEST_BURST_S));
   const isBursty = median(stepsS) < meanStepS / 2;
   const forwardStepsS = stepsS.filter((stepS) => stepS > (isBursty ? meanStepS : 0));
@@ -52,7 +53,7 @@ export function measureClock(timesS: readonly number[], isWallClock: boolean = f
   };
 }
 
-/** Where many rows share a stamp, the first and the last stamp cover only a part of theirs. */
+/** When many rows share a timestamp, the first and last groups are incomplete, so they are left out. */
 function wholeTicks(timesS: readonly number[]): readonly number[] {
   const first = timesS.findIndex((timeS) => timeS !== timesS[0]);
   const last = timesS.indexOf(timesS.at(-1)!);
@@ -71,7 +72,7 @@ export function agreesWith({ rateHz, uncertainty }: Clock, statedHz: number): bo
   return Math.abs(statedHz / rateHz - 1) <= RATE_TOLERANCE + uncertainty;
 }
 
-/** Keeps samples at their times by standing NaN in for the rows that a jump in time skips. */
+/** Inserts NaN for the rows that a jump in time skips, so that later samples keep their times. */
 export async function* fillGaps(
   path: string,
   blocks: AsyncIterable<Rows>,

@@ -49,12 +49,12 @@ function commaIsDecimal(path: string, head: readonly Line[]): boolean {
   const before = pairs.map(([whole]) => Number(whole));
   const steps = stepsOf(before);
   if (steps.length > 1 && steps.every((step) => step > 0 && step === steps[0])) return false;
-  // A board's milliseconds or microseconds, with their jitter. No list of beats climbs so little, or so evenly.
+  // A board's clock in milliseconds or microseconds, with jitter. Beat times have larger or less even steps.
   const usual = median(steps);
   const isSteady = usual >= 1000 && shareOf(steps, (step) => Math.abs(step / usual - 1) < 0.005) > 0.9;
   if (isRising(before) && ((usual >= 2 && usual <= 20) || isSteady)) return false;
   const shown = data.find(({ text }) => text.includes(',')) ?? data[0]!;
-  // Neither a clock nor a count: as a column of its own, the part before the comma would mean nothing.
+  // Such small values are not a time or a row number, so they must be the whole part of a decimal number.
   if (before.every((whole) => Math.abs(whole) <= 3)) return true;
   throw new InputError(
     `${path}:${shown.lineNumber}`,

@@ -45,7 +45,7 @@ export function findHeader(
 
   const plain = candidates(above.filter((line) => !isComment(line)));
   const rows = plain.length > 0 ? plain : candidates(above).filter(isTelling);
-  // Over a single column, any remark has the shape of a header.
+  // With a single column any remark looks like a header, so prefer a row with a recognised name.
   const last = (width === 1 && rows.findLast(isTelling)) || rows.at(-1);
   if (!last) return undefined;
   const previous = rows[rows.indexOf(last) - 1];
@@ -63,7 +63,7 @@ function headerCells(path: string, line: Line, delimiter: Delimiter, width: numb
     ? uncommented(line).text.replaceAll('"', '').replace(LABELS_NOTE, '')
     : line.text;
   if (delimiter !== ' ') return splitLines(path, [{ ...line, text }], delimiter)[0]!.cells;
-  // Spaces also occur within names, so only a split into the right number of cells is believed.
+  // Names can contain spaces too, so a split is accepted only if it gives the right number of cells.
   const splits = [/\s+/, /\s+(?![\s([])/, /\s{2,}|\t/, /(?<=[")\]])\s+/].map((gap) => text.trim().split(gap));
   return splits.find((cells) => cells.length === width) ?? [];
 }

@@ -57,7 +57,7 @@ export function findLayout(path: string, head: readonly Line[], { onWarning }: R
 
   const above = head.filter(({ lineNumber }) => lineNumber < firstSound.lineNumber);
   const header = findHeader(path, above, delimiter, numeric.length > 0 ? numeric : [clockIndex!]);
-  // A faulty first row must be reported like any other, not pass for a title.
+  // A faulty first row must be reported like any other, not skipped as a title.
   const firstFaulty = rows.find(({ lineNumber, cells }) =>
     header
       ? lineNumber > header.lastLine && numeric.some((index) => isNumber(cells[index]))
@@ -74,7 +74,7 @@ export function findLayout(path: string, head: readonly Line[], { onWarning }: R
       ...labelOf(header?.names[index], header?.units[index]),
     }),
   );
-  // A heart signal is kept even if full of words, lest another column silently take its place.
+  // A heart column is kept even if it is full of words, so that another column is not silently used instead.
   const columns = all.filter((column) => numeric.includes(column.index) || namesSignal(column));
   const clock =
     clockIndex === undefined ? [] : [{ index: clockIndex, name: 'time', unit: 's', newReader: clockReader }];
@@ -95,11 +95,11 @@ export function findLayout(path: string, head: readonly Line[], { onWarning }: R
 
 const namesSignal = (label: Label): boolean => (kindByName(label) ?? 'beats') !== 'beats';
 
-/** Dashes alone are a rule under the header, or stand for "no unit". */
+/** A row of only dashes is not data: it underlines the header, or means "no unit". */
 const isSoundData = (cells: readonly string[]): boolean =>
   !cells.some(isWord) && cells.some((cell) => /[^\s-]/.test(cell));
 
-/** The widest that more than a stray row gets: some writers leave out a row's empty last cells. */
+/** The largest width, ignoring a few stray rows. Some programs leave out the empty cells at the end of a row. */
 function usualWidth(body: readonly Row[]): number {
   const widths = body.map(({ cells }) => cells.length).sort((a, b) => b - a);
   return widths[widths.length > 2 ? Math.ceil(widths.length / 1000) : 0] ?? 1;

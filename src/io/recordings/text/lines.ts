@@ -15,7 +15,7 @@ const HEAD_CHARS = 4 << 20;
 
 /** Control characters that no text holds: all but tab, the line ends and DOS's end-of-file mark. */
 const BINARY = /[^\P{Cc}\t-\r\cZ\x7f-\x9f]/gu;
-/** A serial line brings a few of them when the board starts. */
+/** A serial log may hold a few control characters from when the board starts. */
 const MOST_BINARY_SHARE = 0.02;
 const BLANK = /^[\s,;|"\cZ]*$/;
 /** Spreadsheets break long header cells over several lines, inside quotes. */

@@ -25,7 +25,7 @@ const DEVICE_FORMATS = [
 export interface Text {
   readonly path: string;
   readonly head: readonly Line[];
-  /** All of it, from the start. */
+  /** Reads all lines, from the start of the file. */
   readonly lines: () => AsyncIterable<readonly Line[]>;
 }
 
@@ -123,7 +123,7 @@ function withoutBroken(column: PreviewedColumn): PreviewedColumn {
   return { ...column, firstValues: column.firstValues.filter((_, i) => !broken.has(i)) };
 }
 
-/** An ECG in a converter's counts, under no name of its own, is what a board prints. */
+/** An unnamed ECG column in raw ADC counts is taken to be a board's serial output. */
 function isBareSerialLog(columns: readonly PreviewedColumn[]): boolean {
   return (
     columns.length <= 3 &&

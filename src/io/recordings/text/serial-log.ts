@@ -15,7 +15,7 @@ const LEAST_TELLING_VALUE = 100;
 
 /** What an Arduino's serial monitor adds to the numbers. */
 export interface SerialMarks {
-  /** Leaves a plain table, with the PC's stamps as its first column. */
+  /** Removes the marks and leaves a plain table, with the PC's timestamps as its first column. */
   readonly strip: (lines: readonly Line[]) => Line[];
   /** By column. */
   readonly names: readonly (string | undefined)[];
@@ -47,7 +47,7 @@ export function cutOrJoinedRows(values: ArrayLike<number>): number[] {
     const near = [values[i - 1], values[i + 1], values[i - 2], values[i + 2]].filter(
       Number.isFinite,
     ) as number[];
-    // Two broken rows may follow each other, so most of the neighbours decide.
+    // Two broken rows may follow each other, so a row is judged by the majority of its neighbours.
     const isOddBeside = (other: number): boolean =>
       other >= LEAST_TELLING_VALUE &&
       (values[i]! > 5 * other || (values[i]! < other / 3 && digitsOf(values[i]!) < digitsOf(other)));

@@ -48,7 +48,7 @@ export interface ColumnSource {
   readonly layout: Layout;
   readonly column: TextColumn;
   readonly time: TimeColumn | undefined;
-  /** A word in it marks a row that is no data, such as a mean under the table. */
+  /** A word in this column marks a row that is not data, such as a mean under the table. */
   readonly counter: TextColumn | undefined;
 }
 
@@ -117,7 +117,7 @@ function wordFault({ cells }: Row, { index, name, newReader }: TextColumn): stri
   return `${cell} in column ${name ? `"${name}"` : index + 1} is not a ${newReader === clockReader ? 'time' : 'number'}`;
 }
 
-/** With a cell too many, or too few between spaces, there is no telling which column each belongs to. */
+/** With too many cells, or too few in a space-separated row, the cells cannot be assigned to columns. */
 function widthFault({ cells }: Row, { width, delimiter, columns }: Layout): string | undefined {
   const tooMany = cells.length > width && cells.slice(width).some((cell) => cell.trim() !== '');
   const tooFew = delimiter === ' ' && columns.some(({ index }) => index >= cells.length);

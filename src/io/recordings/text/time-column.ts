@@ -9,7 +9,7 @@ import type { PreviewedColumn, TimeColumn } from './table.js';
 
 const COUNTER_NAME = /^$|\b(samples?|index|idx|row|count(er)?|n|no|nr|number|beat|id|unnamed)\b/;
 
-/** Excel's numbers for the days from 1970 to 2099, and a step that no clock in seconds is fine enough for. */
+/** Excel's day numbers for 1970 to 2099. With steps this small, the column counts days and not seconds. */
 const EXCEL_DAYS = { first: 25_569, last: 73_050, longestStep: 5e-5 };
 /** A clock that ticks more slowly cannot place beats. */
 const COARSEST_TICK_S = 10;
@@ -20,7 +20,7 @@ export interface SeparatedColumns {
   readonly signals: readonly PreviewedColumn[];
 }
 
-/** Parts the signals from the columns that only place them: the time, and any that numbers the rows. */
+/** Separates the signal columns from the time column and any column of row numbers. */
 export function separateTime(
   columns: readonly PreviewedColumn[],
   statedRateHz: number | undefined,
@@ -58,7 +58,7 @@ export function separateTime(
   };
 }
 
-/** Sample numbers that skip show a gap. Where they wrap or start over, the samples run on. */
+/** Skipped sample numbers mean a gap. A counter that wraps or restarts does not. */
 function countReader(rateHz: number): CellReader {
   let [last, count] = [Number.NaN, 0];
   return (cell) => {
@@ -78,7 +78,7 @@ const isCounter = (column: PreviewedColumn): boolean =>
   COUNTER_NAME.test(wordsOf(column.name)) && secondsPerUnit(column) === undefined && countsByOne(column);
 
 function isNamedTime(column: PreviewedColumn): boolean {
-  // "RR time" is an interval, but "beat time" is the clock of the intervals beside it.
+  // "RR time" names an interval, but "beat time" names the time column for the intervals.
   if (kindByName(column) === 'intervals') return false;
   return isTimeName(column) || (secondsPerUnit(column) !== undefined && isRising(column.firstValues));
 }
@@ -86,7 +86,7 @@ function isNamedTime(column: PreviewedColumn): boolean {
 const isUnnamedTime = (column: PreviewedColumn): boolean =>
   kindByName(column) === undefined && column.firstValues.length > 2 && isRising(column.firstValues);
 
-/** The units lie a thousandfold apart, so only one gives a rate that suits the signals. */
+/** The possible units differ by factors of 1000, so only one gives a plausible sample rate. */
 function inferSecondsPerValue(
   column: PreviewedColumn,
   hasEcg: boolean,

@@ -13,7 +13,7 @@ export async function openWfdb(path: string, options: ReadOptions): Promise<Chan
     if (options.staysInFolder && basename(signal.fileName) !== signal.fileName)
       throw new InputError(signal.place, 'names a signal file in another folder');
     const location = await locateSignal(path, header, signal);
-    // A checksum counts only beside a sample count: without one, writers put a zero in its place.
+    // The checksum is valid only if the header has a sample count. Otherwise programs write zero there.
     const checksum = header.frameCount === undefined ? undefined : signal.checksum;
     channels.push({
       name: signal.name,

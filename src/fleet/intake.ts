@@ -21,7 +21,7 @@ import type { Database } from './store/tables.js';
 
 /** One commit serves up to this many messages. It is what lets a backlog drain faster than a disk can sync. */
 const LARGEST_BATCH = 500;
-/** Past these, messages go unconfirmed, and their units send them again. */
+/** Beyond these limits messages are dropped without a receipt, so their units send them again. */
 const MOST_WAITING = { inAll: 100_000, ofOneUnit: 10_000 };
 
 const SCHEMAS: Readonly<Record<ReportChannel, z.ZodType<Report>>> = {
@@ -67,7 +67,7 @@ export class Intake {
     return true;
   }
 
-  /** Resolves at once unless a batch is being stored, and never if that hangs. */
+  /** Resolves when the current batch is stored, or at once if there is none. Never resolves if storing hangs. */
   progress(): Promise<void> {
     return this.storing;
   }
@@ -86,7 +86,7 @@ export class Intake {
   }
 
   private async work(): Promise<void> {
-    // SQLite never yields by itself, and sockets and pages need their turn.
+    // SQLite calls are synchronous, so yield between batches to let sockets and pages be served.
     for (await setImmediate(); this.waitingCount > 0; await setImmediate()) {
       this.storing = this.store(this.nextBatch());
       await this.storing;

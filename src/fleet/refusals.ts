@@ -3,13 +3,16 @@ import { idSchema } from '../base/name-schemas.js';
 import type { Overview, RefusalReason } from '../base/protocol/fleet-api.js';
 import { type Database, isoTime, type Tables } from './store/tables.js';
 
-/** Counts what is turned away. It counts in memory and saves now and then, so a flood costs no disk. */
+/**
+ * Counts what is refused. The counts are kept in memory and saved periodically, so a flood does not load the
+ * disk.
+ */
 export class Refusals {
   private readonly unsaved = new Map<RefusalReason, Tables['refusals']>();
 
   constructor(private readonly db: Database) {}
 
-  /** `claimedUnit` comes from a stranger, and is kept only if it could be a unit's name. */
+  /** `claimedUnit` is untrusted input, and is kept only if it is a valid unit name. */
   count(reason: RefusalReason, claimedUnit: string | undefined): void {
     const count = 1 + (this.unsaved.get(reason)?.count ?? 0);
     const lastUnit = idSchema.safeParse(claimedUnit).data ?? null;

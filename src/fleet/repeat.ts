@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { reasonOf } from '../base/input-error.js';
 
-/** Runs a chore now and after each pause. A failure is reported, and it goes on. */
+/** Runs a task now and again after each pause. A failure is reported and does not stop the repeats. */
 export function repeat(
   chore: string,
   pauseMs: number,

@@ -20,9 +20,9 @@ import { throttle } from './throttle.js';
 import { Webhook } from './webhook.js';
 
 const MOST_OPEN_PAGES = 500;
-/** However busy the fleet, pages and other instances hear of it no more often. */
+/** The least time between two change notifications to pages and other instances. */
 const CHANGE_GAP_MS = 100;
-/** Pages also refresh this often, for units that fell silent, and to tell a quiet fleet from a dead link. */
+/** Pages also refresh this often, to show units that went silent and to notice a lost connection. */
 const HEARTBEAT_MS = 10_000;
 
 export interface FleetSetup {

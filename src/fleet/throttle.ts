@@ -1,4 +1,7 @@
-/** The first call goes through at once. Those in the next `gapMs` become one, at its end. */
+/**
+ * The first call runs at once. Further calls within `gapMs` are merged into one, which runs at the end of
+ * that time.
+ */
 export function throttle(gapMs: number, action: () => void): () => void {
   let isResting = false;
   let isOwed = false;

@@ -6,7 +6,7 @@ import { alertsNumbered } from './store/alerts.js';
 import type { Database } from './store/tables.js';
 
 const TIMEOUT_MS = 10_000;
-/** While one instance makes a call, no other takes it up. If that instance dies, another does after this. */
+/** One instance reserves a call for this long. If it dies, another instance makes the call afterwards. */
 const LEASE_MS = 2 * TIMEOUT_MS;
 const RETRY = { firstMs: 1000, longestMs: 900_000 };
 const CALLS_AT_ONCE = 10;
@@ -83,7 +83,7 @@ export class Webhook {
       data: alert,
     });
     const signature = createHmac('sha256', this.key).update(`${id}.${timestamp}.${body}`).digest('base64');
-    // AbortSignal.any lets Node 20 collect a timeout signal before it fires.
+    // Not AbortSignal.any: with it, Node 20 can garbage-collect a timeout signal before it fires.
     const giveUp = new AbortController();
     const abort = (): void => giveUp.abort(new Error(`no answer within ${TIMEOUT_MS / 1000} s`));
     const timer = setTimeout(abort, TIMEOUT_MS);

@@ -3,7 +3,7 @@ export interface Broker {
   /** Where units connect, without any password. */
   readonly url: string;
   readonly isConnected: boolean;
-  /** At most once. All that the server sends is repeated until it has had its effect. */
+  /** QoS 0 is enough: the server repeats each message until it has had its effect. */
   publish(topic: string, payload: string): void;
   close(): Promise<void>;
 }

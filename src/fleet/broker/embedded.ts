@@ -17,11 +17,14 @@ import type { Broker, BrokerListener } from './broker.js';
 import { Gate } from './gate.js';
 import { PacketLimit } from './packet-limit.js';
 
-/** Accounts are changed by commands in other processes, so they have to be looked at. */
+/** Commands in other processes change the accounts, so they must be polled. */
 const RECHECK_ACCOUNTS_MS = 1000;
 /** A reader that stops reading holds up deliveries until it is dropped. */
 const STALLED_CLIENT_MS = 2000;
-/** aedes can refuse a message only by hanging up, so a refused one is sent here, where nobody may read. */
+/**
+ * aedes can refuse a message only by disconnecting, so a refused one goes to this topic, which nobody may
+ * read.
+ */
 const NOWHERE = 'refused';
 /** A whole fleet reconnects within a second of a restart. */
 const BACKLOG = 4096;
@@ -79,7 +82,7 @@ export async function startEmbeddedBroker(setup: EmbeddedSetup): Promise<Broker>
   });
 
   const recheck = repeat('checking the accounts', RECHECK_ACCOUNTS_MS, warn, async () => {
-    // Taken first, so that nobody is judged by a list older than their admission.
+    // List the clients before the accounts, so that a new client is not checked against an outdated list.
     const clients = [...sockets.keys()].filter((client) => admitted.has(client));
     const hashes = new Map((await listAccounts(db)).map(({ id, secretHash }) => [id, secretHash]));
     for (const client of clients) {
@@ -120,7 +123,7 @@ function rules(
         (account) => {
           if (!account) refusals.count('sign-in', username);
           else admitted.set(client, { ...account, ...accessOf(account.role, account.id) });
-          // Otherwise one unit could throw another out by taking its client id.
+          // Otherwise one unit could disconnect another by using its client id.
           if (account) client.id = `${account.id}/${client.id}`;
           done(null, account !== null);
         },
@@ -135,7 +138,7 @@ function rules(
       packet.retain &&= parseReportTopic(packet.topic)?.channel === 'status';
       done();
     },
-    // As with Mosquitto, any filter is granted, and brings only what the account may read.
+    // As in Mosquitto, every subscription is accepted, but delivers only what the account may read.
     authorizeForward: (client, packet) =>
       matchesAny(admitted.get(client)?.read ?? [], packet.topic) ? packet : null,
   };

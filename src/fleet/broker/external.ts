@@ -9,8 +9,8 @@ import type { Broker, BrokerListener } from './broker.js';
 const ECHO_WAIT_MS = 3000;
 
 /**
- * Joins the other instances on a broker with shared subscriptions. It returns at once and keeps trying, so
- * that the dashboard can say that the broker is away.
+ * Connects to a broker that the server instances use through shared subscriptions. It returns at once and
+ * keeps trying, so that the dashboard can show that the broker is unreachable.
  */
 export function connectToBroker(
   settings: FleetSettings['broker'] & { url: string },
@@ -21,7 +21,8 @@ export function connectToBroker(
   const password = settings.password ?? (decodeURIComponent(url.password) || undefined);
   url.username = '';
   url.password = '';
-  // No session and QoS 0: receipts cover any loss, and an alert's age is only true if nothing queues it.
+  // No session and QoS 0: units resend until they get a receipt, and time in a queue would falsify an alert's
+  // age.
   const client = mqtt.connect(url.href, {
     clientId: `cabpulse-fleet-${newSecret(4)}`,
     ...(username === undefined ? {} : { username, password }),
@@ -31,7 +32,8 @@ export function connectToBroker(
     resubscribe: false,
     queueQoSZero: false,
   });
-  // A broker grants any subscription, and delivers nothing to a wrong account. Only an echo is proof.
+  // A broker accepts subscriptions even from an account that may not read. Only our own message coming back
+  // proves access.
   let hasEchoed = false;
   client.on('connect', () => {
     const shared = REPORT_CHANNELS.map((channel) => `$share/cabpulse/${unitTopic('+', channel)}`);

@@ -9,7 +9,7 @@ import type { Database } from '../store/tables.js';
 /** By address and name together: a quarry's units share an address, and one must not lock out the rest. */
 const WRONG_PASSWORDS = { count: 20, perS: 60 };
 
-/** Decides whose connection to the embedded broker this is. */
+/** Authenticates connections to the embedded broker. */
 export class Gate {
   private readonly guesses = new GuessLimit(WRONG_PASSWORDS);
 

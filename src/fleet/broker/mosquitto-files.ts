@@ -38,7 +38,7 @@ function accessLines(accounts: readonly Account[]): string[] {
     '# Written by cabpulse, and replaced at each enrolment.',
     ...rules('pattern', accessOf('unit', '%u')),
     ...accounts.flatMap(({ id, role, secretHash }) => {
-      // A certificate gets a revoked unit past the password file.
+      // A revoked unit with a certificate skips the password file, so deny it here too.
       if (secretHash === null) return ['', `user ${id}`, 'topic deny #'];
       if (role === 'unit') return [];
       return ['', `user ${id}`, `topic deny cabpulse/units/${id}/#`, ...rules('topic', accessOf(role, id))];
@@ -46,7 +46,7 @@ function accessLines(accounts: readonly Account[]): string[] {
   ];
 }
 
-/** Zero or less would signal whole groups of processes. */
+/** Only a positive id is safe: `kill` with zero or less signals whole groups of processes. */
 function readPid(path: string): number {
   const pid = Number(readFileSync(path, 'utf8'));
   if (!(Number.isInteger(pid) && pid > 0)) throw new Error(`${path} holds no process id`);

@@ -5,9 +5,9 @@ const PUBLISH = 3;
 const LONGEST_HEADER = 5;
 
 /**
- * Cuts each MQTT message down to `largestBytes`, since aedes would buffer all of the 256 MB that a packet
- * may claim. The stump is still acknowledged, and refused as oversized. Hanging up would not do: a client
- * sends an unacknowledged message again, before all others, for ever.
+ * Truncates each MQTT message to `largestBytes`, since aedes would buffer all of the 256 MB that a packet may
+ * claim. The truncated message is acknowledged and then refused as oversized. Disconnecting would not work:
+ * the client would resend the unacknowledged message for ever, before all others.
  */
 export class PacketLimit extends Transform {
   private header: number[] = [];

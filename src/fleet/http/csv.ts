@@ -27,7 +27,10 @@ const COLUMNS: readonly (keyof FleetAlert)[] = [
  */
 const FORMULA_START = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/gu;
 
-/** With the byte-order mark by which Excel knows UTF-8. An apostrophe keeps a would-be formula text. */
+/**
+ * Starts with a byte-order mark, so that Excel reads UTF-8. An apostrophe keeps text from being run as a
+ * formula.
+ */
 export async function* alertsAsCsv(pages: AsyncIterable<readonly FleetAlert[]>): AsyncGenerator<string> {
   const cast = { string: (text: string): string => text.replace(FORMULA_START, "'") };
   const options = { record_delimiter: 'windows', quoted_match: /[\r\n]/, cast } as const;

@@ -5,7 +5,10 @@ import type { Database, Role, Tables } from './tables.js';
 
 export type Account = Selectable<Tables['accounts']>;
 
-/** Returns the password, which cannot be had again. Enrolling anew replaces it, and undoes a revocation. */
+/**
+ * Returns the password, which cannot be read again later. Enrolling again replaces it and undoes a
+ * revocation.
+ */
 export async function enroll(
   db: Database,
   id: string,

@@ -45,7 +45,7 @@ async function postgresDialect(connectionString: string): Promise<Dialect> {
     idle_in_transaction_session_timeout: QUERY_TIMEOUT_MS,
     keepAlive: true,
   });
-  // A broken connection fails its next query, which is reported. Unheard, these events would end the process.
+  // Without listeners these events would end the process. A broken connection is reported by its next query.
   pool.on('error', () => {});
   pool.on('connect', (client) => client.on('error', () => {}));
   return new PostgresDialect({

@@ -8,14 +8,15 @@ const SHOWN_MACHINES = 120;
 
 interface Need {
   readonly attention: Attention;
-  /** Picks out the unit's alerts that show this need. Each has an index, so history costs nothing. */
+  /** Selects the unit's alerts that show this need. Each condition has an index, so old alerts do not slow it. */
   readonly alerts: RawBuilder<unknown>;
   readonly onlyOnline: boolean;
 }
 
 /**
- * Most urgent first. A critical alert waits for a dispatcher even when it is over, so that one raised out
- * of coverage is not missed. What has been seen to is let go when the machine is switched off.
+ * Most urgent first. A critical alert stays until a dispatcher acknowledges it, even after it has cleared, so
+ * that one raised out of coverage is not missed. An acknowledged alert counts only while the machine is
+ * online.
  */
 const NEEDS: readonly Need[] = [
   { attention: 'alert', alerts: sql`level = 'critical' and acknowledged_ms is null`, onlyOnline: false },
@@ -32,7 +33,7 @@ const NEEDS: readonly Need[] = [
     onlyOnline: true,
   },
 ];
-/** Among machines with no need, a lost one comes before one that was switched off. */
+/** The sort order of machines that need no attention: a lost one comes before one that was switched off. */
 const CONNECTIONS: readonly Machine['connection'][] = ['lost', 'stopped', 'never', 'revoked', 'online'];
 
 const byName = new Intl.Collator('en', { numeric: true });

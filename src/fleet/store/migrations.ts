@@ -53,8 +53,8 @@ const STEPS: readonly ((engine: Engine) => readonly string[])[] = [
 ];
 
 /**
- * Brings the schema up to date in one transaction, which instances take in turn. Kysely's own migrator uses
- * none on SQLite, where a power cut would then leave half a schema.
+ * Brings the schema up to date in one transaction, one instance at a time. Kysely's own migrator uses no
+ * transaction on SQLite, so a power cut could leave half a schema.
  */
 export async function migrate(db: Database, engine: Engine, place: string): Promise<void> {
   await db.transaction().execute(async (tx) => {

@@ -41,7 +41,7 @@ export async function recordAlerts(
   if (calls.length > 0) await tx.insertInto('webhookCalls').values(calls).execute();
 }
 
-/** For each message in turn, tells since when its unit has been using that outbox. */
+/** For each message, the time at which its unit began to use the outbox that it came from. */
 export async function outboxSpells(
   tx: Database,
   messages: readonly Arrived<{ unit: string; outboxId?: string }>[],
@@ -51,7 +51,7 @@ export async function outboxSpells(
   const spells = new Map(stored.map((row) => [row.unit, row]));
   const sinceMs = messages.map(({ unit, outboxId: id = '', receivedMs }) => {
     const last = spells.get(unit);
-    // Later than the last, whatever the server's clock has done.
+    // A new outbox must start later than the previous one, even if the server's clock was set back.
     if (last?.id !== id)
       spells.set(unit, { unit, id, sinceMs: Math.max(receivedMs, (last?.sinceMs ?? 0) + 1) });
     return spells.get(unit)!.sinceMs;
@@ -152,7 +152,7 @@ async function countAlerts(tx: Database, raised: readonly Raised[]): Promise<voi
   }
   await tx
     .insertInto('alertCounts')
-    // In one order for all instances, which would otherwise deadlock.
+    // Sorted, so that all instances lock the rows in the same order and cannot deadlock.
     .values([...counts.keys()].sort().map((key) => counts.get(key)!))
     .onConflict((old) =>
       old.columns(['startMs', 'kind']).doUpdateSet({ count: sql`alert_counts.count + excluded.count` }),

@@ -19,7 +19,7 @@ export async function recordHealth(
   const latest = new Map<string, Arrived<HealthMessage>>();
   for (const message of messages) {
     const known = latest.get(message.unit) ?? before.get(message.unit);
-    // Two instances may store one connection's messages out of turn.
+    // Two instances may store one connection's messages out of order.
     if (known?.connection !== message.connection || known.uptimeS <= message.uptimeS)
       latest.set(message.unit, message);
   }
@@ -78,7 +78,10 @@ function looksDifferent(now: Health, before: Health | undefined): boolean {
   );
 }
 
-/** A unit with nothing left to send, that no longer lists an alert, will never clear it: a restart ended it. */
+/**
+ * Closes alerts that a unit with an empty outbox no longer lists. A restart ended them, so no clearing will
+ * come.
+ */
 async function closeAbsentAlerts(
   tx: Database,
   messages: readonly Arrived<HealthMessage>[],
@@ -101,7 +104,7 @@ async function closeAbsentAlerts(
     const unlisted = open.filter((alert) => alert.unit === unit && !openAlerts.includes(alert.id));
     if (unlisted.length === 0) continue;
     const [sinceMs] = await outboxSpells(tx, [{ unit, outboxId: outbox.id, receivedMs }]);
-    // An alert that was raised after this message may have overtaken it.
+    // An alert raised after this message was sent may have arrived before it.
     const ended = unlisted.filter(
       ({ outboxSinceMs, sequence }) => outboxSinceMs !== sinceMs || sequence! <= outbox.lastSequence,
     );
@@ -116,7 +119,7 @@ async function closeAbsentAlerts(
   return hasClosedAny;
 }
 
-/** Undoes such a closing when the unit lists the alert after all, as when a second monitor spoke in its name. */
+/** Reopens such an alert if the unit lists it again, for example after a second monitor used the same unit id. */
 async function reopenListedAlerts(tx: Database, messages: readonly HealthMessage[]): Promise<boolean> {
   let hasReopenedAny = false;
   for (const { unit, openAlerts } of messages.filter((message) => message.openAlerts.length > 0)) {

@@ -6,7 +6,7 @@ import { recordFarewell, recordHealth } from './record-health.js';
 import type { Database } from './tables.js';
 
 export interface Outcome {
-  /** Receipts among them, so they may be sent only now that the transaction is over. */
+  /** These include receipts, so they must not be sent before the transaction is committed. */
   readonly replies: readonly Addressed<InboxMessage>[];
   readonly notEnrolled: readonly Report[];
   /** Whether a dispatcher would see a difference. */
@@ -47,8 +47,8 @@ export function recordReports(
 }
 
 /**
- * Those of the names that belong to units which are not revoked. They stay locked for the transaction, and
- * are locked in one order, so that two instances with messages of the same units take turns.
+ * Returns those of the units that are enrolled and not revoked, and locks them for the transaction. The lock
+ * order is fixed, so that two instances with messages from the same units cannot deadlock.
  */
 async function lockEnrolled(tx: Database, units: readonly string[]): Promise<Set<string>> {
   // SQLite lets one transaction write at a time anyway.

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { PostgresIntrospector, sql } from 'kysely';
 import type { Database } from './tables.js';
 
-/** Deleted at a time, so that intake is never kept waiting long. */
+/** Rows deleted in one statement, so that intake never waits long. */
 const CHUNK = 1000;
 
 export async function deleteExpired(db: Database, retentionDays: number, stop?: AbortSignal): Promise<void> {

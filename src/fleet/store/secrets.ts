@@ -1,8 +1,11 @@
 import { createHash, pbkdf2Sync, randomBytes, scrypt, timingSafeEqual } from 'node:crypto';
 
-/** Mosquitto's own. A secret of 192 random bits needs no slow hash, and a thousand units connect at once. */
+/**
+ * Mosquitto's parameters. A secret of 192 random bits needs no slow hash, and a thousand units may connect at
+ * once.
+ */
 const BROKER_HASH = { iterations: 101, saltBytes: 12, keyBytes: 64 };
-/** One of the settings that OWASP recommends: 16 MiB, five times over. */
+/** One of the settings that OWASP recommends: 16 MiB of memory and five passes. */
 const SCRYPT_COST = { N: 2 ** 14, r: 8, p: 5 };
 
 /** In hexadecimal, so that it survives any shell, URL or settings file. */
@@ -24,7 +27,7 @@ export function hashPassword(password: string): Promise<string> {
   return passwordHash(password, randomBytes(16), SCRYPT_COST);
 }
 
-/** Takes as long without a hash, so that the time tells nobody which names exist. */
+/** Takes the same time for an unknown user, so that timing does not reveal which names exist. */
 export async function isPassword(password: string, hash: string | undefined): Promise<boolean> {
   if (hash === undefined) return hashPassword(password).then(() => false);
   const [, N, r, p, salt] = hash.split('$');

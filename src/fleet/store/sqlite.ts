@@ -7,7 +7,10 @@ import { makePrivateFolder } from '../../io/storage/durable.js';
 /** How long to wait for another process, such as `fleet enroll`, to finish its write. */
 const BUSY_TIMEOUT_MS = 10_000;
 
-/** As Kysely expects it. The package is `node:sqlite` for Node 20, and brings its binaries even without optional packages. */
+/**
+ * Wraps the database for Kysely. The package is `node:sqlite` for Node 20; its binaries need no optional
+ * packages.
+ */
 export function openSqlite(path: string): SqliteDatabase {
   makePrivateFolder(dirname(path));
   if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
@@ -22,7 +25,8 @@ export function openSqlite(path: string): SqliteDatabase {
     },
     close: () => db.close(),
     prepare(text: string): SqliteStatement {
-      // A transaction that reads first could not wait for the lock later: it would fail at once.
+      // Take the write lock at the start: a transaction that has already read fails at once instead of
+      // waiting for it.
       const statement = db.prepare(text === 'begin' ? 'begin immediate' : text);
       return {
         reader: statement.columns().length > 0,

@@ -31,9 +31,12 @@ export interface Tables {
   };
   /** A unit's latest connection that is known to have ended. */
   farewells: { unit: string; connection: string; reason: NonNullable<StatusMessage['reason']> };
-  /** The outbox that each unit uses now, and since when. `sequence` gives the order only within such a spell. */
+  /**
+   * Each unit's current outbox and when it began. `sequence` orders messages only within one outbox's period
+   * of use.
+   */
   outboxes: { unit: string; id: string; sinceMs: number };
-  /** A clearing can overtake its alert. The row then waits without a kind, and is shown nowhere. */
+  /** A clearing can arrive before its alert. The row then has no kind and is hidden until the alert arrives. */
   alerts: {
     number: Generated<number>;
     unit: string;
@@ -67,7 +70,7 @@ export interface Tables {
     expiresMs: number;
     deliveredMs: number | null;
   };
-  /** Critical alerts that the webhook has yet to take. */
+  /** Critical alerts that the webhook has not accepted yet. */
   webhookCalls: { alertNumber: number; dueMs: number; attemptCount: number };
   refusals: { reason: RefusalReason; count: number; lastMs: number; lastUnit: string | null };
   dispatchers: { name: string; passwordHash: string };

@@ -12,12 +12,12 @@ import { StreamSource } from './stream/source.js';
 export interface Devices {
   readonly ecg: LiveEcg | null;
   readonly panel: Panel | null;
-  /** Also where the slow sensors are. */
+  /** The slow sensors are also read through it. */
   readonly bridge: Bridge | null;
   close(): Promise<void>;
 }
 
-/** Throws only for what waiting cannot mend. A device that is absent is reported, and waited for. */
+/** Throws only for faults that waiting cannot fix. An absent device is reported and waited for. */
 export async function openDevices(
   settings: HardwareSettings,
   dataDir: string,
@@ -48,7 +48,7 @@ export async function openDevices(
   }
 }
 
-/** Two programs on the same pins would garble each other. A failing disk is no reason to leave the cab unwatched. */
+/** A lock keeps two programs off the same pins. If the disk fails, monitoring goes on without the lock. */
 function claimDevices(dataDir: string): () => void {
   try {
     return holdLock(join(dataDir, 'hardware.lock'));

@@ -30,7 +30,7 @@ export function pinOpener(setting: string): OpenPin {
     const number = headerBase() + bcmNumber;
     for (let tries = 1; ; tries++) {
       try {
-        // Both edges, since onoff drops an edge whose level has passed by the time that it looks.
+        // Both edges, because onoff drops an edge if the level has changed back before it reads the pin.
         return use === 'edges' ? new Gpio(number, 'in', 'both') : new Gpio(number, use);
       } catch (error) {
         const { code } = error as NodeJS.ErrnoException;

@@ -3,11 +3,11 @@ import type { HeartSignal } from '../../base/heart-signal.js';
 export const LIVE_RATE_HZ = 500;
 
 const TICK_MS = 100;
-/** Counted in ticks, so that a stall of this process, with samples waiting unread, is no silence. */
+/** Counted in timer ticks, not in time, so that a stall of this process is not mistaken for a silent device. */
 const SILENT_AFTER_TICKS = 10;
 /** Lead-off signals can toggle with the mains, and an amplifier needs a moment to settle. */
 const LEAD_OFF_HOLD_S = 0.3;
-/** Stands for a loss of unknown length. The detector would bridge a few samples, and measure an interval across them. */
+/** The gap inserted for a loss of unknown length. It is long enough that the detector does not bridge it. */
 const BREAK_SAMPLES = 0.1 * LIVE_RATE_HZ;
 const LONGEST_BACKLOG_S = 60;
 
@@ -18,7 +18,7 @@ const LONGEST_BACKLOG_S = 60;
 export class LiveEcg {
   /** In the device's own samples. */
   readonly counts = { received: 0, lost: 0, leadOff: 0 };
-  /** The rate that the device should have. Null until one has spoken. */
+  /** The rate that the device should have. Null until a device has sent data. */
   nominalRateHz: number | null = null;
   /** Why there are no samples, if the device knows. */
   problem: string | null = null;
@@ -44,7 +44,10 @@ export class LiveEcg {
     return { kind: 'ecg', origin: this.name, sampleRateHz: LIVE_RATE_HZ, blocks: this.blocks() };
   }
 
-  /** Starts a new run of the device's clock, after a gap. Samples further apart than `longestStepS` have one between them. */
+  /**
+   * Restarts the device's clock after a gap. A step between samples longer than `longestStepS` counts as a
+   * gap.
+   */
   begin(nominalRateHz: number, longestStepS: number = 1.5 / nominalRateHz): void {
     this.nominalRateHz = nominalRateHz;
     this.longestStep = longestStepS * LIVE_RATE_HZ;
@@ -78,7 +81,7 @@ export class LiveEcg {
     this.problem = problem;
   }
 
-  /** Forgets what has not been read, as after a question to the driver. */
+  /** Discards the unread samples, such as those that arrived while the driver answered a question. */
   skipBacklog(): void {
     this.backlog = Array<number>(BREAK_SAMPLES).fill(Number.NaN);
   }

@@ -1,28 +1,28 @@
 import type { AlertMessage } from '../../base/protocol/messages.js';
 import type { Outbox } from './outbox.js';
 
-/** Messages on their way at once, so that a fleet's backlogs cannot flood the broker or the server. */
+/** The most messages in flight at once, so that a fleet's backlogs cannot flood the broker or the server. */
 const WINDOW = 100;
 const OVERDUE_AFTER_MS = 2000;
 
 export interface DeliverySetup {
   readonly outbox: Outbox;
   readonly publish: (message: AlertMessage, onAccepted: () => void) => void;
-  /** Without a fleet server, the broker's word has to do. */
+  /** Without a fleet server, the broker's acknowledgement counts as delivery. */
   readonly confirmedBy: 'fleet' | 'broker';
   readonly onOverdue: () => void;
   readonly onDrained: () => void;
 }
 
 /**
- * Decides what to send when. A waiting message is queued, then with the broker, then with the fleet, and at
- * last confirmed or overdue. An overdue one is sent again only when a fleet server asks, so that an outage
- * of the server costs no mobile data and showers no other subscriber with copies.
+ * Decides what to send when. A message is queued, then sent to the broker, then waits for the fleet server,
+ * and ends as confirmed or overdue. An overdue message is sent again only when a fleet server asks, so that a
+ * server outage costs no mobile data and sends no duplicates to other subscribers.
  */
 export class Delivery {
   private queued: Set<number>;
   private readonly withBroker = new Set<number>();
-  /** Since when, oldest first. */
+  /** When each message began to wait for the fleet server, oldest first. */
   private readonly withFleet = new Map<number, number>();
   private readonly overdue: Set<number>;
   private readonly addedAtMs = new WeakMap<AlertMessage, number>();

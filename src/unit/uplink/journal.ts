@@ -33,8 +33,8 @@ const entrySchema = z.union([
 export type JournalEntry = z.infer<typeof entrySchema>;
 
 /**
- * The outbox on disk, one change a line. Appending costs an SD card one block where rewriting would cost
- * the whole backlog, and damage costs one line.
+ * The outbox on disk, one change per line. Appending writes one block of the SD card instead of the whole
+ * backlog, and damage loses only one line.
  */
 export class Journal {
   lineCount = 0;
@@ -47,7 +47,7 @@ export class Journal {
     for (const copy of copiesOf(this.path)) if (copy.endsWith('.tmp')) rmSync(copy);
     if (!existsSync(this.path)) return [];
     const lines = readFileSync(this.path, 'utf8').split('\n');
-    // What follows the last line end is a write that a power cut tore, and that nobody was told had succeeded.
+    // Text after the last line end is a write interrupted by a power cut. It was never reported as saved.
     const tail = lines.pop()!;
     const version = parseMessage(z.object({ version: z.number() }), lines[0] ?? '')?.version ?? 0;
     if (version > JOURNAL_VERSION)
@@ -65,7 +65,7 @@ export class Journal {
     return [...entries, parseMessage(entrySchema, tail)].filter((entry) => entry !== null);
   }
 
-  /** Only a gain or a loss is worth a sync. Without any other line, a message is just sent again. */
+  /** Only `add` and `drop` are synced to disk. If another entry is lost, a message is just sent again. */
   append(entry: JournalEntry): void {
     this.isAppendable = false;
     const descriptor = openSync(this.path, constants.O_WRONLY | constants.O_APPEND);

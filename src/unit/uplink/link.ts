@@ -13,7 +13,7 @@ import type { TlsSettings } from '../../base/settings/network.js';
 import { readTlsFiles, type TlsFiles } from '../../io/storage/tls-files.js';
 
 const RETRY = { firstMs: 500, longestMs: 30_000 };
-/** A connection that ends sooner counts as a failed attempt, so that a broker that hangs up is not hammered. */
+/** A shorter connection counts as a failure, so that the retry delay grows if the broker keeps disconnecting. */
 const SOUND_CONNECTION_MS = 10_000;
 /** The broker sends the last will after one and a half times this. */
 const KEEPALIVE_S = 30;
@@ -33,7 +33,10 @@ export interface LinkListener {
   onMessage(message: InboxMessage): void;
 }
 
-/** Doubles with each failure. The random half keeps a fleet from returning all at once after an outage. */
+/**
+ * Doubles with each failure. Half of it is random, so that units do not all reconnect at once after an
+ * outage.
+ */
 export function retryDelayMs(failureCount: number): number {
   return Math.min(RETRY.longestMs, RETRY.firstMs * 2 ** failureCount) * (0.5 + Math.random() / 2);
 }
@@ -43,7 +46,7 @@ export function retryDelayMs(failureCount: number): number {
  * the same will, and queue messages in memory without bound.
  */
 export class Link {
-  /** Null while there is none. */
+  /** Null while disconnected. */
   connection: string | null = null;
   private client: MqttClient | undefined;
   private failureCount = 0;
@@ -74,7 +77,7 @@ export class Link {
     const { client, connection } = this;
     if (!client) return;
     if (connection !== null) {
-      // A polite end waits for the broker, which may be gone without our knowing.
+      // A clean disconnect waits for the broker, which may already be unreachable.
       const farewell = new Promise((done) =>
         this.publish('status', this.status(connection, 'stopped'), () => client.end(done)),
       );
@@ -113,7 +116,8 @@ export class Link {
     });
     this.client = client;
     client.on('connect', () => {
-      // A broker handles a connection's packets in order, so no answer can overtake this.
+      // A broker handles a connection's packets in order, so the subscription is active before any reply is
+      // sent.
       client.subscribe(unitTopic(unit, 'inbox'));
       this.connection = connection;
       this.publish('status', this.status(connection), () => {});

@@ -9,7 +9,7 @@ import { holdLock } from '../../io/storage/lock.js';
 import { openState } from '../../io/storage/state-file.js';
 import { JOURNAL_VERSION, Journal, type JournalEntry } from './journal.js';
 
-/** The journal is rewritten once it is this much longer than twice what it must hold. */
+/** The journal is rewritten when it has this many lines more than twice the number that it needs. */
 const SPARE_LINES = 500;
 
 const firstFormatSchema = z.object({
@@ -24,9 +24,9 @@ export class Outbox {
   id = randomBytes(8).toString('hex');
   lastSequence = 0;
   droppedCount = 0;
-  /** Ever. A unit on a plain broker, with no fleet server, never has. */
+  /** Whether any message was ever confirmed. It stays false on a plain broker with no fleet server. */
   hasBeenConfirmed = false;
-  /** Those waiting that the broker has taken. They are sent again only when a fleet server asks. */
+  /** Waiting messages that the broker has accepted. They are sent again only when a fleet server asks. */
   readonly passed = new Set<number>();
   private readonly messages = new Map<number, AlertMessage>();
   private readonly sequences = new Map<string, number>();
@@ -93,7 +93,7 @@ export class Outbox {
     if (pass.length > 0) this.record({ pass });
   }
 
-  /** Tries again to save what a failing disk refused, and wipes what has been delivered off the disk. */
+  /** Retries writes that failed, and removes delivered messages from the disk. */
   tidy(): void {
     const holdsOnlyDelivered = this.messages.size === 0 && (this.journal?.lineCount ?? 0) > 1;
     if (holdsOnlyDelivered || !this.isOnDisk) this.save(null);
@@ -155,7 +155,7 @@ export class Outbox {
     }
   }
 
-  /** Safe to repeat, as after a power cut halfway or a spell with the older release. */
+  /** Safe to repeat, for example after a power cut halfway or after the older release has run again. */
   private takeOverFirstFormat(path: string): void {
     const absent = { version: 1 as const, lastSequence: 0, droppedCount: 0, waiting: [] };
     const old = openState(new JsonFile(path, firstFormatSchema, 1), absent, this.warn).data;

@@ -94,7 +94,7 @@ export class Uplink {
     }
   }
 
-  /** Waits at most so long for the outbox to empty, then disconnects. What is left stays for the next start. */
+  /** Waits up to `drainS` for the outbox to empty, then disconnects. What is left stays for the next start. */
   async close(drainS: number): Promise<void> {
     const { outbox, warn } = this.setup;
     if (outbox.waiting.size > 0) {
@@ -125,7 +125,7 @@ export class Uplink {
     }
   }
 
-  /** While messages are overdue this is also the call for a fleet server, so it comes sooner. */
+  /** Sent more often while messages are overdue, because a fleet server answers it by asking for them. */
   private reportHealth(): void {
     const { unit, outbox, healthEveryS, sendState } = this.setup;
     const { connection } = this.link;

@@ -9,17 +9,17 @@ const DATA_RATE_BITS = { 250: 0b101, 475: 0b110, 860: 0b111 };
 const RANGE = { bits: 0b001, volts: 4.096 };
 /** Reads back as "converting", whatever was written. */
 const STATUS_BIT = 0x8000;
-/** What the bus reads when the chip lets go of it halfway. */
+/** The value read when the chip stops answering in the middle of a transfer. */
 const BUS_IDLE = 0xffff;
 
-/** What is used of i2c-bus. Its word functions are little-endian, and the chip is not. */
+/** The part of i2c-bus that is used. Its word functions are little-endian, but the chip is big-endian. */
 export interface I2cBus {
   readI2cBlockSync(address: number, register: number, length: number, into: Buffer): number;
   writeI2cBlockSync(address: number, register: number, length: number, from: Buffer): unknown;
 }
 
 export interface Conversion {
-  /** When it was fetched, by a steady clock. It was made a little earlier. */
+  /** When the value was fetched, by a monotonic clock. The conversion happened a little earlier. */
   readonly atMs: number;
   readonly volts: number;
   readonly isLeadOff: boolean;
@@ -34,7 +34,7 @@ export interface ChipWiring {
 /** An ADS1115 that converts without pause, and is read at each pulse of its ready pin. */
 export class Ads1115 {
   private readonly word = Buffer.alloc(2);
-  /** Against ground, continuous, and with the comparator's queue at one, which turns the ready pin on. */
+  /** Single-ended input, continuous mode, and a comparator queue of one, which enables the ready pin. */
   private readonly config: number;
 
   constructor(
@@ -76,7 +76,7 @@ export class Ads1115 {
     return `0x${this.settings.address.toString(16)} on /dev/i2c-${this.settings.bus}`;
   }
 
-  /** A failed read is one more missed conversion. `check` notices a chip that stays away. */
+  /** A failed read counts as a missed conversion. `check` detects a chip that keeps failing. */
   private readVolts(): number | null {
     try {
       return this.read(REGISTER.conversion) === BUS_IDLE

@@ -2,19 +2,19 @@ import { clamp, median, stepsOf } from '../../../signal/dsp/statistics.js';
 import type { LiveEcg } from '../live-ecg.js';
 import type { Conversion } from './chip.js';
 
-/** The data sheet allows the chip's clock 10%. */
+/** The data sheet allows the chip's clock an error of 10%. */
 const MOST_RATE_ERROR = 0.15;
 const LEARNING_COUNT = 200;
-/** A fetch this much of a period before it is expected still counts as that conversion's. */
+/** A fetch that is early by up to this share of a period still belongs to the expected conversion. */
 const EARLY_SHARE = 0.25;
-/** Of a phase-locked loop. One late fetch may pull it only so far, as a share of the period. */
+/** The gains of a phase-locked loop. `mostPull` limits the effect of one late fetch, as a share of the period. */
 const LOOP = { phaseGain: 0.15, periodGain: 0.003, mostPull: 0.15 };
-/** A hole this short moves no R peak by more than it would move anyway. Any longer one is a gap. */
+/** A hole this short is interpolated: it moves an R peak no more than the usual jitter. A longer one is a gap. */
 const LONGEST_BRIDGED_MS = 5;
 
 /**
- * Works out when each conversion was made from when it was fetched, which is late by a varying amount, and
- * sometimes twice or never. The result is in the host's time, so the chip's clock error drops out.
+ * Estimates the time of each conversion from the time of its fetch. Fetches are late by a varying amount, and
+ * some are doubled or missed. The result is in the host's time, so the chip's clock error does not matter.
  */
 export class ConversionClock {
   private learning: Conversion[] | null = [];
@@ -57,7 +57,7 @@ export class ConversionClock {
   private track({ atMs, volts, isLeadOff }: Conversion): void {
     const { periodMs } = this;
     const count = Math.floor((atMs - this.lastMs) / periodMs + EARLY_SHARE);
-    // The pulse's second edge.
+    // The same conversion again, fetched at the second edge of its ready pulse.
     if (count < 1) return;
     const expectedMs = this.lastMs + count * periodMs;
     const pullMs = clamp(atMs - expectedMs, -LOOP.mostPull * periodMs, LOOP.mostPull * periodMs);

@@ -8,7 +8,7 @@ import { ConversionClock } from './conversion-clock.js';
 import type { SamplerMessage } from './sampler-process.js';
 
 const RETRY_MS = 2000;
-/** In ticks of that. A transfer can hang on a stuck bus. */
+/** In ticks of `RETRY_MS`. A transfer can hang on a stuck bus. */
 const SILENT_AFTER_TICKS = 5;
 
 /** Keeps the sampling process running. */

@@ -16,11 +16,11 @@ import {
 import { BridgeParts, SLOW_CHANNELS, type SlowSensor } from './parts.js';
 
 const BLOCK_MS = (1000 * BLOCK_SAMPLES) / BRIDGE_RATE_HZ;
-/** Well within the two seconds after which the firmware gives us up. */
+/** Well within the two seconds of silence after which the firmware assumes that the host is gone. */
 const RESTATE_MS = 200;
-/** A longer jump in the sequence is a reset, which tells nothing of the time that has passed. */
+/** A longer jump in the sequence number means a reset, so the length of the gap is unknown. */
 const LONGEST_LOSS_BLOCKS = 10_000 / BLOCK_MS;
-/** Shorter than any alarm. */
+/** After this much silence from the board, the buzzer counts as unavailable. Every alarm lasts longer. */
 const QUIET_MS = 400;
 const KEPT_BELT_SAMPLES = 2000 / BLOCK_MS;
 const GREET_EVERY_BLOCKS = 2000 / BLOCK_MS;
@@ -33,7 +33,7 @@ export class Bridge implements PanelWires {
   private readonly parts: BridgeParts;
   private readonly cable: Cable;
   private readonly timer: NodeJS.Timeout;
-  /** The median of three outvotes a garbled report. */
+  /** The median of three readings removes one garbled report. */
   private readonly recentVolts: ReadonlyMap<SlowSensor, RecentValues>;
   private readonly beltSamples: number[] = [];
   private lastSequence: number | null = null;
@@ -71,7 +71,7 @@ export class Bridge implements PanelWires {
     return this.problem === null && performance.now() - this.heardAtMs < QUIET_MS;
   }
 
-  /** In the sensor's own unit; NaN while the board is away. */
+  /** In the sensor's own unit; NaN while the board is disconnected. */
   read(sensor: SlowSensor): number {
     const { perV, atZeroV } = this.settings[sensor]!;
     const recent = this.recentVolts.get(sensor)!;

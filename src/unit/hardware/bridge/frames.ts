@@ -16,7 +16,7 @@ export interface EcgBlock {
   readonly volts: readonly number[];
 }
 
-/** Cuts bytes into whole Firmata messages. A command byte always starts afresh, so damage does not spread. */
+/** Cuts bytes into whole Firmata messages. A command byte always starts a new one, so damage does not spread. */
 export class FrameCutter {
   private frame: number[] = [];
 

@@ -38,8 +38,8 @@ interface Components {
 }
 
 /**
- * The bridge's lights, buzzer, switches and slow sensors, through johnny-five. That never frees a board, so
- * one serves for every reconnection: the firmware needs nothing that `restate` does not repeat.
+ * The bridge's lights, buzzer, switches and slow sensors, through johnny-five. That library never frees a
+ * board object, so one is reused for every reconnection; `restate` sends all that the firmware needs.
  */
 export class BridgeParts {
   private readonly five = hardwarePackage<Five>('johnny-five', 'hardware.bridge');
@@ -95,7 +95,10 @@ export class BridgeParts {
     for (const [output, set] of this.components?.set ?? []) if (output in levels) set(levels[output]!);
   }
 
-  /** Says everything again, for a board that has been reset or has misheard. It is also our sign of life. */
+  /**
+   * Sends all settings again, in case the board was reset or got a garbled command. It is also the
+   * keep-alive.
+   */
   restate(levels: Levels): void {
     if (!this.components) return;
     this.set(levels);
@@ -134,7 +137,7 @@ export class BridgeParts {
   }
 }
 
-/** The handshake has no checksum. A board that came out of it wrong is greeted again. */
+/** The handshake has no checksum, so it is repeated if its result looks wrong. */
 function isWhole({ pins, analogPins }: Firmata): boolean {
   const isPlainOutput = (pin: number): boolean => pins[pin]?.supportedModes.join() === '1';
   const outputs = [...LIGHTS, 'buzzer', 'relay'] as const;

@@ -48,7 +48,7 @@ export class GpioWires implements PanelWires {
     }
   }
 
-  /** The outputs stay exported and low. Released, they would hang on a weak pull-down. */
+  /** The outputs stay exported and low. If they were released, only a weak pull-down would keep them off. */
   close(): Promise<void> {
     this.stopping.abort();
     return this.running;
@@ -74,7 +74,7 @@ export class GpioWires implements PanelWires {
     }
   }
 
-  /** One pin that fails does not take the others with it. */
+  /** If one pin fails, the others are still opened. */
   private async openMissing(openPin: OpenPin): Promise<void> {
     const wanted = fittedPins(this.settings);
     for (const name of wanted.filter((known) => !this.pins.has(known))) {

@@ -11,7 +11,7 @@ const STALE_MS = 3000;
 /** Called at a steady pace, with whether each switch is closed. An ignition that cannot be read counts as on. */
 export type OnSwitches = (closed: { button: boolean; ignition: boolean }, elapsedMs: number) => void;
 
-/** The wires of a panel, on the Pi or on the bridge. They mend themselves, and never throw. */
+/** The wires of a panel, on the Pi or on the bridge. They recover from faults by themselves and never throw. */
 export interface PanelWires {
   /** Why they do not work now. */
   readonly problem: string | null;
@@ -71,7 +71,10 @@ export class Panel implements Indicator {
     this.wires.write(ALL_OFF);
   }
 
-  /** A tune waits for a buzzer that is away, and starts over if it goes, so that a loose cable swallows no alarm. */
+  /**
+   * A tune waits while the buzzer is unavailable and restarts if interrupted, so that a loose cable loses no
+   * alarm.
+   */
   private isSounding(nowMs: number): boolean {
     const { playing } = this;
     if (!playing) return false;

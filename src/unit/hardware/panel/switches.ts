@@ -3,7 +3,7 @@ import type { Answer } from '../../../stress/monitor/events.js';
 /** Longer than a contact bounces, and than one garbled report from the bridge lasts. */
 const BUTTON_SETTLE_MS = 50;
 
-/** What a release means, by how long the button was held. Longer than the last, something is leaning on it. */
+/** What a release means, by how long the button was held. The longest hold is ignored as accidental. */
 const HOLDS: readonly { readonly fromMs: number; readonly answer: Answer | null }[] = [
   { fromMs: 0, answer: 'acknowledge' },
   { fromMs: 2000, answer: 'snooze' },
@@ -11,7 +11,7 @@ const HOLDS: readonly { readonly fromMs: number; readonly answer: Answer | null 
   { fromMs: 10_000, answer: null },
 ];
 
-/** Believes a change only once it has lasted. It is null until the first level has. */
+/** Accepts a new level only after it has been stable for a while. Null until the first stable level. */
 export class Debounced {
   level: boolean | null = null;
   private candidate: boolean | null = null;
@@ -26,7 +26,10 @@ export class Debounced {
   }
 }
 
-/** One button, three answers. A click marks the press and each longer meaning, so it works without looking. */
+/**
+ * One button gives three answers. A click sounds at the press and at each hold time, so the driver need not
+ * look.
+ */
 export class AnswerButton {
   private readonly contact = new Debounced(BUTTON_SETTLE_MS);
   private heldMs = 0;
@@ -40,7 +43,7 @@ export class AnswerButton {
     this.contact.observe(isClosed, elapsedMs);
     const before = holdOf(this.heldMs);
     if (!this.contact.level) return was ? before : null;
-    // Closed from the start, it is stuck or miswired.
+    // A button that is closed at start-up is stuck or miswired.
     if (was === null) this.heldMs = Infinity;
     else this.heldMs = was ? this.heldMs + elapsedMs : 0;
     const now = holdOf(this.heldMs);

@@ -5,7 +5,7 @@ import { LIVE_RATE_HZ, type LiveEcg } from '../live-ecg.js';
 
 /** A sender that drifts from real time has the wrong rate, and would give a wrong heart rate. */
 const MOST_DRIFT = { share: 0.02, s: 5 };
-/** What is left above half of our own rate would fold down into the ECG. */
+/** Frequencies above half of our sample rate would alias into the ECG. */
 const ANTI_ALIAS_HZ = 100;
 
 const helloSchema = z.object({
@@ -20,7 +20,7 @@ const blockSchema = z.object({
   leadOff: z.boolean().default(false),
 });
 
-/** One connection's lines. Each method throws a sentence for the sender. */
+/** Handles the lines of one connection. The message of any error thrown is sent back to the sender. */
 export class SenderSession {
   private readonly rateHz: number;
   private readonly startedMs = performance.now();
@@ -56,7 +56,7 @@ export class SenderSession {
       this.ecg.put((offset + i) / this.rateHz, value === null ? Number.NaN : this.smoothed(value), leadOff);
   }
 
-  /** About the first value, so that the filter does not start with a step. */
+  /** Filters relative to the first value, so that the filter does not start with a step. */
   private smoothed(volts: number): number {
     if (!this.antiAlias) return volts;
     this.restingVolts ??= volts;

@@ -80,7 +80,8 @@ export class StreamSource {
 
   private refuse(socket: Socket, error: string): void {
     this.warn(`stream: refused a sender: ${error}`);
-    // Read on for a moment: closing with unread bytes would reset the link, and lose the reason.
+    // Keep reading briefly: closing with unread bytes resets the connection, and the sender would miss the
+    // error.
     socket.resume().end(reply(error));
     setTimeout(() => socket.destroy(), RETRY_MS).unref();
     socket.unref();

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { scoreInhalations, scoreRates } from '../../../../bench/groups/breathing.js';
+import { scoreInhalations, scoreRates } from '../../../../rig/scores/breathing.js';
 import { Random } from '../../../../src/io/simulator/random.js';
 import { sum } from '../../../../src/signal/dsp/statistics.js';
 import { breathingMeasures, findBreathing } from '../../../../src/signal/physiology/breathing/breathing.js';

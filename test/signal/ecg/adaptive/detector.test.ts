@@ -169,6 +169,20 @@ describe.each(SEEDS)('simulated driver %i', (seed) => {
     expectRightBeats({ ...ecg, beatsS: ecg.beatsS.toSpliced(30, 9) }, { fromS, toS });
   });
 
+  // While the first template stays confirmed, so low and wide a complex is taken for a P wave.
+  it('a low, wide QRS after two minutes of noise alone', () => {
+    const script = [
+      { ...RESTING, durationS: 20 },
+      { ...RESTING, durationS: 120, noiseMv: 1 },
+      { ...RESTING, durationS: 30, noiseMv: 0.003 },
+    ];
+    const withWaves = (waves) => ecgOf({ seed, script, waves, sampleRateHz: 250 });
+    const ecg = withWaves({ r: { ...LEAD_I.r, heightMv: 0.25, widthS: 0.025 } });
+    ecg.samples.set(withWaves({}).samples.subarray(0, 140 * 250));
+    ecg.samples.set(withWaves(LEAD_I).samples.subarray(0, 20 * 250));
+    expectRightBeats(ecg, { fromS: 20, toS: 145 });
+  });
+
   it('noise over a slow pulse', () => {
     const slow = { ...RESTING, heartRateBpm: 45 };
     expectRightBeats(ecgOf({ seed, script: [slow, { ...slow, durationS: 15, noiseMv: 3 }, slow] }), {

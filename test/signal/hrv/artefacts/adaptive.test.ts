@@ -36,6 +36,16 @@ it.each([
   expect(artefactsIn([...calm, ...lengthsMs, ...calm])).toEqual(lengthsMs.map((ms) => [ms, artefact]));
 });
 
+it('marks a slightly early beat by the long interval after it, though either interval alone is normal', () => {
+  const artefactsAround = (...lengthsMs: number[]) => artefactsIn([...calm, ...lengthsMs, ...calm]);
+  expect(artefactsAround(720, 800)).toEqual([]);
+  expect(artefactsAround(800, 880)).toEqual([]);
+  expect(artefactsAround(720, 880)).toEqual([
+    [720, 'ectopic-beat'],
+    [880, 'ectopic-beat'],
+  ]);
+});
+
 it('is not outvoted by a burst of false beats', () => {
   const checked = check([...calm.slice(0, 10), ...repeat(270, 20), ...calm]);
   expect(checked.filter((one) => one.artefact === null).map((one) => one.ms)).toEqual([

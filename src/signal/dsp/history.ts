@@ -48,7 +48,7 @@ export class History {
   }
 
   /** The indices among `count` from `first` on where the magnitude peaks above `limit`. */
-  summits(limit: number, first: number, count: number): number[] {
+  peaks(limit: number, first: number, count: number): number[] {
     const { samples } = this;
     const start = (first - this.origin) | 0;
     const end = (start + count) | 0;

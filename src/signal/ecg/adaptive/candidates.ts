@@ -32,13 +32,13 @@ export function findCandidates(trace: Trace, template: Template, first: number, 
   const threshold =
     THRESHOLD.beatShare * template.envelopeHeight + THRESHOLD.noiseMultiple * trace.envelopeNoise;
   const candidates: Candidate[] = [];
-  // One sample of overlap: when the whitener adapts, a summit at the edge can move back across it.
+  // One sample of overlap: when the whitener adapts, a peak at the edge can move back across it.
   for (const match of template.scan(first - 1, end)) {
     candidates.push(describe(envelope, threshold, match.position, match.evidence));
   }
-  for (const summit of envelope.summits(LEAST_HEIGHT_SHARE * threshold, first + ENVELOPE_LAG, end - first)) {
-    const event = describe(envelope, threshold, summit - ENVELOPE_LAG, 0);
-    if (!isOutdone(event, candidates)) candidates.push(event);
+  for (const peak of envelope.peaks(LEAST_HEIGHT_SHARE * threshold, first + ENVELOPE_LAG, end - first)) {
+    const event = describe(envelope, threshold, peak - ENVELOPE_LAG, 0);
+    if (!isDuplicate(event, candidates)) candidates.push(event);
   }
   return candidates;
 }
@@ -58,7 +58,7 @@ function describe(envelope: History, threshold: number, position: number, shapeE
   return { position, height, shapeEvidence, prominence, evidence: Math.max(shapeEvidence, prominence) };
 }
 
-function isOutdone(event: Candidate, others: readonly Candidate[]): boolean {
+function isDuplicate(event: Candidate, others: readonly Candidate[]): boolean {
   for (const other of others) {
     if (Math.abs(other.position - event.position) <= SAME_EVENT && other.evidence >= event.evidence)
       return true;

@@ -15,8 +15,8 @@ const LONGEST_BRIDGED_S = 0.011;
 
 /** Interpolation looks at this many samples, so as many are carried over from step to step. */
 const CARRIED = 4;
-/** Reaches back past the beat whose verdict is due. */
-const STAIR_STEPS = 5;
+/** Reaches back past the beat whose decision is due. */
+const COUNT_SIZE_STEPS = 5;
 
 /** Takes out offset and mains hum, fills holes, and resamples to the working rate, one step at a time. */
 export class Conditioner {
@@ -40,7 +40,7 @@ export class Conditioner {
   private missingCount: number;
   private moveCount = 0;
   private travel = 0;
-  private readonly stairs = new RecentValues(STAIR_STEPS);
+  private readonly countSizes = new RecentValues(COUNT_SIZE_STEPS);
 
   constructor(private readonly rateHz: number) {
     const lowPass = Biquad.lowPass(Math.min(LOW_PASS_HZ, 0.4 * rateHz), rateHz);
@@ -53,8 +53,8 @@ export class Conditioner {
   }
 
   /** The usual size of a move in a signal that mostly stands still, as an idle converter's does; else 0. */
-  get stairHeight(): number {
-    return this.stairs.quantile(0);
+  get countSize(): number {
+    return this.countSizes.quantile(0);
   }
 
   /** How many more input samples complete the step. */
@@ -112,7 +112,7 @@ export class Conditioner {
     }
     for (let i = 0; i < CARRIED; i++) input[i] = input[lastFirst + i]!;
     if (this.moveCount > 0)
-      this.stairs.push(2 * this.moveCount < lastFirst ? this.travel / this.moveCount : 0);
+      this.countSizes.push(2 * this.moveCount < lastFirst ? this.travel / this.moveCount : 0);
     this.moveCount = 0;
     this.travel = 0;
     this.inputCount = CARRIED;

@@ -8,24 +8,24 @@ import { OddShapes } from './odd-shapes.js';
 import { placePeak } from './r-peak.js';
 import { Rhythm } from './rhythm.js';
 import { MATCH_REACH } from './template.js';
-import { type Incumbent, TemplateKeeper } from './template-keeper.js';
+import { type ActiveTemplate, TemplateTracker } from './template-tracker.js';
 import { Trace } from './trace.js';
 
-/** With the wait for the next step on top, every verdict falls just within a second of its R peak. */
-const VERDICT_DELAY = samplesIn(0.65);
+/** With the wait for the next step on top, every decision falls just within a second of its R peak. */
+const DECISION_DELAY = samplesIn(0.65);
 /** The flicker of a converter's last bit repeats its shape perfectly, but a QRS is several counts tall. */
-const LEAST_STAIRS = 2.5;
-/** Silence that carries the last beats past their verdict. */
+const LEAST_HEIGHT_COUNTS = 2.5;
+/** Silence that carries the last beats past their decision. */
 const FLUSH_S = 1.1;
 
 /**
  * The default detector. Four times a second it looks for events that match the driver's QRS or pass an
- * adaptive threshold, and gives its verdict on those that are old enough to be seen in context.
+ * adaptive threshold, and gives its decision on those that are old enough to be seen in context.
  */
 export class AdaptiveDetector implements BeatDetector {
   private readonly conditioner: Conditioner;
   private readonly trace = new Trace();
-  private readonly keeper = new TemplateKeeper(this.trace);
+  private readonly tracker = new TemplateTracker(this.trace);
   private readonly rhythm = new Rhythm();
   private readonly gaps = new Gaps();
   private readonly oddShapes = new OddShapes();
@@ -61,35 +61,35 @@ export class AdaptiveDetector implements BeatDetector {
     trace.append(conditioner.takeStep());
     const seen = trace.end - MATCH_REACH;
 
-    const newTemplateFrom = this.keeper.review(seen);
+    const newTemplateFrom = this.tracker.review(seen);
     if (newTemplateFrom !== null) {
       this.scanned = Math.max(newTemplateFrom, Math.ceil(this.lastBeat) + REFRACTORY);
       this.chain = new BeatChain(this.rhythm);
     }
-    const { incumbent } = this.keeper;
-    if (!incumbent) return;
+    const { active } = this.tracker;
+    if (!active) return;
 
-    for (const candidate of findCandidates(trace, incumbent.template, this.scanned, seen))
+    for (const candidate of findCandidates(trace, active.template, this.scanned, seen))
       this.chain.add(candidate);
     this.scanned = seen;
     for (;;) {
-      const candidate = this.chain.nextBeat(trace.end - VERDICT_DELAY, seen);
+      const candidate = this.chain.nextBeat(trace.end - DECISION_DELAY, seen);
       if (!candidate) break;
       // A later, better chain may disown a beat that is already announced.
-      if (candidate.position - this.lastBeat >= REFRACTORY) this.announce(candidate, incumbent, beats);
+      if (candidate.position - this.lastBeat >= REFRACTORY) this.announce(candidate, active, beats);
     }
   }
 
-  private announce(candidate: Candidate, { template, trust }: Incumbent, beats: Beat[]): void {
+  private announce(candidate: Candidate, { template, trust }: ActiveTemplate, beats: Beat[]): void {
     const { wave } = this.trace;
     const { position } = candidate;
     const isOdd = isOddShaped(candidate);
     const peak = isOdd ? placePeak(wave, position) : position + template.peakOffset;
     const onTime = this.rhythm.isOnTime(position - this.lastBeat);
     const sound = trust.judge(candidate, onTime, isOdd && this.oddShapes.recurs(wave, peak));
-    const isResolved = template.height > LEAST_STAIRS * this.conditioner.stairHeight;
+    const isResolved = template.height > LEAST_HEIGHT_COUNTS * this.conditioner.countSize;
     const trusted = !this.gaps.spoil(position) && sound && isResolved;
-    this.keeper.learn(candidate);
+    this.tracker.learn(candidate);
     this.rhythm.learn(candidate);
     this.lastBeat = position;
 

@@ -4,8 +4,8 @@ import { samplesIn } from './clock.js';
 
 /** The R wave points up in most leads, so a trough must be this much deeper than the crest to be taken. */
 const CREST_PREFERENCE = 2;
-/** A rival must be this much taller to take over, so that a peak does not hop between R and S. */
-const INCUMBENT_PREFERENCE = 1.5;
+/** A background must be this much taller to take over, so that a peak does not hop between R and S. */
+const CURRENT_PEAK_PREFERENCE = 1.5;
 const QRS_REACH = { before: samplesIn(0.08), after: samplesIn(0.06) };
 const LEVEL_REACH = samplesIn(0.25);
 
@@ -23,14 +23,14 @@ export function placePeak(wave: History, position: number): number {
 }
 
 /** Where a stretch of ECG lies furthest from its resting level, between samples. */
-export function tallestDeflection(wave: Float64Array, level: number, incumbent: number | null): number {
-  let tallest = incumbent ?? wave.length >> 1;
+export function tallestDeflection(wave: Float64Array, level: number, currentPeak: number | null): number {
+  let tallest = currentPeak ?? wave.length >> 1;
   let tallestHeight = 0;
   for (let i = 1; i < wave.length - 1; i++) {
     const deflection = wave[i]! - level;
     if ((wave[i]! - wave[i - 1]!) * deflection < 0 || (wave[i]! - wave[i + 1]!) * deflection < 0) continue;
     let height = deflection > 0 ? deflection * CREST_PREFERENCE : -deflection;
-    if (incumbent !== null && Math.abs(i - incumbent) <= 1) height *= INCUMBENT_PREFERENCE;
+    if (currentPeak !== null && Math.abs(i - currentPeak) <= 1) height *= CURRENT_PEAK_PREFERENCE;
     if (height > tallestHeight) {
       tallest = i;
       tallestHeight = height;

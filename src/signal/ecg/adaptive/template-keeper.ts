@@ -4,51 +4,51 @@ import { REFRACTORY, samplesIn } from './clock.js';
 import type { Template } from './template.js';
 import { dominance, isEvenlySpaced, searchTemplate, type Trial, tryTemplate } from './template-search.js';
 import type { Trace } from './trace.js';
-import { FAMILIAR, Trust } from './trust.js';
+import { GOOD_MATCH, Trust } from './trust.js';
 
 const FIRST_SEARCH = samplesIn(1.5);
 const FIRST_GUESS = samplesIn(3.5);
 const LONGEST_SEARCHED = samplesIn(6);
-/** The template is stale when it has not matched for this long, the wait for verdicts included. */
+/** The template is stale when it has not matched for this long, the wait for decisions included. */
 const STALE_AFTER = samplesIn(2.7);
-/** Searches are dear, so they thin out. Even a proven template is challenged: it may be an ectopic beat's. */
+/** Searches are dear, so they thin out. Even a confirmed template is challenged: it may be an ectopic beat's. */
 const SEARCH_EVERY = {
-  inDoubt: samplesIn(1),
+  uncertain: samplesIn(1),
   inLongNoise: samplesIn(2),
-  onProbation: samplesIn(8),
-  proven: samplesIn(300),
+  unconfirmed: samplesIn(8),
+  confirmed: samplesIn(300),
 };
-const BEATS_IN_DOUBT = 20;
-/** A challenger needs this many times the template's merit, and this much support. */
-const TO_UNSEAT = { meritRatio: 1.5, support: 4 };
-/** What makes matches plainly the heartbeats: see `isPlain`. */
-const PLAIN = { dominance: 4, support: 20, pairEvidence: 13, evenCount: 5 };
-/** Beside a proven QRS, something this much lower and blunter is the P wave of a heart that pauses. */
+const UNCERTAIN_BEAT_COUNT = 20;
+/** A proposal needs this many times the template's score, and this much support. */
+const TO_REPLACE = { scoreRatio: 1.5, support: 4 };
+/** What makes matches plainly the heartbeats: see `isUnambiguous`. */
+const UNAMBIGUOUS = { dominance: 4, support: 20, pairEvidence: 13, evenCount: 5 };
+/** Beside a confirmed QRS, something this much lower and blunter is the P wave of a heart that pauses. */
 const P_WAVE = { heightShare: 0.3, sharpnessShare: 0.5 };
 /** And something this much lower and this like it is the same QRS after a drop in gain. */
 const FADED_QRS = { heightShare: 0.6, likeness: 0.9 };
 const EVIDENCE_TO_LEARN = 5;
 /** An average of beats that it aligned itself can creep, so each is learned this much nearer its R peak. */
-const LONGEST_NUDGE = 0.3;
+const LONGEST_SHIFT = 0.3;
 
 /** The template in use, with its track record. */
-export interface Incumbent {
+export interface ActiveTemplate {
   readonly template: Template;
   readonly trust: Trust;
 }
 
 /** Finds the template, keeps it up to date, and replaces it when the lead, the gain or the driver changes. */
-export class TemplateKeeper {
-  incumbent: Incumbent | null = null;
+export class TemplateTracker {
+  active: ActiveTemplate | null = null;
   private lastMatch = 0;
   private lastSearch = 0;
 
   constructor(private readonly trace: Trace) {}
 
   learn({ position, shapeEvidence }: Candidate): void {
-    if (!this.incumbent || shapeEvidence < EVIDENCE_TO_LEARN) return;
-    const { template } = this.incumbent;
-    template.learn(position + clamp(template.peakOffset, -LONGEST_NUDGE, LONGEST_NUDGE));
+    if (!this.active || shapeEvidence < EVIDENCE_TO_LEARN) return;
+    const { template } = this.active;
+    template.learn(position + clamp(template.peakOffset, -LONGEST_SHIFT, LONGEST_SHIFT));
     this.lastMatch = position;
   }
 
@@ -58,46 +58,46 @@ export class TemplateKeeper {
     if (seen < FIRST_SEARCH || seen - this.lastSearch < this.searchPeriod(unmatched)) return null;
     this.lastSearch = seen;
 
-    const { trace, incumbent } = this;
-    const proven = incumbent?.trust.proven ?? false;
-    const changedAt = proven && unmatched > STALE_AFTER ? Math.round(this.lastMatch) + REFRACTORY : 0;
+    const { trace, active } = this;
+    const confirmed = active?.trust.confirmed ?? false;
+    const changedAt = confirmed && unmatched > STALE_AFTER ? Math.round(this.lastMatch) + REFRACTORY : 0;
     const first = Math.max(changedAt, seen - LONGEST_SEARCHED);
-    const challenger = searchTemplate(trace, first, seen);
-    if (!challenger) return null;
-    const plain = this.isPlain(challenger, seen);
+    const proposal = searchTemplate(trace, first, seen);
+    if (!proposal) return null;
+    const unambiguous = this.isUnambiguous(proposal, seen);
     // The first moments may hold a single QRS, and then its P and T waves pass for a pair.
-    if (!plain && (proven || seen < FIRST_GUESS)) return null;
+    if (!unambiguous && (confirmed || seen < FIRST_GUESS)) return null;
 
-    const meritToBeat = incumbent
-      ? TO_UNSEAT.meritRatio * tryTemplate(trace, incumbent.template, first, seen).merit
+    const scoreToBeat = active
+      ? TO_REPLACE.scoreRatio * tryTemplate(trace, active.template, first, seen).score
       : 0;
-    const wins = challenger.merit > meritToBeat && challenger.support > TO_UNSEAT.support;
-    if (wins) this.incumbent = { template: challenger.template, trust: new Trust(challenger.template) };
-    if (plain && (proven || isEvenlySpaced(challenger.matches))) this.incumbent?.trust.vouch();
+    const wins = proposal.score > scoreToBeat && proposal.support > TO_REPLACE.support;
+    if (wins) this.active = { template: proposal.template, trust: new Trust(proposal.template) };
+    if (unambiguous && (confirmed || isEvenlySpaced(proposal.matches))) this.active?.trust.raiseConfidence();
     if (!wins) return null;
-    const positions = challenger.matches.map((match) => match.position);
+    const positions = proposal.matches.map((match) => match.position);
     this.lastMatch = Math.max(...positions);
     // What came before the change was the old template's to judge.
-    return proven ? Math.floor(Math.min(...positions) - REFRACTORY / 2) : first;
+    return confirmed ? Math.floor(Math.min(...positions) - REFRACTORY / 2) : first;
   }
 
   private searchPeriod(unmatched: number): number {
-    if (!this.incumbent) return SEARCH_EVERY.inDoubt;
-    const { template, trust } = this.incumbent;
-    if (trust.proven && unmatched > LONGEST_SEARCHED) return SEARCH_EVERY.inLongNoise;
-    if (unmatched > STALE_AFTER) return SEARCH_EVERY.inDoubt;
-    if (trust.proven) return SEARCH_EVERY.proven;
-    return trust.isEarned || template.beatCount > BEATS_IN_DOUBT
-      ? SEARCH_EVERY.onProbation
-      : SEARCH_EVERY.inDoubt;
+    if (!this.active) return SEARCH_EVERY.uncertain;
+    const { template, trust } = this.active;
+    if (trust.confirmed && unmatched > LONGEST_SEARCHED) return SEARCH_EVERY.inLongNoise;
+    if (unmatched > STALE_AFTER) return SEARCH_EVERY.uncertain;
+    if (trust.confirmed) return SEARCH_EVERY.confirmed;
+    return trust.isConfident || template.beatCount > UNCERTAIN_BEAT_COUNT
+      ? SEARCH_EVERY.unconfirmed
+      : SEARCH_EVERY.uncertain;
   }
 
-  /** Well-supported matches that dominate the signal are plain. With no proven template to lose, less will do. */
-  private isPlain({ template, matches, support }: Trial, seen: number): boolean {
-    const dominant = dominance(this.trace, matches, seen) > PLAIN.dominance;
-    const supported = support >= PLAIN.support;
-    if (this.incumbent?.trust.proven) {
-      const qrs = this.incumbent.template;
+  /** Well-supported matches that dominate the signal are unambiguous. With no confirmed template to lose, less will do. */
+  private isUnambiguous({ template, matches, support }: Trial, seen: number): boolean {
+    const dominant = dominance(this.trace, matches, seen) > UNAMBIGUOUS.dominance;
+    const supported = support >= UNAMBIGUOUS.support;
+    if (this.active?.trust.confirmed) {
+      const qrs = this.active.template;
       const heightShare = template.height / qrs.height;
       if (heightShare < P_WAVE.heightShare && template.sharpness < P_WAVE.sharpnessShare * qrs.sharpness)
         return false;
@@ -105,11 +105,11 @@ export class TemplateKeeper {
       return supported && (dominant || faded);
     }
     if (dominant && supported) return true;
-    if (dominant && matches[1]!.evidence > PLAIN.pairEvidence) return true;
+    if (dominant && matches[1]!.evidence > UNAMBIGUOUS.pairEvidence) return true;
     // Between tall T waves no QRS dominates, but it does keep time.
     return (
-      matches.length >= PLAIN.evenCount &&
-      matches.at(-1)!.evidence > FAMILIAR.evidence &&
+      matches.length >= UNAMBIGUOUS.evenCount &&
+      matches.at(-1)!.evidence > GOOD_MATCH.evidence &&
       isEvenlySpaced(matches)
     );
   }

@@ -28,10 +28,10 @@ export interface Trial {
   /** Evidence from all matches but the best, which may be where the template came from. */
   readonly support: number;
   /** Support weighted by sharpness, for comparing trials on one stretch. */
-  readonly merit: number;
+  readonly score: number;
 }
 
-/** Tries the most striking events of a stretch as templates, and averages the one with most merit. */
+/** Tries the most striking events of a stretch as templates, and averages the one with most score. */
 export function searchTemplate(trace: Trace, first: number, end: number): Trial | null {
   let best: Trial | null = null;
   // The envelope shows beats through muscle noise, the whitened signal through electrode motion.
@@ -49,10 +49,10 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
     )
       continue;
     const trial = tryTemplate(trace, averageOf(trace, [seed]), first, end);
-    if (trial.merit > (best?.merit ?? 0)) best = trial;
+    if (trial.score > (best?.score ?? 0)) best = trial;
   }
   if (!best) return null;
-  // Chance matches in noise that has passed would blur the template and hide how plain the rest are.
+  // Chance matches in noise that has passed would blur the template and hide how unambiguous the rest are.
   const leastEvidence = best.matches[1]!.evidence / 2;
   const { peakOffset } = best.template;
   const matches = best.matches
@@ -65,10 +65,10 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
 export function tryTemplate(trace: Trace, template: Template, first: number, end: number): Trial {
   const found = template.scan(first, end).filter((match) => match.evidence > LEAST_EVIDENCE);
   const matches = bestApart(found);
-  if (matches.length < 2) return { template, matches, support: 0, merit: 0 };
+  if (matches.length < 2) return { template, matches, support: 0, score: 0 };
   const support = sum(matches.slice(1).map((match) => Math.min(AMPLE_EVIDENCE, match.evidence)));
   const sharpness = median(matches.map((match) => curvatureEnergy(trace, Math.round(match.position))));
-  return { template, matches, support, merit: support * sharpness ** SHARPNESS_EXPONENT };
+  return { template, matches, support, score: support * sharpness ** SHARPNESS_EXPONENT };
 }
 
 /**
@@ -78,13 +78,13 @@ export function tryTemplate(trace: Trace, template: Template, first: number, end
 export function dominance({ envelope, wave }: Trace, matches: readonly Match[], end: number): number {
   const peaks = matches.map((match) => Math.round(match.position)).sort((a, b) => a - b);
   const by = (powerAt: (index: number) => number): number => {
-    let rival = 0;
+    let background = 0;
     peaks.forEach((peak, i) => {
       const quietTo = (peaks[i + 1] ?? end) - BEAT_EXTENT.before;
       for (let index = peak + BEAT_EXTENT.after; index <= quietTo; index++)
-        rival = Math.max(rival, powerAt(index));
+        background = Math.max(background, powerAt(index));
     });
-    return Math.min(...peaks.map(powerAt)) / rival;
+    return Math.min(...peaks.map(powerAt)) / background;
   };
   return Math.max(
     by((index) => envelope.at(index + ENVELOPE_LAG)),
@@ -116,14 +116,14 @@ function curvatureEnergy({ wave }: Trace, centre: number): number {
   return energy;
 }
 
-/** The tallest summits of a view, no two within a refractory period. */
+/** The tallest peaks of a view, no two within a refractory period. */
 function tallestEvents(view: History, first: number, end: number): number[] {
-  const summits = view.summits(0, first, end - first);
+  const peaks = view.peaks(0, first, end - first);
   const events: number[] = [];
   while (events.length < SEEDS_A_VIEW) {
     let tallest = -1;
     let tallestHeight = 0;
-    for (const position of summits) {
+    for (const position of peaks) {
       const height = Math.abs(view.at(position));
       if (height <= tallestHeight || events.some((event) => isNear(event, position, REFRACTORY))) continue;
       tallest = position;

@@ -27,7 +27,7 @@ const NOISE_WEIGHT = 0.5;
 const MISFIT_SHARE = 0.02;
 /** The least share that a new beat gets in the running average. */
 const LEARNING_SHARE = 0.03;
-/** From this many beats on, the R peak stays where it is unless a rival is clearly taller. */
+/** From this many beats on, the R peak stays where it is unless a background is clearly taller. */
 const SETTLED_BEAT_COUNT = 4;
 
 export interface Match {
@@ -39,7 +39,7 @@ export interface Match {
 
 const rawWindow = new Float64Array(RAW_LENGTH);
 const window = new Float64Array(LENGTH);
-/** Positions are tried a few at a time, with one more on either side to tell a summit by. */
+/** Positions are tried a few at a time, with one more on either side to tell a peak by. */
 const BATCH = 10;
 const responses = new Float64Array(BATCH + 2);
 

@@ -1,8 +1,8 @@
 import { type Candidate, isOddShaped } from './candidates.js';
 import type { Template } from './template.js';
 
-/** The likeness to the template that makes a beat familiar. Less will do on time, if the noise is bearable. */
-export const FAMILIAR = { evidence: 8, evidenceOnTime: 5, bearableSignalToNoise: 0.7 };
+/** The likeness to the template that makes a beat matchesWell. Less will do on time, if the noise is bearable. */
+export const GOOD_MATCH = { evidence: 8, evidenceOnTime: 5, leastSignalToNoise: 0.7 };
 /** Noise does not stand out this far from other noise. */
 const PROMINENT = 6;
 /** A template that is blunter than any QRS, or does not rise above its surroundings, is a sway or a hum. */
@@ -10,62 +10,62 @@ const LEAST_SHARPNESS = 0.04;
 const LEAST_CONTRAST = 1.4;
 /** Credit runs from 0 to 1, and each beat moves it by a share of the way. */
 const GAIN_SHARE = 0.09;
-const UNMISTAKABLE = { evidence: 17, gainShare: 0.4 };
-const UNPROVEN = { creditNeeded: 0.7, lossShare: 0.2 };
-const PROVEN = { creditNeeded: 0.36, lossShare: 0.12 };
-const VOUCHED_CREDIT = 0.78;
-const CREDIT_TO_PROVE = 0.85;
+const STRONG_MATCH = { evidence: 17, gainShare: 0.4 };
+const UNCONFIRMED = { confidenceNeeded: 0.7, lossShare: 0.2 };
+const CONFIRMED = { confidenceNeeded: 0.36, lossShare: 0.12 };
+const RAISED_CONFIDENCE = 0.78;
+const CONFIDENCE_TO_CONFIRM = 0.85;
 /** Good beats less bad ones. A proof lapses when they are used up, so a lucky run in noise does not last. */
-const BALANCE = { toProve: 15, loss: 2, most: 2000 };
+const BALANCE = { toConfirm: 15, loss: 2, most: 2000 };
 
 /**
  * A template's track record. Noise can fake one good beat, but not a run of them in rhythm, so a beat is
  * trusted only when it is sound itself and most of those before it were.
  */
 export class Trust {
-  /** Whether the template has had a convincing run. A proven one is kept through noise. */
-  proven = false;
-  private credit = 0;
+  /** Whether the template has had a convincing run. A confirmed one is kept through noise. */
+  confirmed = false;
+  private confidence = 0;
   private balance = 0;
 
   constructor(private readonly template: Template) {}
 
-  get isEarned(): boolean {
-    return this.credit > (this.proven ? PROVEN : UNPROVEN).creditNeeded;
+  get isConfident(): boolean {
+    return this.confidence > (this.confirmed ? CONFIRMED : UNCONFIRMED).confidenceNeeded;
   }
 
   /** Credit in advance, for a template whose matches are plainly the heartbeats. */
-  vouch(): void {
-    this.credit = Math.max(this.credit, VOUCHED_CREDIT);
+  raiseConfidence(): void {
+    this.confidence = Math.max(this.confidence, RAISED_CONFIDENCE);
   }
 
   /** Books a beat, and says whether it is trusted. */
   judge(candidate: Candidate, onTime: boolean, isKnownOddShape: boolean): boolean {
     const { template } = this;
     const { shapeEvidence, prominence } = candidate;
-    const lenient = onTime && template.signalToNoise > FAMILIAR.bearableSignalToNoise;
-    const familiar =
-      !isOddShaped(candidate) && shapeEvidence > (lenient ? FAMILIAR.evidenceOnTime : FAMILIAR.evidence);
+    const lenient = onTime && template.signalToNoise > GOOD_MATCH.leastSignalToNoise;
+    const matchesWell =
+      !isOddShaped(candidate) && shapeEvidence > (lenient ? GOOD_MATCH.evidenceOnTime : GOOD_MATCH.evidence);
     const prominent = prominence > PROMINENT;
-    const sound = familiar || (prominent && isKnownOddShape);
+    const sound = matchesWell || (prominent && isKnownOddShape);
     const plausible =
-      this.proven || (template.sharpness > LEAST_SHARPNESS && template.contrast > LEAST_CONTRAST);
+      this.confirmed || (template.sharpness > LEAST_SHARPNESS && template.contrast > LEAST_CONTRAST);
 
-    if (plausible && familiar && (onTime || prominent))
-      this.gain(prominent && shapeEvidence > UNMISTAKABLE.evidence);
-    else if (!prominent && !(this.proven && sound)) this.lose();
-    return plausible && sound && this.isEarned;
+    if (plausible && matchesWell && (onTime || prominent))
+      this.gain(prominent && shapeEvidence > STRONG_MATCH.evidence);
+    else if (!prominent && !(this.confirmed && sound)) this.lose();
+    return plausible && sound && this.isConfident;
   }
 
-  private gain(unmistakable: boolean): void {
-    this.credit += (unmistakable ? UNMISTAKABLE.gainShare : GAIN_SHARE) * (1 - this.credit);
+  private gain(isStrongMatch: boolean): void {
+    this.confidence += (isStrongMatch ? STRONG_MATCH.gainShare : GAIN_SHARE) * (1 - this.confidence);
     this.balance = Math.min(BALANCE.most, this.balance + 1);
-    if (this.balance >= BALANCE.toProve && this.credit > CREDIT_TO_PROVE) this.proven = true;
+    if (this.balance >= BALANCE.toConfirm && this.confidence > CONFIDENCE_TO_CONFIRM) this.confirmed = true;
   }
 
   private lose(): void {
-    this.credit *= 1 - (this.proven ? PROVEN : UNPROVEN).lossShare;
+    this.confidence *= 1 - (this.confirmed ? CONFIRMED : UNCONFIRMED).lossShare;
     this.balance = Math.max(0, this.balance - BALANCE.loss);
-    if (this.balance === 0) this.proven = false;
+    if (this.balance === 0) this.confirmed = false;
   }
 }

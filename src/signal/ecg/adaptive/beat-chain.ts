@@ -2,15 +2,15 @@ import type { Candidate } from './candidates.js';
 import { REFRACTORY, samplesIn } from './clock.js';
 import type { Rhythm } from './rhythm.js';
 
-/** The evidence that a beat needs when the rhythm says nothing either way. */
+/** The evidence that a beat needs when the rhythm neither supports nor opposes it. */
 const THRESHOLD = 1.1;
 /** A lower event that is unlike the template, this soon after or before a beat, may be its T or P wave. */
 const T_WAVE = { within: samplesIn(0.38), heightShare: 0.57, cost: 5 };
 const P_WAVE = { within: samplesIn(0.42), heightShare: 0.7, cost: 3 };
-/** So early in the cycle it is one, however tall. */
+/** Very early in the cycle, an event of any height may be a T wave. */
 const ANY_T_WAVE = { ...T_WAVE, heightShare: Infinity };
 const UNLIKE_BELOW_EVIDENCE = 2.9;
-/** Further back, only the best chain is worth going on from. */
+/** Of the chains that end longer ago than this, only the best is kept. */
 const MEMORY = samplesIn(1.8);
 /** Where every chain starts, so that the first beat is an interval like any other. */
 const LONG_AGO: Candidate = { position: -Infinity, height: 0, shapeEvidence: 0, prominence: 0, evidence: 0 };
@@ -24,8 +24,9 @@ interface Link {
 }
 
 /**
- * Decides which candidates are beats: those on the chain that has most evidence above the threshold, plus
- * what the rhythm says of each interval. The rhythm's say is small, so it only settles what noise left open.
+ * Decides which candidates are beats, by dynamic programming. The best chain has the highest sum of evidence
+ * above the threshold and log odds of its intervals. The rhythm's weight is small, so it decides only
+ * doubtful cases.
  */
 export class BeatChain {
   private readonly links: Link[] = [{ candidate: LONG_AGO, score: 0, previous: null, decided: true }];

@@ -13,13 +13,13 @@ export interface Candidate {
   readonly shapeEvidence: number;
   /** From standing out in the envelope. */
   readonly prominence: number;
-  /** Whichever says more. */
+  /** The greater of the two. */
   readonly evidence: number;
 }
 
 /** The envelope threshold: a share of the usual beat's height plus a multiple of the noise's. */
 const THRESHOLD = { beatShare: 0.033, noiseMultiple: 6.5 };
-/** The evidence of standing out: at the threshold, for each factor of e above it, and at most. */
+/** Prominence as evidence: its value at the threshold, its rise for each factor of e, and its cap. */
 const PROMINENCE = { atThreshold: 3, slope: 3, most: 7 };
 /** The share of the threshold at which prominence is zero. */
 const LEAST_HEIGHT_SHARE = Math.exp(-PROMINENCE.atThreshold / PROMINENCE.slope);
@@ -43,7 +43,10 @@ export function findCandidates(trace: Trace, template: Template, first: number, 
   return candidates;
 }
 
-/** A weak match is the template in noise, unless the event stands out so far that noise is no excuse. */
+/**
+ * A weak match usually means a normal beat in noise. If the event is far above the noise, its shape really
+ * differs.
+ */
 export function isOddShaped({ shapeEvidence, prominence }: Candidate): boolean {
   return shapeEvidence <= Math.max(0, prominence - 1);
 }

@@ -8,5 +8,5 @@ export function samplesIn(seconds: number): number {
 /** The detector looks at the signal four times a second. */
 export const STEP = samplesIn(0.25);
 
-/** No heart beats again sooner. */
+/** The shortest possible time between two beats. */
 export const REFRACTORY = samplesIn(0.22);

@@ -4,7 +4,7 @@ import { sum } from '../../dsp/statistics.js';
 import { STEP, WORK_RATE_HZ } from './clock.js';
 
 const WANDER_HZ = 1;
-/** Beyond any converter, so a marker for a missing value. Its square still fits a float. */
+/** No converter gives a value this large, so it marks a missing sample. Its square still fits a float. */
 const LARGEST_SAMPLE = 1e30;
 const LOW_PASS_HZ = 40;
 const HUM_FILTER = { cornerShare: 0.85, q: 1.2 };
@@ -15,7 +15,7 @@ const LONGEST_BRIDGED_S = 0.011;
 
 /** Interpolation looks at this many samples, so as many are carried over from step to step. */
 const CARRIED = 4;
-/** Reaches back past the beat whose decision is due. */
+/** Enough steps to include the beat that is being decided. */
 const COUNT_SIZE_STEPS = 5;
 
 /** Takes out offset and mains hum, fills holes, and resamples to the working rate, one step at a time. */
@@ -33,7 +33,7 @@ export class Conditioner {
   private readonly output = new Float64Array(STEP);
   private inputCount = CARRIED;
   private outputIndex = 0;
-  /** The sum of the input's steps, leaking away: a high-pass that takes any offset without a transient. */
+  /** A leaky sum of the input's differences: a high-pass filter that removes any offset without a transient. */
   private level = 0;
   private readonly leak: number;
   private held = 0;
@@ -52,7 +52,7 @@ export class Conditioner {
     this.missingCount = Math.ceil(rateHz);
   }
 
-  /** The usual size of a move in a signal that mostly stands still, as an idle converter's does; else 0. */
+  /** The size of one ADC count, estimated when the signal mostly stands still. Otherwise 0. */
   get countSize(): number {
     return this.countSizes.quantile(0);
   }
@@ -128,7 +128,7 @@ function catmullRom(y0: number, y1: number, y2: number, y3: number, share: numbe
   return y1 + 0.5 * share * (y2 - y0 + share * (2 * y0 - 5 * y1 + 4 * y2 - y3 + share * cubic));
 }
 
-/** Slow sampling folds hum down to another frequency, and the null follows it there. */
+/** At a low sample rate, hum is aliased to another frequency, so the null is placed there. */
 function humFilter(mainsHz: number, rateHz: number): Biquad {
   const foldedHz = Math.abs(mainsHz - rateHz * Math.round(mainsHz / rateHz));
   return Biquad.lowPassWithNull(HUM_FILTER.cornerShare * foldedHz, foldedHz, rateHz, HUM_FILTER.q);

@@ -1,3 +1,18 @@
+/*
+ * A streaming QRS detector. It runs these stages four times a second; "PT" is Pan and Tompkins' method.
+ *
+ * 1. Filter (conditioner.ts): remove baseline wander and mains hum, and resample to 128 Hz.
+ * 2. Whiten (trace.ts, whitener.ts): a filter adapts to the present noise, where PT has one fixed band.
+ * 3. Learn the QRS (template-tracker.ts, template-search.ts): average this driver's beats into a template,
+ *    and replace it when it stops matching. PT learns only the levels of signal and noise.
+ * 4. Find candidates (candidates.ts, template.ts): a matched filter finds beats like the template, and a
+ *    threshold on the power envelope, much as in PT, finds beats of other shapes.
+ * 5. Decide (beat-chain.ts, rhythm.ts): choose the sequence of candidates with the most evidence, within
+ *    a second. This replaces PT's peak-by-peak decision, search-back and T-wave slope test.
+ * 6. Report (r-peak.ts, trust.ts): place the R peak between samples, and mark whether the beat can be
+ *    trusted for HRV. PT gives no such mark.
+ */
+
 import type { Beat, BeatDetector } from '../beat.js';
 import { BeatChain } from './beat-chain.js';
 import { type Candidate, findCandidates, isOddShaped } from './candidates.js';
@@ -11,17 +26,14 @@ import { MATCH_REACH } from './template.js';
 import { type ActiveTemplate, TemplateTracker } from './template-tracker.js';
 import { Trace } from './trace.js';
 
-/** With the wait for the next step on top, every decision falls just within a second of its R peak. */
+/** Including the wait for the next step, every decision comes within a second of its R peak. */
 const DECISION_DELAY = samplesIn(0.65);
-/** The flicker of a converter's last bit repeats its shape perfectly, but a QRS is several counts tall. */
+/** A QRS is several ADC counts tall. This rejects a flickering last bit, which also repeats its shape. */
 const LEAST_HEIGHT_COUNTS = 2.5;
-/** Silence that carries the last beats past their decision. */
+/** Missing samples added at the end, so that the last beats get their decision. */
 const FLUSH_S = 1.1;
 
-/**
- * The default detector. Four times a second it looks for events that match the driver's QRS or pass an
- * adaptive threshold, and gives its decision on those that are old enough to be seen in context.
- */
+/** The default detector: it runs the stages listed above on a stream of samples. */
 export class AdaptiveDetector implements BeatDetector {
   private readonly conditioner: Conditioner;
   private readonly trace = new Trace();
@@ -75,7 +87,7 @@ export class AdaptiveDetector implements BeatDetector {
     for (;;) {
       const candidate = this.chain.nextBeat(trace.end - DECISION_DELAY, seen);
       if (!candidate) break;
-      // A later, better chain may disown a beat that is already announced.
+      // A later, better chain may hold a beat too close to one that is already announced.
       if (candidate.position - this.lastBeat >= REFRACTORY) this.announce(candidate, active, beats);
     }
   }

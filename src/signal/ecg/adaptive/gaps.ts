@@ -5,12 +5,12 @@ const BEAT_REACH = samplesIn(0.1);
 /** No beat is announced later than this. */
 const OLDEST_KEPT = samplesIn(8);
 
-/** Remembers the steps that lost samples, until a beat has answered for them. */
+/** Remembers the steps that lost samples, so that the next beat is not trusted. */
 export class Gaps {
   private readonly stepStarts: number[] = [];
 
   add(stepStart: number): void {
-    // One old gap spoils the next beat as well as many do.
+    // One old gap is enough to make the next beat untrusted, so the others can be dropped.
     if (this.stepStarts.length > 1 && this.stepStarts[1]! < stepStart - OLDEST_KEPT) this.stepStarts.shift();
     this.stepStarts.push(stepStart);
   }

@@ -4,7 +4,7 @@ import { samplesIn } from './clock.js';
 
 /** The R wave points up in most leads, so a trough must be this much deeper than the crest to be taken. */
 const CREST_PREFERENCE = 2;
-/** A background must be this much taller to take over, so that a peak does not hop between R and S. */
+/** Another peak must be this much taller to replace the current one, so that it does not jump between R and S. */
 const CURRENT_PEAK_PREFERENCE = 1.5;
 const QRS_REACH = { before: samplesIn(0.08), after: samplesIn(0.06) };
 const LEVEL_REACH = samplesIn(0.25);

@@ -3,10 +3,13 @@ import { clamp } from '../../dsp/statistics.js';
 import type { Candidate } from './candidates.js';
 import { samplesIn } from './clock.js';
 
-/** The width of the bell around the expected interval, as a share of it. It follows the driver's regularity. */
+/**
+ * The width of the Gaussian around the expected interval, as a share of it. It follows the driver's
+ * regularity.
+ */
 const SPREAD = { least: 0.05, most: 0.3, perMedianError: 1.8 };
 const BELL_HEIGHT_TIMES_SPREAD = 0.56;
-/** Log odds off the bell. They bound what the rhythm can ever overrule. */
+/** Log odds far from the expected interval. This floor limits how much evidence the rhythm can cancel. */
 const ANY_TIME_ODDS = -1.4;
 /** Beats come this early less often than T waves and noise do. */
 const VERY_EARLY = { belowShare: 0.55, odds: -2.95 };
@@ -27,7 +30,7 @@ export class Rhythm {
   private onTimeOdds = Math.log(BELL_HEIGHT_TIMES_SPREAD / SPREAD.most);
   private lastSure = -Infinity;
 
-  /** Only the interval between two sure beats teaches, or the rhythm would confirm its own guesses. */
+  /** Learns only from intervals between two sure beats, or the rhythm would confirm its own guesses. */
   learn({ position, evidence }: Candidate): void {
     const interval = position - this.lastSure;
     this.lastSure = evidence > SURE_EVIDENCE ? position : -Infinity;
@@ -55,7 +58,7 @@ export class Rhythm {
     return Math.max(onTime, afterHidden, beats < VERY_EARLY.belowShare ? VERY_EARLY.odds : ANY_TIME_ODDS);
   }
 
-  /** The best log odds still open to a beat when this long has passed since the last. */
+  /** The best log odds that the next beat can still get, when `wait` has passed since the last. */
   oddsAhead(wait: number): number {
     return this.oddsFor(Math.max(wait, this.expected));
   }

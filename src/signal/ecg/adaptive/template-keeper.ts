@@ -11,7 +11,10 @@ const FIRST_GUESS = samplesIn(3.5);
 const LONGEST_SEARCHED = samplesIn(6);
 /** The template is stale when it has not matched for this long, the wait for decisions included. */
 const STALE_AFTER = samplesIn(2.7);
-/** Searches are dear, so they thin out. Even a confirmed template is challenged: it may be an ectopic beat's. */
+/**
+ * Searching is slow, so it gets rarer as confidence grows. It never stops: the template may be of an ectopic
+ * beat.
+ */
 const SEARCH_EVERY = {
   uncertain: samplesIn(1),
   inLongNoise: samplesIn(2),
@@ -19,19 +22,22 @@ const SEARCH_EVERY = {
   confirmed: samplesIn(300),
 };
 const UNCERTAIN_BEAT_COUNT = 20;
-/** A proposal needs this many times the template's score, and this much support. */
+/** A proposed template needs this many times the active one's score, and this much support. */
 const TO_REPLACE = { scoreRatio: 1.5, support: 4 };
-/** What makes matches plainly the heartbeats: see `isUnambiguous`. */
+/** The limits used by `isUnambiguous`. */
 const UNAMBIGUOUS = { dominance: 4, support: 20, pairEvidence: 13, evenCount: 5 };
-/** Beside a confirmed QRS, something this much lower and blunter is the P wave of a heart that pauses. */
+/** A shape this much lower and blunter than the confirmed QRS is a P wave during a pause. */
 const P_WAVE = { heightShare: 0.3, sharpnessShare: 0.5 };
-/** And something this much lower and this like it is the same QRS after a drop in gain. */
+/** A shape this much lower than the confirmed QRS, but this similar, is the same QRS after a drop in gain. */
 const FADED_QRS = { heightShare: 0.6, likeness: 0.9 };
 const EVIDENCE_TO_LEARN = 5;
-/** An average of beats that it aligned itself can creep, so each is learned this much nearer its R peak. */
+/**
+ * A template that aligns its own beats can drift, so each is shifted up to this many samples towards its R
+ * peak.
+ */
 const LONGEST_SHIFT = 0.3;
 
-/** The template in use, with its track record. */
+/** The template in use, and how far it is trusted. */
 export interface ActiveTemplate {
   readonly template: Template;
   readonly trust: Trust;
@@ -52,7 +58,10 @@ export class TemplateTracker {
     this.lastMatch = position;
   }
 
-  /** Looks for a better template if that is due. Having adopted one, returns from where on it applies. */
+  /**
+   * Looks for a better template if a search is due. If it adopts one, returns the position from which that
+   * applies.
+   */
   review(seen: number): number | null {
     const unmatched = seen - this.lastMatch;
     if (seen < FIRST_SEARCH || seen - this.lastSearch < this.searchPeriod(unmatched)) return null;
@@ -65,7 +74,7 @@ export class TemplateTracker {
     const proposal = searchTemplate(trace, first, seen);
     if (!proposal) return null;
     const unambiguous = this.isUnambiguous(proposal, seen);
-    // The first moments may hold a single QRS, and then its P and T waves pass for a pair.
+    // The first seconds may hold only one QRS, and its P and T waves could then be taken for two beats.
     if (!unambiguous && (confirmed || seen < FIRST_GUESS)) return null;
 
     const scoreToBeat = active
@@ -77,7 +86,7 @@ export class TemplateTracker {
     if (!wins) return null;
     const positions = proposal.matches.map((match) => match.position);
     this.lastMatch = Math.max(...positions);
-    // What came before the change was the old template's to judge.
+    // The signal before the change was already searched with the old template.
     return confirmed ? Math.floor(Math.min(...positions) - REFRACTORY / 2) : first;
   }
 
@@ -92,7 +101,10 @@ export class TemplateTracker {
       : SEARCH_EVERY.uncertain;
   }
 
-  /** Well-supported matches that dominate the signal are unambiguous. With no confirmed template to lose, less will do. */
+  /**
+   * Whether the matches are clearly the heartbeats. The test is stricter when a confirmed template could be
+   * lost.
+   */
   private isUnambiguous({ template, matches, support }: Trial, seen: number): boolean {
     const dominant = dominance(this.trace, matches, seen) > UNAMBIGUOUS.dominance;
     const supported = support >= UNAMBIGUOUS.support;
@@ -106,7 +118,7 @@ export class TemplateTracker {
     }
     if (dominant && supported) return true;
     if (dominant && matches[1]!.evidence > UNAMBIGUOUS.pairEvidence) return true;
-    // Between tall T waves no QRS dominates, but it does keep time.
+    // Between tall T waves the QRS does not dominate, but it is evenly spaced.
     return (
       matches.length >= UNAMBIGUOUS.evenCount &&
       matches.at(-1)!.evidence > GOOD_MATCH.evidence &&

@@ -5,10 +5,10 @@ import { type Match, Template } from './template.js';
 import { ENVELOPE_LAG, type Trace } from './trace.js';
 
 const SEEDS_A_VIEW = 2;
-/** Seeds come from the last moments only, so that noise which has passed does not crowd out the beats. */
+/** Seeds come only from the last seconds, so that earlier noise is not chosen in place of the beats. */
 const SEED_REACH = samplesIn(2);
 const LEAST_EVIDENCE = 3;
-/** Above this, two matches say more than one that is twice as good. */
+/** The cap on one match's evidence, so that several good matches count for more than one excellent match. */
 const AMPLE_EVIDENCE = 10;
 /** P and T waves recur as faithfully as the QRS complex does, but they are blunt. */
 const SHARPNESS_EXPONENT = 0.35;
@@ -16,11 +16,11 @@ const SHARPNESS_REACH = samplesIn(0.04);
 /** The part of the envelope that belongs to a beat. */
 const BEAT_EXTENT = { before: samplesIn(0.12), after: samplesIn(0.18) };
 
-/** Bends are the more erratic witness. */
+/** Curvature is less reliable than the envelope, so it counts for less. */
 const BEND_DISCOUNT = 0.5;
 const EVEN_RATIO = 1.25;
 
-/** How a template fares on a stretch of signal. */
+/** The result of trying a template on a stretch of signal. */
 export interface Trial {
   readonly template: Template;
   /** The best first. */
@@ -31,7 +31,7 @@ export interface Trial {
   readonly score: number;
 }
 
-/** Tries the most striking events of a stretch as templates, and averages the one with most score. */
+/** Tries the tallest events of a stretch as templates, and averages the matches of the one that scores best. */
 export function searchTemplate(trace: Trace, first: number, end: number): Trial | null {
   let best: Trial | null = null;
   // The envelope shows beats through muscle noise, the whitened signal through electrode motion.
@@ -52,7 +52,8 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
     if (trial.score > (best?.score ?? 0)) best = trial;
   }
   if (!best) return null;
-  // Chance matches in noise that has passed would blur the template and hide how unambiguous the rest are.
+  // Drop weak matches: they are probably noise, and would blur the template and make the others look
+  // ambiguous.
   const leastEvidence = best.matches[1]!.evidence / 2;
   const { peakOffset } = best.template;
   const matches = best.matches
@@ -72,8 +73,8 @@ export function tryTemplate(trace: Trace, template: Template, first: number, end
 }
 
 /**
- * How far the weakest match stands above all else from the first one up to `end`, as a ratio of power. Beside
- * tall T waves a QRS stands out by its bends alone, and in muscle noise by its envelope alone.
+ * The power of the weakest match over the highest power between the matches, up to `end`. It takes the better
+ * of two measures: curvature works beside tall T waves, and the envelope in muscle noise.
  */
 export function dominance({ envelope, wave }: Trace, matches: readonly Match[], end: number): number {
   const peaks = matches.map((match) => Math.round(match.position)).sort((a, b) => a - b);
@@ -116,7 +117,7 @@ function curvatureEnergy({ wave }: Trace, centre: number): number {
   return energy;
 }
 
-/** The tallest peaks of a view, no two within a refractory period. */
+/** The tallest peaks of a signal, no two within a refractory period. */
 function tallestEvents(view: History, first: number, end: number): number[] {
   const peaks = view.peaks(0, first, end - first);
   const events: number[] = [];

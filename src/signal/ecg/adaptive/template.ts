@@ -7,15 +7,15 @@ import { WHITENER_ORDER } from './whitener.js';
 /** 190 ms, of which 70 come before the R peak. */
 const LENGTH = 24;
 const BEFORE = 9;
-/** The raw shape starts earlier, with the samples that the whitener needs to run up. */
+/** The raw shape starts earlier, because the whitening filter needs samples before its first output. */
 const RAW_LENGTH = WHITENER_ORDER + LENGTH;
 const RAW_BEFORE = WHITENER_ORDER + BEFORE;
 /** How far past a position the signal must be known to look for a match there, interpolation included. */
 export const MATCH_REACH = LENGTH - BEFORE + 5;
 
-/** The sizes at which a beat fits at no cost. Allowing larger ones would let in the jolts of a loose electrode. */
+/** The gains at which a beat matches without penalty. Larger ones would admit spikes from a loose electrode. */
 const GAIN_RANGE = { least: 0.75, most: 1 };
-/** Below this gain, taking the template away would leave more than there was. */
+/** Below this gain, subtracting the template would add energy instead of removing it. */
 const LEAST_GAIN = 0.4;
 /** Where the signal stays under this share of the template's tallest sample, it is not worth scanning. */
 const QUIET_SHARE = 0.35;
@@ -27,7 +27,7 @@ const NOISE_WEIGHT = 0.5;
 const MISFIT_SHARE = 0.02;
 /** The least share that a new beat gets in the running average. */
 const LEARNING_SHARE = 0.03;
-/** From this many beats on, the R peak stays where it is unless a background is clearly taller. */
+/** From this many beats on, the R peak moves only to a clearly taller peak. */
 const SETTLED_BEAT_COUNT = 4;
 
 export interface Match {
@@ -39,7 +39,7 @@ export interface Match {
 
 const rawWindow = new Float64Array(RAW_LENGTH);
 const window = new Float64Array(LENGTH);
-/** Positions are tried a few at a time, with one more on either side to tell a peak by. */
+/** Positions are tried in batches, with one more on either side to recognise a local maximum. */
 const BATCH = 10;
 const responses = new Float64Array(BATCH + 2);
 
@@ -69,7 +69,10 @@ export class Template {
     return this.envelopeHeight / this.trace.envelopeFloor;
   }
 
-  /** The tightest bend near the R peak over the shape's height: 0.1 or more for a QRS, near 0 for a sway. */
+  /**
+   * The greatest curvature near the R peak, divided by the height: 0.1 or more for a QRS, near 0 for a slow
+   * wave.
+   */
   get sharpness(): number {
     const { shape } = this;
     let bend = 0;
@@ -148,7 +151,10 @@ export class Template {
     this.tallest = tallest;
   }
 
-  /** Compares the window's energy with what is left without the template, so sheer size proves nothing. */
+  /**
+   * Compares the window's energy before and after subtracting the template, so that size alone is no
+   * evidence.
+   */
   private evidenceAt(position: number): number {
     this.trace.whitened.read(position - BEFORE, window);
     const total = dot(window, window);

@@ -1,29 +1,32 @@
 import { type Candidate, isOddShaped } from './candidates.js';
 import type { Template } from './template.js';
 
-/** The likeness to the template that makes a beat matchesWell. Less will do on time, if the noise is bearable. */
+/** The evidence for a good match. A beat that is on time needs less, unless the noise is too strong. */
 export const GOOD_MATCH = { evidence: 8, evidenceOnTime: 5, leastSignalToNoise: 0.7 };
-/** Noise does not stand out this far from other noise. */
+/** Noise alone does not reach this prominence. */
 const PROMINENT = 6;
-/** A template that is blunter than any QRS, or does not rise above its surroundings, is a sway or a hum. */
+/** A template that is blunter than any QRS, or no higher than its surroundings, is baseline wander or hum. */
 const LEAST_SHARPNESS = 0.04;
 const LEAST_CONTRAST = 1.4;
-/** Credit runs from 0 to 1, and each beat moves it by a share of the way. */
+/** Confidence runs from 0 to 1. Each beat moves it by a share of the distance to 1 or to 0. */
 const GAIN_SHARE = 0.09;
 const STRONG_MATCH = { evidence: 17, gainShare: 0.4 };
 const UNCONFIRMED = { confidenceNeeded: 0.7, lossShare: 0.2 };
 const CONFIRMED = { confidenceNeeded: 0.36, lossShare: 0.12 };
 const RAISED_CONFIDENCE = 0.78;
 const CONFIDENCE_TO_CONFIRM = 0.85;
-/** Good beats less bad ones. A proof lapses when they are used up, so a lucky run in noise does not last. */
+/**
+ * Good beats minus bad ones. At zero the confirmation lapses, so that one gained by chance in noise does not
+ * last.
+ */
 const BALANCE = { toConfirm: 15, loss: 2, most: 2000 };
 
 /**
- * A template's track record. Noise can fake one good beat, but not a run of them in rhythm, so a beat is
- * trusted only when it is sound itself and most of those before it were.
+ * Confidence in a template. Noise can imitate one good beat, but not a run of them in rhythm, so a beat is
+ * trusted only if it is good itself and most of those before it were.
  */
 export class Trust {
-  /** Whether the template has had a convincing run. A confirmed one is kept through noise. */
+  /** Whether the template has had a long run of good beats. A confirmed template is kept through noise. */
   confirmed = false;
   private confidence = 0;
   private balance = 0;
@@ -34,12 +37,15 @@ export class Trust {
     return this.confidence > (this.confirmed ? CONFIRMED : UNCONFIRMED).confidenceNeeded;
   }
 
-  /** Credit in advance, for a template whose matches are plainly the heartbeats. */
+  /**
+   * For a template whose matches are clearly the heartbeats, so that it is trusted without a run of good
+   * beats.
+   */
   raiseConfidence(): void {
     this.confidence = Math.max(this.confidence, RAISED_CONFIDENCE);
   }
 
-  /** Books a beat, and says whether it is trusted. */
+  /** Updates the confidence with a beat, and returns whether that beat is trusted. */
   judge(candidate: Candidate, onTime: boolean, isKnownOddShape: boolean): boolean {
     const { template } = this;
     const { shapeEvidence, prominence } = candidate;

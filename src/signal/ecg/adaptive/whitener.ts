@@ -11,7 +11,7 @@ const HANN = Float64Array.from(
 );
 /** Until it is measured, the background is taken to be mostly slow, as it nearly always is. */
 const FIRST_GUESS = { correlation: 0.85, weight: 0.3 };
-/** A flat line decays towards zero, where floating point runs out. */
+/** Frames with less energy are skipped: a flat line decays towards zero and would underflow. */
 const SILENT_ENERGY = 1e-200;
 /** Share of each new frame in the estimate of the background's spectrum. */
 const ADAPTATION = 0.21;
@@ -52,7 +52,8 @@ export class Whitener {
     }
     if (energy < SILENT_ENERGY) return;
     correlate(this.padded, 1, frame, products);
-    // Every frame counts the same, however loud: neither the beats nor a spike may pose as the background.
+    // Each frame is normalised by its energy, so that beats and spikes do not dominate the background
+    // estimate.
     background[0]! += ADAPTATION * (1 - background[0]!);
     for (let lag = 1; lag <= WHITENER_ORDER; lag++) {
       background[lag]! += ADAPTATION * (products[lag - 1]! / energy - background[lag]!);

@@ -60,7 +60,7 @@ export function createRetriever<Label extends string>(
   for (const [name, weight = 0] of Object.entries(weights))
     if (!(weight >= 0 && Number.isFinite(weight)))
       throw new InputError(`weights.${name}`, 'is not a number from zero up');
-  const index = new CaseIndex([...cases], weights, euclideanSimilarity);
+  const index = new CaseIndex([...cases], weights, euclideanSimilarity, true);
   return (query, count) => {
     if (!Number.isInteger(count) || count < 1)
       throw new InputError('count', 'is not a whole number above zero');

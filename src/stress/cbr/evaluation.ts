@@ -43,7 +43,7 @@ export function predictLeavingOut<Label extends string>(
       .map((query) => ({
         person,
         actual: query.label,
-        predicted: winner(knn.shares(query.features, query))?.label ?? null,
+        predicted: winner(knn.shares(query.features, { without: query }))?.label ?? null,
       }));
   });
 }

@@ -16,6 +16,9 @@ export interface Classification<Label extends string> {
   readonly neighbours: readonly NearCase<Label>[];
 }
 
+/** How many votes a case has, where that is not one. */
+export type VotesOf<Label extends string> = (known: Case<Label>) => number;
+
 /** Retrieves the k nearest of the `voters`, which are some or all of the indexed cases, and lets them vote. */
 export class Knn<Label extends string> {
   private readonly voters: ReadonlySet<Case<Label>>;
@@ -25,21 +28,23 @@ export class Knn<Label extends string> {
     private readonly index: CaseIndex<Label>,
     voters: readonly Case<Label>[],
     private readonly k: number,
-    private readonly votesOf: (neighbour: Neighbour<Label>) => number = () => 1,
   ) {
     this.voters = new Set(voters);
     this.balance = classBalance(voters);
   }
 
   /** `without` leaves out the case that is being scored. */
-  shares(query: Features, without?: Case<Label>): Shares<Label> {
-    return this.vote(this.nearest(query, without));
+  shares(
+    query: Features,
+    { without, votesOf }: { without?: Case<Label>; votesOf?: VotesOf<Label> },
+  ): Shares<Label> {
+    return this.vote(this.nearest(query, without), votesOf);
   }
 
   /** The winner with the cases behind it, and what made each of them near. */
-  classify(query: Features): Classification<Label> {
+  classify(query: Features, votesOf?: VotesOf<Label>): Classification<Label> {
     const neighbours = this.nearest(query);
-    const best = winner(this.vote(neighbours));
+    const best = winner(this.vote(neighbours, votesOf));
     return {
       label: best?.label ?? null,
       confidence: best?.share ?? null,
@@ -56,8 +61,8 @@ export class Knn<Label extends string> {
     return this.index.nearest(query, this.k, (known) => known !== without && this.voters.has(known));
   }
 
-  private vote(neighbours: readonly Neighbour<Label>[]): Shares<Label> {
-    return vote(neighbours, (neighbour) => this.balance(neighbour.known) * this.votesOf(neighbour));
+  private vote(neighbours: readonly Neighbour<Label>[], votesOf?: VotesOf<Label>): Shares<Label> {
+    return vote(neighbours, ({ known }) => this.balance(known) * (votesOf?.(known) ?? 1));
   }
 }
 

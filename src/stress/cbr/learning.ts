@@ -14,6 +14,8 @@ const K_CHOICES = [1, 3, 7, 15, 31, 63];
 const LEAST_WEIGHT = 0.1;
 /** A feature with no skill of its own must take this much off the error, which runs from 0 to 2. */
 const LEAST_HELP = 0.002;
+/** What such features weigh together. With more, they blur what the best ones say. */
+const HELPERS_WEIGHT = 0.3;
 /** Keeps learning linear in the size of a large library. */
 const MOST_QUERIES = 500;
 
@@ -39,9 +41,9 @@ export function learnModel<Label extends string>(
   );
   const { error } = judge(weights);
   const helpers = featureNames.filter(
-    (name) => !weights[name] && judge({ ...weights, [name]: 1 }).error < error - LEAST_HELP,
+    (name) => !weights[name] && judge({ ...weights, [name]: HELPERS_WEIGHT }).error < error - LEAST_HELP,
   );
-  for (const name of helpers) weights[name] = round(1 / Math.sqrt(helpers.length), 2);
+  for (const name of helpers) weights[name] = round(HELPERS_WEIGHT / Math.sqrt(helpers.length), 2);
   return { weights, k: judge(weights).k };
 }
 

@@ -43,6 +43,8 @@ export class CaseIndex<Label extends string> {
     private readonly cases: readonly Case<Label>[],
     weights: Features,
     private readonly localSimilarity: LocalSimilarity,
+    /** Leaves out a feature that a case lacks, which lets a case come nearer by lacking it. */
+    private readonly dropsLacking: boolean = false,
   ) {
     this.columns = Object.entries(weights).flatMap(([name, weight]) => {
       if (!weight) return [];
@@ -56,13 +58,13 @@ export class CaseIndex<Label extends string> {
     this.weightSums = new Float64Array(cases.length);
   }
 
-  /** The most similar first. Features missing on either side drop out, and the weights are renormalised. */
+  /** The most similar first. A feature that the query lacks drops out. One that a case lacks counts as unlike. */
   nearest(
     query: Features,
     count: number,
     inScope: (known: Case<Label>) => boolean = () => true,
   ): Neighbour<Label>[] {
-    const { cases, localSimilarity } = this;
+    const { cases, localSimilarity, dropsLacking } = this;
     const weighted = this.weighted.fill(0);
     const weightSums = this.weightSums.fill(0);
     for (const column of this.columns) {
@@ -70,9 +72,9 @@ export class CaseIndex<Label extends string> {
       if (query[name] === undefined) continue;
       const wanted = withinRange(column, query[name]);
       for (let i = 0; i < values.length; i++) {
-        if (Number.isNaN(values[i])) continue;
-        weighted[i]! += weight * localSimilarity(Math.abs(values[i]! - wanted) / range);
-        weightSums[i]! += weight;
+        const isLacking = Number.isNaN(values[i]);
+        if (!isLacking) weighted[i]! += weight * localSimilarity(Math.abs(values[i]! - wanted) / range);
+        if (!isLacking || !dropsLacking) weightSums[i]! += weight;
       }
     }
     const nearest: Neighbour<Label>[] = [];
@@ -90,10 +92,9 @@ export class CaseIndex<Label extends string> {
 
   /** What makes a case near, the largest part first. */
   explain(query: Features, known: Case<Label>): FeatureMatch[] {
-    const shared = this.columns.filter(
-      ({ name }) => query[name] !== undefined && known.features[name] !== undefined,
-    );
-    const totalWeight = sum(shared.map((column) => column.weight));
+    const asked = this.columns.filter(({ name }) => query[name] !== undefined);
+    const shared = asked.filter(({ name }) => known.features[name] !== undefined);
+    const totalWeight = sum((this.dropsLacking ? shared : asked).map((column) => column.weight));
     return shared
       .map((column) => {
         const { name, weight, range } = column;

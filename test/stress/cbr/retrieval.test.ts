@@ -12,12 +12,30 @@ const index = new CaseIndex(cases, { size: 3, hue: 1, same: 5 }, euclideanSimila
 const similarities = (query) =>
   Object.fromEntries(index.nearest(query, 3).map((one) => [one.known.id, one.similarity]));
 
-it('weighs distances scaled by the range over the library, and drops what a case lacks', () => {
+it('weighs distances scaled by the range over the library, and takes what a case lacks for unlike', () => {
   expect(similarities({ size: 2, hue: 200, same: 7 })).toEqual({
     a: expect.closeTo((3 * 0.8 + 0.5) / 4),
     b: expect.closeTo((3 * 0.2 + 0.5) / 4),
-    c: expect.closeTo(0.7),
+    c: expect.closeTo((3 * 0.7) / 4),
   });
+});
+
+it('never lets a case come nearer by lacking a feature', () => {
+  const value = fc.integer({ min: -50, max: 400 });
+  fc.assert(
+    fc.property(value, value, value, value, (size, hue, wantedSize, wantedHue) => {
+      const pair = [
+        { id: 'lacking', features: { size } },
+        { id: 'whole', features: { size, hue } },
+      ];
+      const found = new CaseIndex([...cases, ...pair], { size: 1, hue: 1 }, euclideanSimilarity).nearest(
+        { size: wantedSize, hue: wantedHue },
+        9,
+      );
+      const of = (id) => found.find(({ known }) => known.id === id)?.similarity ?? 0;
+      expect(of('lacking')).toBeLessThanOrEqual(of('whole'));
+    }),
+  );
 });
 
 it('drops what the query lacks, and cases that share nothing with it', () => {

@@ -1,9 +1,11 @@
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { openBelt } from '../../src/io/recordings/belt.js';
 import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { RISE, riseOf } from '../../src/stress/monitor/baseline/rise.js';
 import { type Library, learnFrom } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
+import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
 import { type Measurement, Observer } from '../../src/stress/monitor/observer.js';
 import { summariseSeries } from '../../src/stress/monitor/window.js';
@@ -15,14 +17,18 @@ import {
   scoredStretchAt,
   type Volunteer,
 } from '../datasets/people.js';
+import { loadDays, type Shift } from '../datasets/shifts.js';
 
 /** The one drive with both ECG and road labels stays out of the shipped library, so that it can test it. */
 const HELD_OUT_PERSON = 'drivedb/drive05';
-const DRIVE_CASE_EVERY_S = 60;
+/** Each class has the same total vote, and the highway shares its class with the days. So it gives more cases. */
+const DRIVE_CASE_EVERY_S = { rest: 60, highway: 20, city: 60 };
+const DAY_CASE_EVERY_S = 1200;
 
 export async function buildPublicCases(): Promise<WindowCase[]> {
   const cases = (await loadVolunteers()).flatMap(volunteerCases);
   for (const drive of loadDrives()) cases.push(...(await driveCases(drive)));
+  for (const day of await loadDays('days')) cases.push(...dayCases(day));
   return cases;
 }
 
@@ -59,11 +65,32 @@ async function driveCases(drive: Drive): Promise<WindowCase[]> {
   )) {
     const measurement = observer.step(second)?.measurement;
     const road = scoredStretchAt(drive, second.timeS)?.road;
-    if (!measurement || !road || second.timeS % DRIVE_CASE_EVERY_S !== 0) continue;
+    if (!measurement || !road || second.timeS % DRIVE_CASE_EVERY_S[road] !== 0) continue;
     const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
     cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, measurement));
   }
   return cases;
+}
+
+/**
+ * Whole days show what 80 minutes of driving cannot: a pulse well above rest that is still ordinary. They have no labels,
+ * and what is beyond the person's work level may be effort or stress. So the cases are the busy minutes just below it.
+ */
+function dayCases({ person, series }: Shift): WindowCase[] {
+  const observer = new Observer(DEFAULT_SETTINGS, series.source, null);
+  const source = 'MIT-BIH Normal Sinus Rhythm databases';
+  const labelledBy = "rule: a busy minute within the person's ordinary day";
+  return [...new IntervalFeed().push(series.intervals)].flatMap((second) => {
+    const measurement = observer.step(second)?.measurement;
+    if (!measurement || second.timeS % DAY_CASE_EVERY_S !== 0) return [];
+    const { features, baseline } = measurement;
+    const belowWork = -riseOf(features.meanNN, baseline.workMeanNN!);
+    if (belowWork < 0 || belowWork > RISE.leastWork) return [];
+    return asCase(
+      { id: `${person}/${second.timeS}s`, person, source, labelledBy, label: 'medium' },
+      measurement,
+    );
+  });
 }
 
 function asCase(

@@ -1,6 +1,9 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { openRecording } from '../../src/io/recordings/open.js';
+import { parse } from 'csv-parse/sync';
+import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { openHeartSignal, openRecording, type ReadOptions } from '../../src/io/recordings/open.js';
+import { collectIntervals, type IntervalSeries } from '../../src/stress/monitor/feeds/seconds.js';
 
 /** A file among the public recordings. */
 export function recordingPath(...parts: string[]): string {
@@ -9,6 +12,21 @@ export function recordingPath(...parts: string[]): string {
     throw new Error('Set CABPULSE_RECORDINGS to the folder of public recordings; see docs/development.md');
   }
   return resolve(root, ...parts);
+}
+
+/** The first group of each file name that matches. */
+export function namesIn(folder: string, pattern: RegExp): string[] {
+  return readdirSync(recordingPath(folder))
+    .flatMap((file) => pattern.exec(file)?.[1] ?? [])
+    .sort();
+}
+
+export function readTable(...parts: string[]): Record<string, string>[] {
+  return parse(readFileSync(recordingPath(...parts)), { columns: true });
+}
+
+export async function loadSeries(path: string, options: ReadOptions = {}): Promise<IntervalSeries> {
+  return collectIntervals(await openHeartSignal(path, options), DEFAULT_SETTINGS);
 }
 
 export interface Samples {

@@ -1,14 +1,6 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { parse } from 'csv-parse/sync';
 import type { StressLevel } from '../../src/base/names.js';
-import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
-import { openHeartSignal, type ReadOptions } from '../../src/io/recordings/open.js';
-import {
-  collectIntervals,
-  type IntervalSeries,
-  sliceIntervals,
-} from '../../src/stress/monitor/feeds/seconds.js';
-import { recordingPath } from './files.js';
+import { type IntervalSeries, sliceIntervals } from '../../src/stress/monitor/feeds/seconds.js';
+import { loadSeries, namesIn, readTable, recordingPath } from './files.js';
 
 /** Someone who sat still and then did mental arithmetic. */
 export interface Volunteer {
@@ -45,10 +37,6 @@ export function scoredStretchAt({ stretches }: Drive, timeS: number): Stretch | 
   return timeS < 600 ? undefined : stretches.find(({ fromS, toS }) => timeS >= fromS + 120 && timeS <= toS);
 }
 
-async function loadSeries(path: string, options: ReadOptions = {}): Promise<IntervalSeries> {
-  return collectIntervals(await openHeartSignal(path, options), DEFAULT_SETTINGS);
-}
-
 export async function loadVolunteers(): Promise<Volunteer[]> {
   const volunteers: Volunteer[] = [];
   const add = (
@@ -79,9 +67,7 @@ export async function loadVolunteers(): Promise<Volunteer[]> {
 }
 
 export function loadDrives(): Drive[] {
-  const rows = parse<Record<string, string>>(readFileSync(recordingPath('drivedb', 'segments.csv')), {
-    columns: true,
-  });
+  const rows = readTable('drivedb', 'segments.csv');
   return [...new Set(rows.map((row) => row.record!))].map((name) => ({
     name,
     heartRatePath: recordingPath('drivedb', 'slow', `${name}.csv`),
@@ -94,10 +80,4 @@ export function loadDrives(): Drive[] {
         toS: Number(row.end_s),
       })),
   }));
-}
-
-function namesIn(folder: string, pattern: RegExp): string[] {
-  return readdirSync(recordingPath(folder))
-    .flatMap((file) => pattern.exec(file)?.[1] ?? [])
-    .sort();
 }

@@ -1,6 +1,7 @@
 import type { HeartSignal } from '../base/heart-signal.js';
 import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
+import { type ContextSource, withContext } from '../stress/monitor/feeds/context.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
 import { secondsOf } from '../stress/monitor/feeds/seconds.js';
 import { CurrentDriver } from './current-driver.js';
@@ -26,6 +27,7 @@ export interface CabListener {
 export interface CabSetup extends SinkSetup, StorageSetup {
   readonly signal: HeartSignal;
   readonly belt?: Belt;
+  readonly context?: ContextSource;
   /** Times real time; Infinity for as fast as it goes. */
   readonly speed: number;
   /** Hands over what the driver has answered since it was last asked. */
@@ -41,7 +43,7 @@ export interface CabSetup extends SinkSetup, StorageSetup {
 /** Wires a signal, the disk and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
 export async function runCab(setup: CabSetup): Promise<void> {
   const { signal, settings, listener } = setup;
-  const seconds = withBelt(secondsOf(signal, settings), setup.belt);
+  const seconds = withContext(withBelt(secondsOf(signal, settings), setup.belt), setup.context);
   const current = await CurrentDriver.open(setup, signal.kind);
   const sinks = await Sinks.open(setup);
   let lastS = 0;

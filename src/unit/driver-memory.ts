@@ -51,8 +51,7 @@ export class DriverMemory {
       if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
         observer.useBaseline(stored.baseline);
       this.lastStored = stored;
-      const { isSettled, current } = observer.baseline;
-      const baseline = this.keepsBaseline && isSettled ? current : stored.baseline;
+      const baseline = (this.keepsBaseline && observer.baseline.toStore) || stored.baseline;
       written = {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,

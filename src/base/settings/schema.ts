@@ -32,7 +32,7 @@ const analysis = z.strictObject({
 const sensor = z.strictObject({
   /** A flat, clipped or absent signal is surely a fault, but a hand shifting its grip is over sooner. */
   faultAfterS: seconds(1, 600).default(4),
-  /** Noise comes with every lever movement, so it gets longer to pass. */
+  /** Noise comes with every lever movement, so it gets longer to pass. So does a gap in intervals or a heart rate. */
   noiseAfterS: seconds(5, 600).default(20),
   /** Seconds of good intervals that end a fault, so that a flickering contact stays one alert. */
   recoveryS: seconds(1, 60).default(5),
@@ -45,6 +45,8 @@ const baseline = z.strictObject({
   learnS: seconds(60, 3600).default(540),
   /** How far a full shift moves a stored baseline towards its own calmest minutes. */
   adaptShare: z.number().min(0).max(1).default(0.2),
+  /** A sound needs a pulse this far above the median of the driver's ordinary work. A social stress test adds 23%. */
+  limitShare: z.number().min(0).max(1).default(0.13),
 });
 
 const weights = z.union(
@@ -74,8 +76,8 @@ const classifier = z.strictObject({
   fuzzyWidthShare: z.number().gt(0).max(10).default(0.5),
   /** Among all cases, or the driver's own. Among one label's, the verdict is given and only the cases tell. */
   scope: z.enum(SCOPES).default('all'),
-  /** A driver's own confirmed case says more about them than a stranger's, and must be able to sway a vote. */
-  ownCaseVotes: z.number().min(1).max(1000).default(20),
+  /** A driver's own confirmed case says more about them than strangers' do, and must be able to outvote them all. */
+  ownCaseVotes: z.number().min(1).max(1000).default(100),
 });
 
 /** The part of it that can be tried out on the console. */
@@ -97,10 +99,10 @@ const profile = z.strictObject({
 const alerts = z.strictObject({
   /** Time in the high state before the light comes on. A tight manoeuvre is over sooner. */
   noticeAfterS: seconds(10, 86_400).default(180),
-  /** And before a break is suggested aloud. */
-  warningAfterS: seconds(10, 86_400).default(600),
-  /** Further time in the high state with the warning, and one reminder of it, unanswered. */
-  criticalAfterUnansweredS: seconds(10, 86_400).default(900),
+  /** Time of strain before a break is suggested aloud. Ordinary days hold many shorter bursts. */
+  warningAfterS: seconds(10, 86_400).default(780),
+  /** Further time of severe strain without a pause, with the warning and its reminders unanswered. */
+  criticalAfterUnansweredS: seconds(10, 86_400).default(1800),
   /** A new sound also needs the state to have been high without a pause for this long. */
   unbrokenS: seconds(0, 3600).default(300),
   /** Time below the high state that ends an episode, so that a short lull does not. */

@@ -71,7 +71,10 @@ async function classify(path: string, flags: MeasurementFlags & GroupFlags): Pro
   };
   let result: ExplainedVerdict;
   if ('unusable' in measurement)
-    result = { ...unknownBecause(`${measurement.unusable} is ${measurement.reason}`), neighbours: [] };
+    result = {
+      ...unknownBecause('too-little-signal', `${measurement.unusable} is ${measurement.reason}`),
+      neighbours: [],
+    };
   else if (groups) result = byGroups(measurement, groups);
   else result = new StressClassifier(library, settings.classifier, flags.driver).classify(measurement);
   if (flags.json) printJson(result);

@@ -4,6 +4,7 @@ import { idSchema } from '../../base/name-schemas.js';
 import { progressReporter } from '../../base/service-manager.js';
 import { brokerUrlSchema } from '../../base/settings/network.js';
 import { openBelt } from '../../io/recordings/belt.js';
+import { readContext } from '../../io/recordings/context.js';
 import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
 import type { Panel } from '../../unit/hardware/panel/panel.js';
@@ -27,6 +28,7 @@ import { stopSignal, warn } from '../output.js';
 
 interface MonitorFlags extends Flags {
   readonly replay?: string;
+  readonly context?: string;
   readonly speed: number;
   readonly buttons?: boolean;
   readonly unit?: string;
@@ -38,6 +40,7 @@ export function monitorCommand(): Command {
   const command = new Command('monitor')
     .description("follow the driver's state, raise alerts and send them to the fleet")
     .option('--replay <recording>', 'play a recording, in place of the configured hardware')
+    .option('--context <file>', 'what the seat and the machine did during a replay')
     .addOption(speedOption('times real time, for a replay').default(1))
     .addOption(driverOption("keep and use this driver's baseline, cases and time at work"))
     .option('--buttons', "read the driver's answers from standard input: acknowledge, snooze or fine")
@@ -57,7 +60,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   }
   const uplink = { ...settings.uplink, brokerUrl: flags.broker ?? settings.uplink.brokerUrl };
   const run = async (
-    source: Pick<CabSetup, 'signal' | 'belt' | 'speed' | 'keepsUnnamedWork'>,
+    source: Pick<CabSetup, 'signal' | 'belt' | 'context' | 'speed' | 'keepsUnnamedWork'>,
     panel: Panel | null,
   ): Promise<void> => {
     const buttons = flags.buttons ? keyboardButtons() : undefined;
@@ -85,8 +88,13 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   if (flags.replay !== undefined) {
     const signal = await openSignal(flags.replay, flags);
     const belt = await openBelt(flags.replay, readOptionsFrom(flags));
-    return run({ signal, belt, speed: flags.speed, keepsUnnamedWork: flags.dataDir !== undefined }, null);
+    const context = flags.context === undefined ? undefined : await readContext(flags.context);
+    return run(
+      { signal, belt, context, speed: flags.speed, keepsUnnamedWork: flags.dataDir !== undefined },
+      null,
+    );
   }
+  if (flags.context !== undefined) throw new InputError('--context', 'needs --replay');
   const usage = { command: 'monitor', alternative: 'give --replay RECORDING, or try `cabpulse demo`' };
   // A device sets its own pace.
   return withLiveEcg(usage, flags, settings, ({ ecg, panel, bridge }) =>

@@ -24,7 +24,7 @@ export const OTHER_LOADERS: readonly OtherLoader[] = [
   {
     unit: 'loader-2',
     name: 'Loader 2, crusher',
-    script: [...MORNING, { ...STRESSED, durationS: 1800 }, { ...STRESSED, ...ON_AND_ON }],
+    script: [...MORNING, { ...STRESSED, durationS: 2820 }, { ...STRESSED, ...ON_AND_ON }],
   },
   {
     unit: 'loader-3',
@@ -37,7 +37,7 @@ export const OTHER_LOADERS: readonly OtherLoader[] = [
     name: 'Loader 5, workshop',
     script: [
       ...MORNING,
-      { ...STRESSED, durationS: 900 },
+      { ...STRESSED, durationS: 1080 },
       { ...AT_REST, durationS: 420 },
       { ...AT_REST, durationS: 0 },
     ],

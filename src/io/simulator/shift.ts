@@ -14,7 +14,7 @@ export const DEMO_SHIFT: readonly NarratedPhase[] = [
   { ...WORKING, durationS: 360, story: 'loads gravel at an even pace' },
   { ...WORKING, durationS: 60, looseElectrode: true, story: 'knocks an electrode loose' },
   { ...WORKING, durationS: 180, story: 'presses it back on' },
-  { ...STRESSED, durationS: 900, story: 'has trucks queueing and people on foot behind the loader' },
+  { ...STRESSED, durationS: 1080, story: 'has trucks queueing and people on foot behind the loader' },
   { ...AT_REST, durationS: 420, story: 'takes a break' },
 ];
 

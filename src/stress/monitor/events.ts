@@ -12,8 +12,9 @@ export interface StateEvent {
   readonly heartRateBpm: number | null;
   /** The winning share of the nearest cases' vote. */
   readonly confidence: number | null;
-  /** Why the state is unknown. */
+  /** Why the state is unknown, as a sentence and as a stable word. */
   readonly reason?: string;
+  readonly cause?: UnknownCause;
   readonly baseline: BaselineStatus;
 }
 
@@ -62,3 +63,14 @@ export const FAULT_WORDS: Readonly<Record<FaultCause, string>> = {
   clipping: 'the signal is clipping',
   noise: 'the signal is too noisy',
 };
+
+export const UNKNOWN_WORDS = {
+  ...FAULT_WORDS,
+  'too-little-signal': 'too little good signal',
+  learning: "learning the driver's baseline",
+  'out-of-seat': 'the driver is out of the seat',
+  recovering: 'the pulse is recovering from time out of the seat',
+  parked: 'the ignition is off',
+  'no-comparable-case': 'no case in scope is comparable',
+} as const;
+export type UnknownCause = keyof typeof UNKNOWN_WORDS;

@@ -4,7 +4,7 @@ import type { Settings } from '../../base/settings/schema.js';
 import { type Shares, winner } from '../cbr/vote.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
 import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
-import { type Answer, FAULT_WORDS, type MonitorEvent, type PolicyEvent } from './events.js';
+import type { Answer, MonitorEvent, PolicyEvent } from './events.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
 import { type Measurement, Observer, type Reading } from './observer.js';
@@ -31,10 +31,11 @@ export class Monitor {
   readonly policy: AlertPolicy;
   /** May be replaced at any time, as when the library changes. */
   classifier: StressClassifier;
-  verdict: Verdict = unknownBecause('no signal yet');
+  verdict: Verdict = unknownBecause('missing', 'no signal yet');
   /** The latest, if it could be judged. */
   measurement: Measurement | null = null;
   private runningVote: Shares<StressLevel> | null = null;
+  private excess: number | null = null;
   private isParked = false;
   private lastCalledHigh: Measurement | null = null;
 
@@ -58,12 +59,13 @@ export class Monitor {
     const events: MonitorEvent[] = [];
     const reading = this.observer.step(isParked ? { timeS, intervals: [], fault: 'missing' } : second);
     const sensorLostTo = this.observer.sensor.lostTo;
-    if (sensorLostTo) this.verdict = unknownBecause(FAULT_WORDS[sensorLostTo]);
+    if (sensorLostTo && this.verdict.state !== 'unknown') this.verdict = unknownBecause(sensorLostTo);
     if (reading) {
       this.measurement = reading.measurement;
+      this.excess = reading.measurement && reading.excess;
       this.verdict = this.judge(reading);
-      if (isParked) this.verdict = unknownBecause('the ignition is off');
-      const { state, confidence, reason } = this.verdict;
+      if (isParked) this.verdict = unknownBecause('parked');
+      const { state, confidence, reason, cause } = this.verdict;
       const { heartRateBpm } = reading;
       if (state === 'high') this.lastCalledHigh = reading.measurement;
       events.push({
@@ -73,10 +75,12 @@ export class Monitor {
         heartRateBpm,
         confidence,
         reason,
+        cause,
         baseline: this.observer.baseline.status,
       });
     }
-    events.push(...this.policy.observe({ timeS, verdict: this.verdict, sensorLostTo, isParked }));
+    const { verdict, excess } = this;
+    events.push(...this.policy.observe({ timeS, state: verdict.state, excess, sensorLostTo, isParked }));
     return events;
   }
 
@@ -89,7 +93,7 @@ export class Monitor {
   private judge(reading: Reading): Verdict {
     const earlier = this.runningVote;
     this.runningVote = null;
-    if (!reading.measurement) return unknownBecause(reading.reason);
+    if (!reading.measurement) return unknownBecause(reading.cause);
     const fresh = this.classifier.poll(reading.measurement);
     if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     const best = winner(this.runningVote ?? fresh);

@@ -4,10 +4,12 @@ import { coveredS } from '../../signal/hrv/intervals.js';
 import { breathsPerMinute } from '../../signal/physiology/breathing/breathing.js';
 import { breathsInBelt } from '../../signal/physiology/breathing/breaths.js';
 import { type DriverBaseline, type Reference, referenceOf } from './baseline/driver-baseline.js';
+import { RISE, riseOf } from './baseline/rise.js';
 import { ShiftBaseline } from './baseline/shift-baseline.js';
-import { FAULT_WORDS } from './events.js';
+import type { UnknownCause } from './events.js';
 import { BELT_RATE_HZ } from './feeds/belt.js';
 import type { Second } from './feeds/second.js';
+import { Recovery } from './recovery.js';
 import { SensorWatch } from './sensor-watch.js';
 import { readWindow, type WindowFeatures } from './window.js';
 
@@ -21,14 +23,19 @@ export interface Measurement {
 }
 
 export type Reading = { readonly heartRateBpm: number | null } & (
-  | { readonly measurement: Measurement }
-  | { readonly measurement: null; readonly reason: string }
+  | {
+      readonly measurement: Measurement;
+      /** The pulse's rise over the limit of this driver's ordinary work, as a log ratio. */
+      readonly excess: number;
+    }
+  | { readonly measurement: null; readonly cause: UnknownCause }
 );
 
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
 export class Observer {
   readonly sensor: SensorWatch;
   baseline: ShiftBaseline;
+  private readonly recovery: Recovery;
   private window: Interval[] = [];
   private belt: number[] = [];
   private nextReadingS: number;
@@ -41,7 +48,8 @@ export class Observer {
     startS: number = 0,
   ) {
     this.nextReadingS = startS + READING_PERIOD_S;
-    this.sensor = new SensorWatch(settings.sensor, startS);
+    this.sensor = new SensorWatch(settings.sensor, source, startS);
+    this.recovery = new Recovery(settings.classifier.windowS);
     this.baseline = new ShiftBaseline(settings.baseline, storedBaseline);
   }
 
@@ -54,9 +62,11 @@ export class Observer {
     this.window.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);
+    const isSeated = second.context?.isSeated ?? true;
+    this.recovery.observe(isSeated);
     if (second.timeS < this.nextReadingS) return null;
     this.nextReadingS += READING_PERIOD_S;
-    return this.read(second.timeS);
+    return this.read(second.timeS, isSeated);
   }
 
   private withBreathing(features: WindowFeatures): WindowFeatures {
@@ -68,32 +78,29 @@ export class Observer {
       : features;
   }
 
-  private read(timeS: number): Reading {
+  private read(timeS: number, isSeated: boolean): Reading {
     this.window = this.window.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
-    if (this.sensor.lostTo)
-      return { heartRateBpm: null, measurement: null, reason: FAULT_WORDS[this.sensor.lostTo] };
+    const { lostTo } = this.sensor;
+    if (lostTo) return { heartRateBpm: null, measurement: null, cause: isSeated ? lostTo : 'out-of-seat' };
     const { features: ofHeart, normal } = readWindow(this.window, this.source, this.settings);
-    const features = ofHeart && this.withBreathing(ofHeart);
     const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
-    if (latest.length === 0) {
-      return {
-        heartRateBpm: null,
-        measurement: null,
-        reason: `no normal heartbeats in the last ${READING_PERIOD_S} s`,
-      };
-    }
-    if (features) {
-      this.baseline.observe(features, coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS)));
-      this.learnedUpToS = latest.at(-1)!.endS;
-    }
-    const heartRateBpm = Math.round((60 * latest.length) / coveredS(latest));
+    const heartRateBpm = latest.length > 0 ? Math.round((60 * latest.length) / coveredS(latest)) : null;
+    const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measurement: null, cause });
+    if (!isSeated) return unknown('out-of-seat');
+    if (latest.length === 0) return unknown('too-little-signal');
+    if (!ofHeart) return unknown(this.baseline.current ? 'too-little-signal' : 'learning');
+
+    const freshS = coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS));
+    this.learnedUpToS = latest.at(-1)!.endS;
+    const workMeanNN = this.baseline.current?.workMeanNN ?? Infinity;
+    const isOrdinary = riseOf(ofHeart.meanNN, workMeanNN) < -RISE.leastWork;
+    if (this.recovery.goesOnAt(ofHeart.meanNN, isOrdinary)) return unknown('recovering');
+    const features = this.withBreathing(ofHeart);
+    this.baseline.observe(features, freshS);
     const { current } = this.baseline;
-    if (!current) return { heartRateBpm, measurement: null, reason: "learning the driver's baseline" };
-    if (!features) return { heartRateBpm, measurement: null, reason: 'too little good signal' };
-    return {
-      heartRateBpm,
-      measurement: { features, baseline: referenceOf(current) },
-    };
+    if (!current) return unknown('learning');
+    const measurement = { features, baseline: referenceOf(current) };
+    return { heartRateBpm, measurement, excess: this.baseline.excessOf(features) };
   }
 }

@@ -1,3 +1,4 @@
+import type { HeartSignal } from '../../base/heart-signal.js';
 import type { FaultCause } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { coveredS } from '../../signal/hrv/intervals.js';
@@ -15,6 +16,7 @@ export class SensorWatch {
 
   constructor(
     private readonly settings: Settings['sensor'],
+    private readonly source: HeartSignal['kind'],
     private lastHeardS: number = 0,
   ) {}
 
@@ -25,11 +27,16 @@ export class SensorWatch {
       this.lastHeardS = timeS;
       this.faultyS = 0;
       if (this.recoveredS >= this.settings.recoveryS) this.lostTo = null;
-    } else if (fault !== null && fault !== 'noise' && ++this.faultyS >= this.settings.faultAfterS) {
+    } else if (this.isPlainFault(fault) && ++this.faultyS >= this.settings.faultAfterS) {
       this.lose(fault);
     } else if (timeS - this.lastHeardS >= this.settings.noiseAfterS) {
       this.lose(fault ?? 'noise');
     }
+  }
+
+  /** A strap or a watch drops a few seconds of beats all day, so its gaps get as long to pass as noise does. */
+  private isPlainFault(fault: FaultCause | null): fault is FaultCause {
+    return this.source === 'ecg' && fault !== null && fault !== 'noise';
   }
 
   private lose(cause: FaultCause): void {

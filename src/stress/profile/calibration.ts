@@ -1,9 +1,12 @@
 import type { Settings } from '../../base/settings/schema.js';
 import { type DriverBaseline, firstBaseline } from '../monitor/baseline/driver-baseline.js';
-import { effortOf } from '../monitor/baseline/work-level.js';
+import { RISE, riseOf } from '../monitor/baseline/rise.js';
 import type { WindowCase } from '../monitor/classifier/window-case.js';
 import type { ProfileCase } from './profile-case.js';
 import type { StepResult } from './session.js';
+
+/** Over rest, as a log ratio. Most drivers' ordinary work stays below it. */
+const LEAST_STRESS_RISE = 0.18;
 
 export interface Calibration {
   readonly baseline: DriverBaseline;
@@ -27,7 +30,8 @@ export function calibrationFrom(
     if (!features || !step.intends) return [];
     // A step's name is no proof that it stressed or relaxed anyone. It takes the driver's word, and a pulse
     // that ordinary work would not give: otherwise the case would teach that such work is stress, or rest.
-    const showed = effortOf(features.meanNN, rest.meanNN) === (step.intends === 'high' ? 'strain' : 'rest');
+    const rise = riseOf(features.meanNN, rest.meanNN);
+    const showed = step.intends === 'high' ? rise > LEAST_STRESS_RISE : rise <= RISE.leastWork;
     const status = showed && rating !== null && rating >= leastRating ? 'confirmed' : 'pending';
     const labelledBy = `profile step ${step.name}, ${rating === null ? 'not rated' : `rated ${rating} by the driver`}`;
     return [

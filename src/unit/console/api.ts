@@ -34,6 +34,8 @@ export interface CabNow {
   readonly verdict: Verdict;
   readonly heartRateBpm: number | null;
   readonly restBpm: number | null;
+  /** The mean pulse of the window that the verdict is about. */
+  readonly judgedBpm: number | null;
   readonly baseline: BaselineStatus;
   readonly lostTo: FaultCause | null;
   /** Of the last half minute, the share that intervals between trusted beats cover. */

@@ -40,7 +40,7 @@ export class LiveStatus implements CabListener {
   get now(): CabNow | null {
     if (!this.latest) return null;
     const { second, current, uplink } = this.latest;
-    const { verdict, display, observer, policy } = current.monitor;
+    const { verdict, measurement, display, observer, policy } = current.monitor;
     const { lostTo } = observer.sensor;
     const baseline = observer.baseline.current;
     const spanS = Math.max(1, Math.min(QUALITY_SPAN_S, second.timeS) - UNKNOWN_YET_S);
@@ -50,6 +50,7 @@ export class LiveStatus implements CabListener {
       verdict,
       heartRateBpm: lostTo ? null : (this.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
+      judgedBpm: measurement && Math.round(60_000 / measurement.features.meanNN),
       baseline: observer.baseline.status,
       lostTo,
       goodShare: Math.min(1, coveredS(this.recent) / spanS),

@@ -1,8 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readShippedCases } from '../../../src/io/storage/case-file.js';
+import { windowCase } from '../../support/cases.js';
 import { ecgOf, inBlocks, RESTING } from '../../support/ecg.js';
 import { repeat } from '../../support/intervals.js';
-import { intervalSignal, monitorSignal, pulse } from '../../support/monitor.js';
+import {
+  intervalSignal,
+  monitorSignal,
+  pulse,
+  shift,
+  statesIn,
+  stressAlerts,
+} from '../../support/monitor.js';
 
 const sampled = (kind: string, sampleRateHz: number, samples: Float64Array) => (sizes: number[]) => ({
   kind,
@@ -17,7 +26,7 @@ describe('events do not depend on how a signal is split into blocks', () => {
     { ...RESTING, durationS: 20, looseElectrode: true },
     { ...RESTING, durationS: 420, heartRateBpm: 105, noiseMv: 0.1 },
   ];
-  const heartRates = [...repeat(65, 240 * 15), ...repeat(0, 20 * 15), ...repeat(105, 420 * 15)].map(
+  const heartRates = [...repeat(65, 240 * 15), ...repeat(0, 30 * 15), ...repeat(105, 420 * 15)].map(
     (bpm, i) => bpm && bpm + 3 * Math.sin(i / 20),
   );
   const blockSizes = fc
@@ -27,7 +36,7 @@ describe('events do not depend on how a signal is split into blocks', () => {
   it.each([
     ['ECG', sampled('ecg', 127.3, ecgOf({ script, sampleRateHz: 127.3 }).samples)],
     ['a heart rate', sampled('heart-rate', 15.5, Float64Array.from(heartRates))],
-    ['intervals', (sizes) => intervalSignal(pulse([4, 65], [0.3, 0], [7, 105]), sizes)],
+    ['intervals', (sizes) => intervalSignal(pulse([4, 65], [0.5, 0], [7, 105]), sizes)],
   ])('%s', async (_, signalIn) => {
     const { events } = await monitorSignal(signalIn([1e9]));
     expect(events.map((event) => event.kind ?? event.state ?? event.type)).toEqual(
@@ -56,10 +65,42 @@ it('counts only good signal towards the baseline', async () => {
 
 it('says unknown while the signal is lost, though its window still holds good minutes', async () => {
   const { states } = await monitorSignal(intervalSignal(pulse([10, 65], [1, 0], [1, 65])));
-  expect(states.find((state) => state.timeS === 610)).toMatchObject({
+  expect(states.find((state) => state.timeS === 630)).toMatchObject({
     state: 'unknown',
     heartRateBpm: null,
     reason: 'no signal',
+    cause: 'missing',
   });
   expect(states.at(-1).state).toBe('low');
+});
+
+it('does not change its state for one odd vote', async () => {
+  const { monitor } = await shift(null, [10, 65]);
+  const votes = ['high', 'low', 'high', 'high', 'high'];
+  monitor.classifier = { poll: () => new Map([[votes.shift(), 1]]) };
+  const states = Array.from({ length: 50 }, (_, i) => {
+    const timeS = 602 + i;
+    return monitor.step({ timeS, intervals: [{ endS: timeS, ms: 1000 }], fault: null });
+  }).flatMap((events) => events.flatMap((event) => event.state ?? []));
+  expect(states).toEqual(['low', 'low', 'low', 'high', 'high']);
+});
+
+describe('a confirmed "I am fine" at 92 bpm', () => {
+  const replay = async (bpm: number) => {
+    const { monitor, baseline } = await shift(null, [40, 68], [5, 92]);
+    const own = windowCase('fine', { ...monitor.measurement, label: 'medium', person: 'ada' });
+    const shipped = readShippedCases();
+    const library = { ...shipped, cases: [...shipped.cases, own] };
+    return monitorSignal(intervalSignal(pulse([20, bpm])), baseline, { library });
+  };
+
+  it.each([90, 92, 94])('holds at %i', async (bpm) => {
+    const day = await replay(bpm);
+    expect([statesIn(day, 2), stressAlerts(day).raised]).toEqual([['medium'], []]);
+  });
+
+  it.each([101, 110, 140])('says nothing about %i', async (bpm) => {
+    const day = await replay(bpm);
+    expect([statesIn(day, 2), stressAlerts(day).raised]).toEqual([['high'], ['notice', 'warning']]);
+  });
 });

@@ -3,8 +3,8 @@ import { DEFAULT_SETTINGS } from '../../../src/base/settings/schema.js';
 import { SensorWatch } from '../../../src/stress/monitor/sensor-watch.js';
 
 /** One letter a second: a beat, flat line or noise. The answer has an X for each second that counts as lost. */
-function lostDuring(timeline: string) {
-  const watch = new SensorWatch(DEFAULT_SETTINGS.sensor);
+function lostDuring(timeline: string, source = 'ecg') {
+  const watch = new SensorWatch(DEFAULT_SETTINGS.sensor, source);
   return [...timeline]
     .map((letter, i) => {
       const intervals = letter === 'b' ? [{ endS: i + 1, ms: 1000 }] : [];
@@ -23,3 +23,10 @@ it.each([
 ])('%s', (_, timeline, expected) => {
   expect(lostDuring(timeline)).toBe(expected);
 });
+
+it.each(['intervals', 'heart-rate'])(
+  'gives a gap in %s twenty seconds, since straps drop beats',
+  (source) => {
+    expect(lostDuring(`b${'f'.repeat(21)}`, source)).toBe(`${'.'.repeat(20)}XX`);
+  },
+);

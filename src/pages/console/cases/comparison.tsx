@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import { captionsOf, measureText } from '../../../base/measure-names.js';
 import type { CaseFeature } from '../../../base/names.js';
-import { typicalWorkMeanNN } from '../../../stress/monitor/baseline/work-level.js';
+import { typicalWorkMeanNN } from '../../../stress/monitor/baseline/rise.js';
 import type { Measurement } from '../../../stress/monitor/observer.js';
 import type { Explanation } from '../../../unit/console/api.js';
 import { percent } from '../../shared/words.js';

@@ -55,13 +55,13 @@ export function LiveView({ cab, origin }: { cab: CabNow; origin: string }): VNod
   );
 }
 
-function reasonFor({ verdict: { reason, confidence }, heartRateBpm, restBpm }: CabNow): VNode | string {
+function reasonFor({ verdict: { reason, confidence }, judgedBpm, restBpm }: CabNow): VNode | string {
   if (reason) return sentence(reason);
-  const rise = heartRateBpm && restBpm ? heartRateBpm / restBpm - 1 : null;
+  const rise = judgedBpm && restBpm ? judgedBpm / restBpm - 1 : null;
   return (
     <>
       {rise !== null &&
-        `The pulse is ${percent(Math.abs(rise))} ${rise < 0 ? 'below' : 'above'} this driver's rest. `}
+        `Over the last minutes the pulse was ${judgedBpm} bpm, ${percent(Math.abs(rise))} ${rise < 0 ? 'below' : 'above'} this driver's rest. `}
       The <a href="#/cases/live">nearest cases</a> give this state {percent(confidence)} of their vote.
     </>
   );

@@ -3,7 +3,7 @@ import { collectFeatures, type WindowFeatures } from '../window.js';
 /** What a window is compared with. */
 export interface Reference {
   readonly rest: WindowFeatures;
-  /** The mean interval during this driver's easier work, where that is known. */
+  /** The mean interval at the upper end of this driver's ordinary work, where that is known. */
   readonly workMeanNN?: number;
 }
 
@@ -11,16 +11,16 @@ export interface Reference {
 export interface DriverBaseline extends Reference {
   /** A `provisional` rest may have been work. It is `learned` once the driver has been seen working above it. */
   readonly origin: 'provisional' | 'learned' | 'calibrated';
-  /** The resting mean interval may never adapt beyond these. */
+  /** The resting mean interval may not adapt beyond these. */
   readonly leastMeanNN: number;
   readonly mostMeanNN: number;
 }
 
 /** Rest may drift to an interval this much shorter than the calmest it has been, and no further. */
 const LEAST_MEAN_NN_SHARE = 0.95;
-/** A first baseline may have been work, so rest may turn out this much slower. Slower still is a nap. */
+/** Rest may turn out this much slower. Slower still is a nap. */
 const MOST_MEAN_NN_SHARE = 1.15;
-/** A rest this much calmer shows that a provisional baseline was no rest, and replaces it at once. */
+/** A pulse this much calmer shows that a rest was none. */
 const CALMER_SHARE = 1.05;
 
 export function firstBaseline(rest: WindowFeatures, origin: DriverBaseline['origin']): DriverBaseline {
@@ -32,8 +32,14 @@ export function firstBaseline(rest: WindowFeatures, origin: DriverBaseline['orig
   };
 }
 
-export function isOverturnedBy(baseline: DriverBaseline, calmest: WindowFeatures): boolean {
-  return baseline.origin === 'provisional' && calmest.meanNN > CALMER_SHARE * baseline.rest.meanNN;
+/** A provisional rest gives way to any calmer minutes. A learned one only if ordinary work is calmer than it. */
+export function isOverturnedBy(
+  { origin, rest }: DriverBaseline,
+  calmest: WindowFeatures,
+  ordinaryMeanNN: number | null,
+): boolean {
+  const evidence = { provisional: calmest.meanNN, learned: ordinaryMeanNN, calibrated: null }[origin];
+  return evidence !== null && evidence > CALMER_SHARE * rest.meanNN;
 }
 
 /** Moves rest a share of the way to a shift's calmest minutes, unless that shift was never calm. */
@@ -48,6 +54,8 @@ export function adaptRest(baseline: DriverBaseline, calmest: WindowFeatures, sha
     ...baseline,
     rest: { ...moved, meanNN },
     leastMeanNN: Math.max(baseline.leastMeanNN, LEAST_MEAN_NN_SHARE * meanNN),
+    // Only a measured rest keeps its bound for good. One that was learned may have been work.
+    mostMeanNN: baseline.origin === 'calibrated' ? baseline.mostMeanNN : MOST_MEAN_NN_SHARE * meanNN,
   };
 }
 

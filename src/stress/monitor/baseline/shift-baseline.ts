@@ -1,36 +1,39 @@
 import type { Settings } from '../../../base/settings/schema.js';
+import { clamp } from '../../../signal/dsp/statistics.js';
 import type { BaselineStatus } from '../events.js';
-import { typicalFeatures, type WindowFeatures } from '../window.js';
+import type { WindowFeatures } from '../window.js';
 import { adaptRest, type DriverBaseline, firstBaseline, isOverturnedBy } from './driver-baseline.js';
-import { effortOf, WorkLevel } from './work-level.js';
+import { OrdinaryWork, WINDOW_EVERY_S } from './ordinary-work.js';
+import { fasterBy, RISE, riseOf, typicalWorkMeanNN } from './rise.js';
 
-/** Rest is the shift's calmest three minutes, at one window every ten seconds. */
-const CALM_WINDOW_COUNT = 18;
+/** How much of a shift's own work it takes to replace what earlier shifts showed, or a guess. */
+const TAKEOVER_S = { stored: 7200, guessedWork: 1800, guessedLimit: 1200 };
+/** With little to go by, a first shift compares with the middle of its work, and moves to its limit in this time. */
+const TO_LIMIT = { fromS: 3600, toS: 7200 };
 /** Ten minutes of work above a provisional rest show that it was one. */
-const CONFIRMING_WINDOW_COUNT = 60;
-/** How many windows of this shift's work it takes to outweigh a guess, or what earlier shifts showed. */
-const WORK_INERTIA = { guessed: 15, stored: 1440 };
-/** A shift with less good signal moves a stored baseline less. */
+const CONFIRMING_COUNT = 600 / WINDOW_EVERY_S;
+/** A shift with less good signal moves a stored rest less. */
 const FULL_SHIFT_S = 4 * 3600;
 
 /** What is ordinary for this driver today: the stored baseline or a provisional one, and what the shift adds. */
 export class ShiftBaseline {
-  /** Null until there is enough good signal. It is also what to store for the next shift. */
-  current: DriverBaseline | null;
-  private readonly firstWindows: WindowFeatures[] = [];
-  private readonly calmest: WindowFeatures[] = [];
-  private readonly work = new WorkLevel();
+  /** Null until there is enough good signal. */
+  current: DriverBaseline | null = null;
+  /** What to keep for the next shift. Null until the shift has seen enough good signal. */
+  toStore: DriverBaseline | null = null;
+  private limitMeanNN = 0;
+  private readonly work = new OrdinaryWork();
   /** What this shift's calmest minutes adapt. */
   private basis: DriverBaseline | null;
   private goodS = 0;
-  private workWindowCount = 0;
+  private aboveRestCount = 0;
 
   constructor(
     private readonly settings: Settings['baseline'],
     private readonly stored: DriverBaseline | null,
   ) {
     this.basis = stored;
-    this.current = stored && this.withWork(stored);
+    if (stored) this.addWorkTo(stored, null);
   }
 
   get status(): BaselineStatus {
@@ -38,41 +41,60 @@ export class ShiftBaseline {
     return this.current ? 'provisional' : 'learning';
   }
 
-  /** Whether the shift has seen enough good signal for `current` to be worth keeping. */
-  get isSettled(): boolean {
-    return this.goodS >= this.settings.learnS;
+  /** The rise of a window's pulse over the limit of this driver's ordinary work. Below the limit it is negative. */
+  excessOf({ meanNN }: WindowFeatures): number {
+    return riseOf(meanNN, this.limitMeanNN);
   }
 
   /** Takes a good window, of which `freshS` seconds were in no earlier one. */
   observe(window: WindowFeatures, freshS: number): void {
-    if (!this.isSettled) this.firstWindows.push(window);
+    const isDue = (this.goodS % WINDOW_EVERY_S) + freshS >= WINDOW_EVERY_S;
     this.goodS += freshS;
-    this.work.observe(window.meanNN);
-    this.calmest.push(window);
-    this.calmest.sort((a, b) => b.meanNN - a.meanNN).splice(CALM_WINDOW_COUNT);
-    if (this.goodS < this.settings.usableAfterS) return;
+    if (!isDue) return;
+    this.work.observe(window, this.excessOf(window) > 0);
+    const { calmest, medianMeanNN } = this.work;
+    if (!calmest || this.goodS < this.settings.usableAfterS) return;
 
-    let baseline = this.withRest(typicalFeatures(this.calmest));
-    if (effortOf(window.meanNN, baseline.rest.meanNN) !== 'rest') this.workWindowCount++;
-    if (baseline.origin === 'provisional' && this.workWindowCount >= CONFIRMING_WINDOW_COUNT) {
+    if (this.basis && isOverturnedBy(this.basis, calmest, medianMeanNN)) this.basis = null;
+    const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
+    let baseline = this.basis ? adaptRest(this.basis, calmest, share) : firstBaseline(calmest, 'provisional');
+    if (riseOf(window.meanNN, baseline.rest.meanNN) > RISE.leastWork) this.aboveRestCount++;
+    if (baseline.origin === 'provisional' && this.aboveRestCount >= CONFIRMING_COUNT) {
       // From here on a few calmer minutes are a doze, not a discovery.
       baseline = { ...baseline, origin: 'learned' };
       this.basis = baseline;
     }
-    this.current = this.withWork(baseline);
+    this.addWorkTo(baseline, medianMeanNN);
   }
 
-  private withRest(calmest: WindowFeatures): DriverBaseline {
-    const { basis } = this;
-    if (!basis)
-      return adaptRest(firstBaseline(typicalFeatures(this.firstWindows), 'provisional'), calmest, 1);
-    const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
-    return adaptRest(basis, calmest, isOverturnedBy(basis, calmest) ? 1 : share);
-  }
+  private addWorkTo(baseline: DriverBaseline, medianMeanNN: number | null): void {
+    const { learnedS } = this.work;
+    const towards = (earlier: number, own: number, takeoverS: number): number =>
+      earlier + (own - earlier) * Math.min(1, learnedS / takeoverS);
+    const restMeanNN = baseline.rest.meanNN;
+    const ordinary = Math.max(medianMeanNN ?? 0, fasterBy(restMeanNN, RISE.mostOrdinary));
+    const guess = typicalWorkMeanNN(restMeanNN);
+    const limitRise = Math.log(1 + this.settings.limitShare);
+    const ownWork = (share: number): number => Math.min(guess, fasterBy(ordinary, share * limitRise));
+    const ownLimit = fasterBy(ordinary, limitRise);
 
-  private withWork(baseline: DriverBaseline): DriverBaseline {
-    const earlier = this.stored?.workMeanNN;
-    const inertia = earlier === undefined ? WORK_INERTIA.guessed : WORK_INERTIA.stored;
-    return { ...baseline, workMeanNN: this.work.meanNN(baseline.rest.meanNN, earlier, inertia) };
+    let workMeanNN: number;
+    let keptMeanNN = this.stored?.workMeanNN;
+    if (keptMeanNN === undefined) {
+      const { fromS, toS } = TO_LIMIT;
+      workMeanNN = towards(
+        guess,
+        ownWork(clamp((learnedS - fromS) / (toS - fromS), 0, 1)),
+        TAKEOVER_S.guessedWork,
+      );
+      this.limitMeanNN = towards(fasterBy(restMeanNN, 2 * limitRise), ownLimit, TAKEOVER_S.guessedLimit);
+      if (learnedS >= TAKEOVER_S.guessedLimit) keptMeanNN = ownWork(1);
+    } else {
+      const storedLimit = fasterBy(keptMeanNN, RISE.newDay);
+      this.limitMeanNN = towards(storedLimit, ownLimit, TAKEOVER_S.stored);
+      workMeanNN = keptMeanNN = towards(keptMeanNN, ownWork(1), TAKEOVER_S.stored);
+    }
+    this.current = { ...baseline, workMeanNN };
+    if (this.goodS >= this.settings.learnS) this.toStore = { ...baseline, workMeanNN: keptMeanNN };
   }
 }

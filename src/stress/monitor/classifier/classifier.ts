@@ -1,20 +1,25 @@
 import type { StressLevel } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import { round } from '../../../signal/dsp/statistics.js';
-import { Knn, type NearCase } from '../../cbr/knn.js';
+import { clamp, round } from '../../../signal/dsp/statistics.js';
+import { Knn, type NearCase, type VotesOf } from '../../cbr/knn.js';
 import { CaseIndex } from '../../cbr/retrieval.js';
 import type { Shares } from '../../cbr/vote.js';
-import type { DriverState } from '../events.js';
+import { riseOf } from '../baseline/rise.js';
+import { type DriverState, UNKNOWN_WORDS, type UnknownCause } from '../events.js';
 import type { Measurement } from '../observer.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
 import { comparedFeatures, retrievable } from './window-case.js';
+
+/** An own case has all its votes within the first of these log ratios of its pulse, and one beyond the second. */
+const OWN_CASE_REACH = { full: 0.04, none: 0.08 };
 
 export interface Verdict {
   readonly state: DriverState;
   /** The winning share of the vote. */
   readonly confidence: number | null;
-  /** Why the state is unknown. */
+  /** Why the state is unknown, as a sentence and as a stable word. */
   readonly reason?: string;
+  readonly cause?: UnknownCause;
 }
 
 export interface ExplainedVerdict<Label extends string = StressLevel> extends Omit<Verdict, 'state'> {
@@ -22,8 +27,8 @@ export interface ExplainedVerdict<Label extends string = StressLevel> extends Om
   readonly neighbours: readonly NearCase<Label>[];
 }
 
-export function unknownBecause(reason: string): Verdict {
-  return { state: 'unknown', confidence: null, reason };
+export function unknownBecause(cause: UnknownCause, reason: string = UNKNOWN_WORDS[cause]): Verdict {
+  return { state: 'unknown', confidence: null, reason, cause };
 }
 
 export function verdictFrom(
@@ -32,18 +37,19 @@ export function verdictFrom(
 ): Verdict {
   return label && share
     ? { state: label, confidence: round(share, 3) }
-    : unknownBecause('no case in scope is comparable');
+    : unknownBecause('no-comparable-case');
 }
 
 export class StressClassifier {
   private readonly knn: Knn<StressLevel>;
+  private readonly ownMeanNNs: ReadonlyMap<string, number>;
 
   constructor(
     library: Library,
     private readonly settings: Settings['classifier'],
     driver?: string,
   ) {
-    const { scope, ownCaseVotes } = settings;
+    const { scope } = settings;
     const cases = retrievable(library.cases, settings.relative);
     const { weights, k } = modelFor(settings, library.learned);
     // Features are scaled over the whole library, so that a case is as near in one scope as in another.
@@ -51,17 +57,32 @@ export class StressClassifier {
     const voters = cases.filter(
       (known) => scope === 'all' || (scope === 'driver' ? known.person === driver : known.label === scope),
     );
-    this.knn = new Knn(index, voters, k, ({ known }) => (known.person === driver ? ownCaseVotes : 1));
+    this.knn = new Knn(index, voters, k);
+    const own = library.cases.filter((known) => known.person === driver);
+    this.ownMeanNNs = new Map(own.map(({ id, features }) => [id, features.meanNN]));
   }
 
   poll(measurement: Measurement): Shares<StressLevel> {
-    return this.knn.shares(comparedFeatures(measurement, this.settings.relative));
+    const query = comparedFeatures(measurement, this.settings.relative);
+    return this.knn.shares(query, { votesOf: this.votesFor(measurement) });
   }
 
   classify(measurement: Measurement): ExplainedVerdict {
     const { label, confidence, neighbours } = this.knn.classify(
       comparedFeatures(measurement, this.settings.relative),
+      this.votesFor(measurement),
     );
     return { ...verdictFrom(label, confidence), neighbours };
+  }
+
+  /** "I am fine" at 92 bpm says nothing about 110, even if no other case is nearer to that. */
+  private votesFor({ features }: Measurement): VotesOf<StressLevel> {
+    const { full, none } = OWN_CASE_REACH;
+    return ({ id }) => {
+      const ownMeanNN = this.ownMeanNNs.get(id);
+      if (ownMeanNN === undefined) return 1;
+      const distance = Math.abs(riseOf(features.meanNN, ownMeanNN));
+      return 1 + (this.settings.ownCaseVotes - 1) * clamp((none - distance) / (none - full), 0, 1);
+    };
   }
 }

@@ -5,6 +5,9 @@ import { learnModel, type Model } from '../../cbr/learning.js';
 import { euclideanSimilarity, fuzzySimilarity, type LocalSimilarity } from '../../cbr/similarity.js';
 import { retrievable, type WindowCase } from './window-case.js';
 
+/** A weight shuts out the cases that lack its feature. If many do, it only tells their sources apart. */
+const LEAST_SHARE_WITH_FEATURE = 0.9;
+
 /** Cases, with the weights and k that were learned from them. */
 export interface Library {
   readonly cases: readonly WindowCase[];
@@ -18,9 +21,12 @@ export function localSimilarityFor({ similarity, fuzzyWidthShare }: Settings['cl
 export function learnFrom(cases: readonly WindowCase[], settings: Settings['classifier']): Model | null {
   const all = retrievable(cases, settings.relative);
   const similarity = localSimilarityFor(settings);
+  const common = COMPARED_FEATURES.filter(
+    (name) => all.filter(({ features }) => name in features).length >= LEAST_SHARE_WITH_FEATURE * all.length,
+  );
   const model = learnModel(
     all,
-    COMPARED_FEATURES.filter((name) => name !== 'breathsPerMin'),
+    common.filter((name) => name !== 'breathsPerMin'),
     similarity,
   );
   // Most units have no belt, so the rest is learned as if none had. The belt is weighed against the pulse where it was worn.

@@ -2,7 +2,7 @@ import type { CaseRecord } from '../../../base/case-record.js';
 import type { Measures } from '../../../base/feature-groups.js';
 import { CASE_FEATURES, type StressLevel } from '../../../base/names.js';
 import type { Case, Features } from '../../cbr/retrieval.js';
-import { typicalWorkMeanNN } from '../baseline/work-level.js';
+import { typicalWorkMeanNN } from '../baseline/rise.js';
 import type { Measurement } from '../observer.js';
 
 /** A labelled minute or more of one person, beside that person's baseline. */

@@ -1,5 +1,6 @@
 import type { Interval } from '../../../base/heart-signal.js';
 import type { FaultCause } from '../../../base/names.js';
+import type { Context } from './context.js';
 
 /**
  * What one more second of any signal brought. Everything downstream steps by these, which is why events
@@ -13,6 +14,7 @@ export interface Second {
   readonly fault: FaultCause | null;
   /** A few samples of a breathing belt, if there is one. */
   readonly belt?: readonly number[];
+  readonly context?: Context;
 }
 
 export interface Feed<Block, Output extends Second = Second> {

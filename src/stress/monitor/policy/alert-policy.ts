@@ -7,11 +7,11 @@ import {
   type FaultCause,
 } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import type { Verdict } from '../classifier/classifier.js';
 import {
   type AlertEvent,
   type Answer,
   type DispatchWord,
+  type DriverState,
   type PolicyEvent,
   staysInTheCab,
 } from '../events.js';
@@ -26,7 +26,9 @@ const START_UP_S = 60;
 
 export interface Observation {
   readonly timeS: number;
-  readonly verdict: Verdict;
+  readonly state: DriverState;
+  /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
+  readonly excess: number | null;
   readonly sensorLostTo: FaultCause | null;
   readonly isParked?: boolean;
 }
@@ -79,7 +81,7 @@ export class AlertPolicy {
     return this.raised.some((alert) => alert.kind === 'stress');
   }
 
-  observe({ timeS, verdict, sensorLostTo, isParked }: Observation): PolicyEvent[] {
+  observe({ timeS, state, excess, sensorLostTo, isParked }: Observation): PolicyEvent[] {
     const elapsedS = timeS - this.timeS;
     this.timeS = timeS;
     if (isParked) this.parkedAtS = timeS;
@@ -93,11 +95,11 @@ export class AlertPolicy {
     const events = [
       ...(sensorFault ? this.raiseOnce('sensor', 'notice', sensorFault) : this.clear('sensor')),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
-      ...this.watchStress(verdict, elapsedS),
+      ...this.watchStress(state, excess, elapsedS),
     ];
-    const isAnswered = (alert: RaisedAlert): boolean =>
-      alert.acknowledged || (alert.kind === 'stress' && this.hasRested);
-    const unanswered = mostUrgent(this.raised.filter((alert) => !isAnswered(alert)));
+    const isQuiet = (alert: RaisedAlert): boolean =>
+      alert.acknowledged || (alert.kind === 'stress' && (this.hasRested || !this.episode.isStrained));
+    const unanswered = mostUrgent(this.raised.filter((alert) => !isQuiet(alert)));
     const chime = this.suggestion.standsAt(timeS) && this.suggestion.owesChime ? 'warning' : null;
     this.sound = isParked
       ? null
@@ -136,11 +138,12 @@ export class AlertPolicy {
     return ALERT_KINDS.flatMap((kind) => this.clear(kind));
   }
 
-  private watchStress(verdict: Verdict, elapsedS: number): PolicyEvent[] {
-    if (this.timeS <= this.believedUntilS) return [];
-    this.episode.observe(verdict, elapsedS);
+  private watchStress(state: DriverState, excess: number | null, elapsedS: number): PolicyEvent[] {
+    if (this.timeS <= this.believedUntilS || state === 'unknown' || excess === null) return [];
+    this.episode.observe(state, excess, elapsedS);
     if (this.episode.isOver) return this.clear('stress');
-    if (verdict.state !== 'high' || this.buzzer.isSnoozed(this.timeS)) return [];
+    if (!this.episode.isSevere) this.unansweredS = 0;
+    if (state !== 'high' || this.buzzer.isSnoozed(this.timeS)) return [];
 
     const warning = this.find('stress', 'warning');
     if (!warning || this.hasRested) {
@@ -153,7 +156,7 @@ export class AlertPolicy {
       return [...outdated, ...this.raiseOnce('stress', level)];
     }
     if (warning.acknowledged) return [];
-    this.unansweredS += elapsedS;
+    if (this.episode.isSevere) this.unansweredS += elapsedS;
     const overdue = this.unansweredS >= this.settings.alerts.criticalAfterUnansweredS;
     return overdue && this.episode.warrantsSound ? this.raiseOnce('stress', 'critical') : [];
   }

@@ -1,18 +1,23 @@
-import type { AlertLevel } from '../../../base/names.js';
+import type { AlertLevel, StressLevel } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import type { Verdict } from '../classifier/classifier.js';
+import { clamp } from '../../../signal/dsp/statistics.js';
 
-/** Stress is easing when the confidence in it is this far below the episode's average. */
-const EASING_CONFIDENCE_DROP = 0.1;
+/** Log ratios to the limit of ordinary work: a pulse that is back to ordinary, and one that is far beyond. */
+const EXCESS = { recovered: -0.08, severe: 0.04 };
 
-/** How long stress has lasted. An unknown state stops its clocks: it neither feeds an episode nor ends one. */
+/**
+ * How long stress has lasted. The state `high` earns a light. A sound takes strain: `high`, with the pulse
+ * beyond the limit of this driver's ordinary work. It is told nothing while the state is unknown, so its clocks stop.
+ */
 export class StressEpisode {
+  isStrained = false;
+  isSevere = false;
   /** Time in the high state, less the time spent below it since. */
   private highS = 0;
+  /** The same for strain, up to what a warning takes. */
+  private strainS = 0;
   private unbrokenHighS = 0;
   private calmS = 0;
-  private meanConfidence = 0;
-  private isEasing = false;
 
   constructor(private readonly settings: Settings['alerts']) {}
 
@@ -20,28 +25,30 @@ export class StressEpisode {
     return this.calmS >= this.settings.calmAfterS;
   }
 
-  /** A sound needs more than a light does: stress that has had no pause of late, and is not easing by itself. */
+  /** Stress that keeps letting up, or is easing by itself, is left in peace. */
   get warrantsSound(): boolean {
-    return this.unbrokenHighS >= this.settings.unbrokenS && !this.isEasing;
+    return this.isStrained && this.unbrokenHighS >= this.settings.unbrokenS;
   }
 
   get levelEarned(): Exclude<AlertLevel, 'critical'> | null {
-    if (this.highS >= this.settings.warningAfterS && this.warrantsSound) return 'warning';
+    if (this.strainS >= this.settings.warningAfterS && this.warrantsSound) return 'warning';
     return this.highS >= this.settings.noticeAfterS ? 'notice' : null;
   }
 
-  observe({ state, confidence }: Verdict, elapsedS: number): void {
-    if (confidence === null || elapsedS <= 0) return;
-    if (state === 'high') {
-      this.highS += elapsedS;
-      this.unbrokenHighS += elapsedS;
-      this.calmS = 0;
-      this.meanConfidence += ((confidence - this.meanConfidence) * elapsedS) / this.highS;
-      this.isEasing = confidence < this.meanConfidence - EASING_CONFIDENCE_DROP;
-    } else {
-      this.calmS += elapsedS;
-      this.unbrokenHighS = 0;
-      this.highS = this.isOver ? 0 : Math.max(0, this.highS - elapsedS);
-    }
+  observe(state: StressLevel, excess: number, elapsedS: number): void {
+    const isHigh = state === 'high';
+    this.isStrained = isHigh && excess > 0;
+    this.isSevere = isHigh && excess > EXCESS.severe;
+    this.highS = Math.max(0, this.highS + (isHigh ? elapsedS : -elapsedS));
+    this.strainS = clamp(
+      this.strainS + (this.isStrained ? elapsedS : -elapsedS),
+      0,
+      this.settings.warningAfterS,
+    );
+    this.unbrokenHighS = isHigh ? this.unbrokenHighS + elapsedS : 0;
+    // After strain, a dip that leaves the pulse well above ordinary is no calm yet.
+    const isCalm = !isHigh && (this.strainS === 0 || excess < EXCESS.recovered);
+    this.calmS = isCalm ? this.calmS + elapsedS : 0;
+    if (this.isOver) [this.highS, this.strainS] = [0, 0];
   }
 }

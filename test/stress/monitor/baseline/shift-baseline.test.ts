@@ -1,74 +1,135 @@
-import { expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { firstBaseline } from '../../../../src/stress/monitor/baseline/driver-baseline.js';
-import { intervalSignal, monitorSignal, pulse } from '../../../support/monitor.js';
+import { shift, statesIn, stressAlerts } from '../../../support/monitor.js';
 
-const shift = (stored, ...parts: [number, number][]) =>
-  monitorSignal(intervalSignal(pulse(...parts)), stored);
 const restBpm = ({ rest }) => 60_000 / rest.meanNN;
-const statesFrom = ({ states }, fromMin: number) => [
-  ...new Set(states.filter(({ timeS }) => timeS > 60 * fromMin).map(({ state }) => state)),
-];
-const stressAlerts = ({ events }) => events.filter((event) => event.kind === 'stress');
+const warnings = (day) => stressAlerts(day).raised.filter((level) => level === 'warning').length;
+const ALL_LEVELS = ['notice', 'warning', 'critical'];
 
-it('takes hours of steady work for ordinary', async () => {
-  const day = await shift(null, [10, 65], [180, 73]);
-  expect([statesFrom(day, 15), stressAlerts(day)]).toEqual([['medium'], []]);
+describe('ordinary work', () => {
+  it('is quiet for hours', async () => {
+    const day = await shift(null, [10, 65], [180, 71]);
+    expect(statesIn(day, 0)).not.toContain('high');
+    expect(stressAlerts(day).raised).toEqual([]);
+  });
+
+  it('is learned though it lies a fifth above rest, and stress is caught above it', async () => {
+    const day = await shift(null, [10, 65], [150, 79], [20, 99]);
+    expect([statesIn(day, 130, 160), warnings(day)]).toEqual([['medium'], 1]);
+    expect(stressAlerts(day).standing).toContain('warning');
+  });
+
+  it('may hold bursts of ten minutes without a sound', async () => {
+    const bursts = Array(6)
+      .fill([
+        [10, 92],
+        [20, 70],
+      ])
+      .flat();
+    expect(warnings(await shift(null, [40, 70], ...bursts))).toBe(0);
+  });
+
+  it('is its middle, so busy spells do not hide stress', async () => {
+    const spells = Array(8)
+      .fill([
+        [5, 82],
+        [10, 70],
+      ])
+      .flat();
+    expect(warnings(await shift(null, [10, 66], ...spells, [20, 85]))).toBe(1);
+  });
+
+  it('carries over to the next shift, which is then judged from its first minute', async () => {
+    const { baseline } = await shift(null, [10, 65], [150, 79]);
+    const [ordinary, stressed] = [await shift(baseline, [60, 79]), await shift(baseline, [20, 99])];
+    expect([statesIn(ordinary, 2), stressAlerts(ordinary).raised]).toEqual([['medium'], []]);
+    expect([statesIn(stressed, 1), stressAlerts(stressed).raised]).toEqual([['high'], ['notice', 'warning']]);
+    expect(stressed.states[0].baseline).toBe('stored');
+  });
+
+  it('is not guessed from a short rest and then held against the next shift', async () => {
+    const { baseline } = await shift(null, [12, 65]);
+    expect(warnings(await shift(baseline, [120, 79]))).toBe(0);
+  });
+
+  it('follows a day on which the pulse is a little faster', async () => {
+    const { baseline } = await shift(null, [10, 65], [150, 72]);
+    expect(warnings(await shift(baseline, [180, 84]))).toBe(0);
+  });
 });
 
-it('never takes hours of stress for ordinary', async () => {
-  expect(statesFrom(await shift(null, [10, 65], [480, 88]), 15)).toEqual(['high']);
+describe('stress never becomes normal', () => {
+  it.each([
+    [10, 88],
+    [60, 82],
+  ])('after %i calm minutes, in eight hours at %i bpm', async (calmMin, bpm) => {
+    const day = await shift(null, [calmMin, 65], [480, bpm]);
+    expect([statesIn(day, calmMin + 5), stressAlerts(day).standing]).toEqual([['high'], ALL_LEVELS]);
+  });
+
+  it('when it creeps up all day', async () => {
+    const steps = Array.from({ length: 20 }, (_, i) => [30, 66 + 2 * i]);
+    expect(stressAlerts(await shift(null, ...steps)).standing).toContain('warning');
+  });
+
+  it('in ten shifts without a calm minute', async () => {
+    let { baseline } = await shift(null, [60, 65]);
+    for (let day = 0; day < 10; day++) ({ baseline } = await shift(baseline, [60, 88]));
+    expect(restBpm(baseline)).toBeCloseTo(65, 0);
+    expect(warnings(await shift(baseline, [20, 88]))).toBe(1);
+    expect(statesIn(await shift(baseline, [10, 65]), 1)).toEqual(['low']);
+  });
+
+  it('a step at a time', async () => {
+    let { baseline } = await shift(null, [10, 65]);
+    for (let bpm = 66; bpm < 100; bpm += 3) ({ baseline } = await shift(baseline, [120, bpm]));
+    expect(restBpm(baseline)).toBeGreaterThan(65);
+    expect(restBpm(baseline)).toBeLessThan(65 / 0.95);
+    expect(warnings(await shift(baseline, [30, 105]))).toBe(1);
+  });
 });
 
-it('judges from the first minute with a stored baseline', async () => {
-  const { baseline } = await shift(null, [10, 65]);
-  const next = await shift(baseline, [5, 90]);
-  expect(statesFrom(next, 1)).toEqual(['high']);
-  expect(next.states[0].baseline).toBe('stored');
-});
+describe('rest', () => {
+  it('is not pinned by a climb into the cab', async () => {
+    const first = await shift(null, [10, 95], [30, 68], [40, 95]);
+    expect([restBpm(first.baseline), warnings(first)]).toEqual([expect.closeTo(68, 0), 1]);
+    expect(warnings(await shift(first.baseline, [10, 68], [40, 95]))).toBe(1);
+  });
 
-it('still knows stress and rest after thirty shifts without a calm minute', async () => {
-  let { baseline } = await shift(null, [10, 65]);
-  for (let day = 0; day < 30; day++) ({ baseline } = await shift(baseline, [60, 88]));
-  expect(restBpm(baseline)).toBeCloseTo(65, 0);
-  expect(statesFrom(await shift(baseline, [10, 88]), 1)).toEqual(['high']);
-  expect(statesFrom(await shift(baseline, [10, 65]), 1)).toEqual(['low']);
-});
+  it.each(['provisional', 'learned'])('heals when an earlier release pinned it as %s', async (origin) => {
+    const { rest } = (await shift(null, [10, 83])).baseline;
+    const pinned = { origin, rest, workMeanNN: 648, leastMeanNN: 687, mostMeanNN: rest.meanNN };
+    const day = await shift(pinned, [150, 68], [40, 95]);
+    expect([restBpm(day.baseline), warnings(day)]).toEqual([expect.closeTo(68, 0), 1]);
+  });
 
-it('cannot be walked up a step at a time', async () => {
-  let { baseline } = await shift(null, [10, 65]);
-  for (let bpm = 66; bpm < 80; bpm++) ({ baseline } = await shift(baseline, [240, bpm]));
-  expect(restBpm(baseline)).toBeGreaterThan(65.5);
-  expect(restBpm(baseline)).toBeLessThan(65 / 0.95);
-});
+  it('follows a driver who gets fitter, a fifth of the way each full shift', async () => {
+    const calibrated = firstBaseline((await shift(null, [10, 70])).baseline.rest, 'calibrated');
+    expect(restBpm((await shift(calibrated, [250, 65])).baseline)).toBeCloseTo(68.95, 0);
+    expect(restBpm((await shift(calibrated, [10, 65])).baseline)).toBeCloseTo(70, 0);
+  });
 
-it('follows a driver who gets fitter, a fifth of the way each full shift', async () => {
-  const calibrated = firstBaseline((await shift(null, [10, 70])).baseline.rest, 'calibrated');
-  expect(restBpm((await shift(calibrated, [250, 65])).baseline)).toBeCloseTo(68.95, 0);
-  expect(restBpm((await shift(calibrated, [10, 65])).baseline)).toBeCloseTo(70, 0);
-});
+  it('learns nothing from a shift without signal', async () => {
+    const { baseline } = await shift(null, [10, 65]);
+    const { monitor } = await shift(baseline, [0.2, 50], [240, 0], [0.2, 50]);
+    expect(monitor.observer.baseline).toMatchObject({ toStore: null, current: { rest: baseline.rest } });
+  });
 
-it('learns nothing from a shift without signal', async () => {
-  const { baseline } = await shift(null, [10, 65]);
-  expect((await shift(baseline, [0.2, 50], [240, 0], [0.2, 50])).baseline).toEqual(baseline);
-});
+  it('that was learned at work is corrected at the first real one, and that work stays ordinary', async () => {
+    const day = await shift(null, [30, 80], [10, 66], [120, 80]);
+    expect([restBpm(day.baseline), warnings(day)]).toEqual([expect.closeTo(66, 0), 0]);
+    expect(statesIn(day, 130)).toEqual(['medium']);
+  });
 
-it('corrects a baseline learned at work at the first rest, and does not then call that work stress', async () => {
-  const day = await shift(null, [30, 80], [10, 64], [60, 80]);
-  expect(restBpm(day.baseline)).toBeLessThan(70);
-  expect([statesFrom(day, 45), stressAlerts(day)]).toEqual([['medium'], []]);
-});
+  it('is corrected in a later shift too', async () => {
+    const { baseline } = await shift(null, [30, 74]);
+    expect(restBpm((await shift(baseline, [10, 66])).baseline)).toBeCloseTo(66, 0);
+  });
 
-it('is not upset by a doze once it has seen the driver work, in that shift or the next', async () => {
-  const first = await shift(null, [10, 68], [30, 78], [5, 58], [30, 78]);
-  const second = await shift(first.baseline, [10, 68], [30, 78], [5, 58], [30, 78]);
-  expect(restBpm(second.baseline)).toBeGreaterThan(66);
-  expect([stressAlerts(first).filter(({ timeS }) => timeS > 40 * 60), stressAlerts(second)]).toEqual([
-    [],
-    [],
-  ]);
-});
-
-it('corrects a baseline learned at work in a later shift too', async () => {
-  const { baseline } = await shift(null, [30, 74]);
-  expect(restBpm((await shift(baseline, [10, 66])).baseline)).toBeCloseTo(66, 0);
+  it('is not upset by a doze once the driver has been seen at work, in that shift or the next', async () => {
+    const first = await shift(null, [10, 68], [30, 78], [5, 58], [30, 78]);
+    const second = await shift(first.baseline, [10, 68], [30, 78], [5, 58], [30, 78]);
+    expect(restBpm(second.baseline)).toBeGreaterThan(66);
+    expect([warnings(first), stressAlerts(second).raised]).toEqual([0, []]);
+  });
 });

@@ -58,7 +58,7 @@ it('shows which features made a case near', () => {
 it.each([
   [1100, 'low'],
   [1000, 'low'],
-  [890, 'medium'],
+  [925, 'medium'],
   [750, 'high'],
   [500, 'high'],
   [320, 'high'],

@@ -5,14 +5,18 @@ import { ANSWERS } from '../../../../src/stress/monitor/events.js';
 import { AlertPolicy } from '../../../../src/stress/monitor/policy/alert-policy.js';
 
 const MOMENTS = {
-  low: { verdict: { state: 'low', confidence: 0.9 }, sensorLostTo: null },
-  medium: { verdict: { state: 'medium', confidence: 0.6 }, sensorLostTo: null },
-  high: { verdict: { state: 'high', confidence: 0.8 }, sensorLostTo: null },
-  easing: { verdict: { state: 'high', confidence: 0.5 }, sensorLostTo: null },
-  unknown: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: null },
-  off: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'flat' },
-  parked: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'missing', isParked: true },
-  noisy: { verdict: { state: 'unknown', confidence: null }, sensorLostTo: 'noise' },
+  low: { state: 'low', excess: -0.15, sensorLostTo: null },
+  medium: { state: 'medium', excess: -0.1, sensorLostTo: null },
+  /** Below the limit of ordinary work, but not far. */
+  raised: { state: 'medium', excess: -0.05, sensorLostTo: null },
+  busy: { state: 'high', excess: -0.02, sensorLostTo: null },
+  mild: { state: 'high', excess: 0.02, sensorLostTo: null },
+  high: { state: 'high', excess: 0.1, sensorLostTo: null },
+  vouched: { state: 'medium', excess: 0.1, sensorLostTo: null },
+  unknown: { state: 'unknown', excess: null, sensorLostTo: null },
+  off: { state: 'unknown', excess: null, sensorLostTo: 'flat' },
+  parked: { state: 'unknown', excess: null, sensorLostTo: 'missing', isParked: true },
+  noisy: { state: 'unknown', excess: null, sensorLostTo: 'noise' },
 };
 
 /** Plays a story such as "high 12, snooze, low 5", in minutes, and tells what the cab did in which minute. */
@@ -52,20 +56,32 @@ describe('stress', () => {
   });
 
   it('ignored, it goes from light to sound to critical, and ends with the calm', () => {
-    const { told, sounds } = tell('high 30, low 5');
+    const { told, sounds } = tell('high 48, low 5');
     expect(told).toEqual([
       '3: notice',
-      '10: warning',
-      '25: critical',
-      '31: notice cleared',
-      '31: warning cleared',
-      '31: critical cleared',
+      '13: warning',
+      '43: critical',
+      '49: notice cleared',
+      '49: warning cleared',
+      '49: critical cleared',
     ]);
-    expect(sounds).toEqual([10, 20, 25, 27, 29, 31]);
+    expect(sounds).toEqual([13, 23, 33, 43, 45, 47]);
+  });
+
+  it('within the limit of ordinary work earns the light but no sound', () => {
+    expect(tell('busy 120')).toMatchObject({ told: ['3: notice'], sounds: [] });
+  });
+
+  it('just beyond the limit earns a warning, but does not turn critical', () => {
+    expect(tell('mild 120').told).toEqual(['3: notice', '13: warning']);
+  });
+
+  it('is not raised by the pulse alone', () => {
+    expect(tell('vouched 120').told).toEqual([]);
   });
 
   it('a short lull neither clears the light nor starts the count over', () => {
-    expect(tell('high 5, medium 1, high 7').told).toEqual(['3: notice', '12: warning']);
+    expect(tell('high 5, medium 1, high 10').told).toEqual(['3: notice', '15: warning']);
   });
 
   it('stress that keeps letting up earns the light but no sound', () => {
@@ -76,50 +92,51 @@ describe('stress', () => {
   });
 
   it('an unanswered warning does not turn critical while the stress keeps letting up', () => {
-    expect(tell(`high 11, ${Array(12).fill('medium 0.5, high 4').join(', ')}`).level).toBe('warning');
+    expect(tell(`high 14, ${Array(12).fill('medium 0.5, high 8').join(', ')}`).level).toBe('warning');
   });
 
   it('a driver who is already calming down is left in peace', () => {
-    expect(tell('high 9, easing 3, low 2')).toMatchObject({
-      told: ['3: notice', '13: notice cleared'],
+    expect(tell('high 12, busy 3, low 2')).toMatchObject({
+      told: ['3: notice', '16: notice cleared'],
       sounds: [],
     });
   });
 
-  it('but not one who stays there', () => {
-    expect(tell('high 9, easing 20').level).toBe('warning');
+  it('a warning outlasts a dip that is no calm, silently and not for ever', () => {
+    const { told, sounds } = tell('high 20, raised 30');
+    expect([told.at(-1), sounds]).toEqual(['34: warning cleared', [13]]);
   });
 });
 
 describe('answers', () => {
   it('acknowledging keeps the light, ends the sounds and prevents the critical alert', () => {
-    expect(tell('high 11, acknowledge, high 60')).toEqual({
-      told: ['3: notice', '10: warning', '11: notice acknowledged', '11: warning acknowledged'],
-      sounds: [10],
+    expect(tell('high 14, acknowledge, high 60')).toEqual({
+      told: ['3: notice', '13: warning', '14: notice acknowledged', '14: warning acknowledged'],
+      sounds: [13],
       level: 'warning',
     });
   });
 
   it('acknowledging the light does not waive the warning', () => {
-    expect(tell('high 4, acknowledge, high 7').sounds).toEqual([10]);
+    expect(tell('high 4, acknowledge, high 10').sounds).toEqual([13]);
   });
 
   it('a snooze buys a quarter of an hour, after which the story goes on', () => {
-    const { told, sounds } = tell('high 11, snooze, high 30');
-    expect(sounds).toEqual([10, 26, 36, expect.closeTo(40, 1)]);
-    expect(told.at(-1)).toMatch(/^(39|40): critical/);
+    const { told, sounds } = tell('high 14, snooze, high 45');
+    expect(sounds).toEqual([13, 29, 39, 49, expect.closeTo(58, 1)]);
+    expect(told.at(-1)).toMatch(/^(57|58): critical/);
   });
 
   it('"I am fine" clears the alert and is believed for a quarter of an hour', () => {
-    expect(tell('high 11, fine, high 19').told.slice(2)).toEqual([
-      '11: notice cleared',
-      '11: warning cleared',
-      '29: notice',
+    expect(tell('high 14, fine, high 19').told.slice(2)).toEqual([
+      '14: notice cleared',
+      '14: warning cleared',
+      '32: notice',
     ]);
   });
 
   it.each(ANSWERS)('%s with nothing raised silences nothing to come', (answer) => {
-    expect(tell(`${answer}, high 11`)).toEqual(tell('high 11'));
+    expect(tell(`${answer}, high 14`)).toEqual(tell('high 14'));
   });
 
   it('no answer makes a sensor fault go away', () => {
@@ -132,21 +149,21 @@ describe('answers', () => {
 
 describe('a lost signal', () => {
   it('never clears a raised alert, however long it lasts', () => {
-    expect(tell('high 11, off 120')).toMatchObject({
-      told: ['3: notice', '10: warning', '11: sensor'],
+    expect(tell('high 14, off 120')).toMatchObject({
+      told: ['3: notice', '13: warning', '14: sensor'],
       level: 'warning',
     });
   });
 
   it('that lasts a real break answers the alert, and stress must earn a sound all over again', () => {
-    expect(tell('high 14, off 40, low 5')).toMatchObject({ sounds: [10, 20], level: null });
-    const { told, sounds } = tell('high 22, off 40, high 26');
-    expect([told.at(-1), sounds]).toEqual(['87: critical', [10, 20, 30, 72, 82, 87]]);
+    expect(tell('high 14, off 40, low 5')).toMatchObject({ sounds: [13, 23], level: null });
+    const { told, sounds } = tell('high 22, off 40, high 44');
+    expect([told.at(-1), sounds]).toEqual(['105: critical', [13, 23, 33, 75, 85, 95, 105]]);
   });
 
   it('that lasts a real break ends an acknowledgement, so stress that builds up again is heard', () => {
-    const { told, sounds } = tell('high 12, acknowledge, off 40, high 11');
-    expect([told.at(-1), sounds]).toEqual(['62: warning', [10, 62]]);
+    const { told, sounds } = tell('high 14, acknowledge, off 40, high 14');
+    expect([told.at(-1), sounds]).toEqual(['67: warning', [13, 67]]);
   });
 
   it('counts neither as stress nor as calm', () => {
@@ -181,7 +198,7 @@ describe('time at work', () => {
   });
 
   it('two alerts at once do not sound on top of each other', () => {
-    expect(tell('medium 261, high 12').sounds).toEqual([270, 272]);
+    expect(tell('medium 258, high 15').sounds).toEqual([270, 272]);
   });
 });
 
@@ -206,8 +223,8 @@ describe('dispatch', () => {
 
   it('suggests a break with one chime, which respects a snooze and the least gap', () => {
     expect(tell('low 1, dispatch, low 30').sounds.map(Math.floor)).toEqual([1]);
-    expect(tell('high 10.5, acknowledge, dispatch, high 5').sounds).toEqual([10, 12]);
-    expect(tell('high 11, snooze, high 1, dispatch, high 10').sounds).toEqual([10]);
+    expect(tell('high 13.5, acknowledge, dispatch, high 5').sounds).toEqual([13, 15]);
+    expect(tell('high 14, snooze, high 1, dispatch, high 10').sounds).toEqual([13]);
   });
 
   it('shows a suggestion until the driver answers, or for a quarter of an hour', () => {
@@ -224,16 +241,16 @@ describe('dispatch', () => {
 
   it('having seen an alert is shown while it lasts, and does not answer it', () => {
     const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
-    policy.hear({ type: 'alert-seen', id: played(policy, 'high', 600).at(-1).id });
-    expect(played(policy, 'high', 900, 600)).toMatchObject([{ level: 'critical' }]);
+    policy.hear({ type: 'alert-seen', id: played(policy, 'high', 780).at(-1).id });
+    expect(played(policy, 'high', 1800, 780)).toMatchObject([{ level: 'critical' }]);
     expect(policy.dispatch).toBe('seen');
-    played(policy, 'low', 90, 1500);
+    played(policy, 'low', 90, 2580);
     expect(policy.dispatch).toBeNull();
   });
 
   it('cannot count stress notices from the holes in the ids that it gets', () => {
     const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
-    const sent = [...played(policy, 'high', 600), ...played(policy, 'off', 5, 600)].slice(1);
+    const sent = [...played(policy, 'high', 780), ...played(policy, 'off', 5, 780)].slice(1);
     expect(sent.map(({ id }) => id)).toEqual(['run-1', 'run-2']);
   });
 });

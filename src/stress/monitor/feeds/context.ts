@@ -1,0 +1,18 @@
+import type { Second } from './second.js';
+
+/** What the seat and the machine are doing. What is absent is not known. */
+export interface Context {
+  readonly isSeated?: boolean;
+  readonly isWorking?: boolean;
+}
+
+/** Is asked with rising times. */
+export type ContextSource = (timeS: number) => Context;
+
+export async function* withContext(
+  seconds: AsyncIterable<Second>,
+  contextAt: ContextSource | undefined,
+): AsyncGenerator<Second> {
+  if (!contextAt) return yield* seconds;
+  for await (const second of seconds) yield { ...second, context: contextAt(second.timeS) };
+}

@@ -1,0 +1,42 @@
+import { expect, it } from 'vitest';
+import { intervalSignal, monitorSignal, pulse, statesIn, stressAlerts } from '../../support/monitor.js';
+
+const withWalk = ([fromMin, toMin]: number[], ...parts: [number, number][]) =>
+  monitorSignal(intervalSignal(pulse(...parts)), null, {
+    contextAt: (timeS) => ({ isSeated: timeS <= 60 * fromMin || timeS > 60 * toMin }),
+  });
+
+it('takes neither a walk nor the recovery from it for stress', async () => {
+  const day = await withWalk([40, 60], [40, 70], [20, 115], [3, 100], [3, 88], [10, 70]);
+  expect([statesIn(day, 40, 60), statesIn(day, 60, 66), statesIn(day, 69)]).toEqual([
+    ['out-of-seat'],
+    ['recovering'],
+    ['low'],
+  ]);
+  expect(stressAlerts(day).raised).toEqual([]);
+  expect(day.states.find(({ timeS }) => timeS === 3000).heartRateBpm).toBe(115);
+});
+
+it('learns nothing from them', async () => {
+  const walked = await withWalk([20, 140], [20, 70], [120, 78], [20, 70]);
+  expect(60_000 / walked.baseline.workMeanNN).toBeCloseTo(70 * 1.13, 0);
+});
+
+it('judges again as soon as the walk has left the window, if the pulse is ordinary', async () => {
+  expect(statesIn(await withWalk([40, 41], [50, 70]), 43)).toEqual(['low']);
+});
+
+it('does not let a step out of the cab hide stress that was there before', async () => {
+  const day = await withWalk([48, 49], [40, 70], [20, 92]);
+  expect([statesIn(day, 51), stressAlerts(day).standing]).toEqual([['high'], ['notice', 'warning']]);
+});
+
+it('does not excuse a pulse that stays up for good', async () => {
+  const day = await withWalk([40, 42], [40, 70], [30, 92]);
+  expect([statesIn(day, 52), stressAlerts(day).standing]).toEqual([['high'], ['notice', 'warning']]);
+});
+
+it('starts the baseline only after the climb into the cab', async () => {
+  const { baseline } = await withWalk([0, 5], [8, 105], [30, 68]);
+  expect(60_000 / baseline.rest.meanNN).toBeCloseTo(68, 0);
+});

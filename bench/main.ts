@@ -14,6 +14,7 @@ import { benchRetrieval } from './speed/retrieval.js';
 import { benchWrites } from './speed/writes.js';
 import { benchArithmetic } from './states/arithmetic.js';
 import { benchDrives } from './states/drives.js';
+import { benchShifts } from './states/shifts.js';
 
 /** Timings come first, before the other parts have filled the heap. */
 const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
@@ -34,6 +35,7 @@ const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
     await benchArithmetic(cases);
     await benchDrives(cases);
   },
+  shifts: async () => benchShifts(await buildPublicCases()),
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -5,9 +5,12 @@ import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js'
 import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
 import type { Library } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
+import type { DriverState } from '../../src/stress/monitor/events.js';
 import { percent, printTable } from '../report.js';
+import { thresholdsFrom } from './pulse-rules.js';
 
 const TASKS = ['rest', 'arithmetic'] as const;
+type Task = (typeof TASKS)[number];
 const AS_PUBLISHED: Settings['classifier'] = {
   ...DEFAULT_SETTINGS.classifier,
   weights: 'begum2012',
@@ -17,18 +20,29 @@ const AS_PUBLISHED: Settings['classifier'] = {
 
 export async function benchArithmetic(cases: readonly WindowCase[]): Promise<void> {
   const people = (await loadVolunteers()).map((volunteer) => volunteer.person);
-  const ours: Outcome<(typeof TASKS)[number]>[] = [];
-  const published: typeof ours = [];
+  const methods = new Map<string, Outcome<Task>[]>();
   for (const person of people) {
     const own = cases.filter((known) => known.person === person);
     if (own.length === 0) continue;
     const library = libraryWithout(cases, person);
-    ours.push(...classifyAll(own, library, DEFAULT_SETTINGS.classifier));
-    // The paper's method does better without the drives, so it gets the volunteers alone.
-    const volunteers = library.cases.filter((known) => people.includes(known.person));
-    published.push(...classifyAll(own, { ...library, cases: volunteers }, AS_PUBLISHED));
+    // The other methods do better without the drives, so they get the volunteers alone.
+    const volunteers = { ...library, cases: library.cases.filter((known) => people.includes(known.person)) };
+    const judges = {
+      cabpulse: knn(library, DEFAULT_SETTINGS.classifier),
+      'A threshold on the pulse': thresholdsFrom(volunteers.cases),
+      'Begum 2012': knn(volunteers, AS_PUBLISHED),
+      'Begum 2012, with a baseline': knn(volunteers, { ...AS_PUBLISHED, relative: true }),
+    };
+    for (const [name, judge] of Object.entries(judges)) {
+      const outcomes = own.map((known) => ({
+        person,
+        actual: taskFor(known.label)!,
+        predicted: taskFor(judge(known)),
+      }));
+      methods.set(name, [...(methods.get(name) ?? []), ...outcomes]);
+    }
   }
-  const row = (name: string, outcomes: typeof ours): string[] => {
+  const row = ([name, outcomes]: [string, Outcome<Task>[]]): string[] => {
     const { accuracy, accuracyInterval, sensitivity } = scoreOutcomes(outcomes, TASKS);
     return [
       name,
@@ -39,25 +53,18 @@ export async function benchArithmetic(cases: readonly WindowCase[]): Promise<voi
     ];
   };
   printTable(
-    `Rest against arithmetic, one person left out: ${ours.length} usable recordings of ${TASKS.length * people.length}`,
+    `Rest against arithmetic, one person left out: ${methods.get('cabpulse')!.length} usable recordings of ${TASKS.length * people.length}`,
     ['Method', 'Accuracy', '95% interval', 'Rest low', 'Arithmetic not low', 'With unusable ones as wrong'],
-    [row('cabpulse', ours), row('Begum 2012', published)],
+    [...methods].map(row),
   );
 }
 
-function classifyAll(
-  own: readonly WindowCase[],
-  library: Library,
-  settings: Settings['classifier'],
-): Outcome<(typeof TASKS)[number]>[] {
+function knn(library: Library, settings: Settings['classifier']): (known: WindowCase) => DriverState {
   const classifier = new StressClassifier(library, settings);
-  const taskFor = (level: string): (typeof TASKS)[number] => (level === 'low' ? 'rest' : 'arithmetic');
-  return own.map((known) => {
-    const { state } = classifier.classify(known);
-    return {
-      person: known.person,
-      actual: taskFor(known.label),
-      predicted: state === 'unknown' ? null : taskFor(state),
-    };
-  });
+  return (known) => classifier.classify(known).state;
+}
+
+function taskFor(state: DriverState): Task | null {
+  if (state === 'unknown') return null;
+  return state === 'low' ? 'rest' : 'arithmetic';
 }

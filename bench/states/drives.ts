@@ -8,10 +8,11 @@ import {
   type Stretch,
   scoredStretchAt,
 } from '../../rig/datasets/people.js';
-import { STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
+import { type AlertLevel, STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { openBelt } from '../../src/io/recordings/belt.js';
 import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { sum } from '../../src/signal/dsp/statistics.js';
 import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
 import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
 import type { Library } from '../../src/stress/monitor/classifier/model.js';
@@ -20,15 +21,16 @@ import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
 import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { percent, printTable } from '../report.js';
+import { thresholdsFrom } from './pulse-rules.js';
 
 const LONG_STRETCH_S = 600;
 
 interface Replay {
   readonly outcomes: Outcome<StressLevel>[];
-  /** Audible stress alerts that began in scored minutes of rest or highway. */
-  readonly falseAlarmCount: number;
+  readonly byThresholds: Outcome<StressLevel>[];
+  /** A false one began in scored minutes of rest or highway. `city` is the long stretch in which it began. */
+  readonly alerts: readonly { level: AlertLevel; isFalse: boolean; city?: Stretch }[];
   readonly longCityCount: number;
-  readonly flaggedCityCount: number;
 }
 
 export async function benchDrives(cases: readonly WindowCase[]): Promise<void> {
@@ -49,8 +51,11 @@ export async function benchDrives(cases: readonly WindowCase[]): Promise<void> {
       'Highway medium',
       'City high',
       'Unknown',
-      'False alarms',
-      'Long city stretches flagged',
+      'Thresholds on the pulse',
+      'In rest or highway: notices',
+      'Warnings',
+      'Long city stretches: noticed',
+      'Warned',
     ],
     [...rows, row('All', replays), row('with their belts', withBelts)],
   );
@@ -75,40 +80,47 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
   const longCities = drive.stretches.filter(
     ({ road, fromS, toS }) => road === 'city' && toS - fromS > LONG_STRETCH_S,
   );
-  const flagged = new Set<Stretch>();
+  const thresholds = thresholdsFrom(library.cases.filter(({ person }) => person.startsWith('drivedb/')));
+  const alerts: Replay['alerts'][number][] = [];
+  const byThresholds: Outcome<StressLevel>[] = [];
   const outcomes: Outcome<StressLevel>[] = [];
-  let falseAlarmCount = 0;
   for await (const second of withBelt(secondsOf(signal, settings), belt)) {
     const road = scoredStretchAt(drive, second.timeS)?.road;
     for (const event of monitor.step(second)) {
       // With the lead off, unknown is the right answer and no level is. Any other unknown counts as wrong.
       if (event.type === 'state' && road && !monitor.observer.sensor.lostTo) {
-        outcomes.push({
-          person: drive.name,
-          actual: ROAD_LABELS[road],
-          predicted: event.state === 'unknown' ? null : event.state,
-        });
+        const scored = { person: drive.name, actual: ROAD_LABELS[road] };
+        outcomes.push({ ...scored, predicted: event.state === 'unknown' ? null : event.state });
+        byThresholds.push({ ...scored, predicted: monitor.measurement && thresholds(monitor.measurement) });
       } else if (event.type === 'alert' && event.kind === 'stress') {
-        if (event.level !== 'notice' && road && road !== 'city') falseAlarmCount++;
-        for (const city of longCities)
-          if (event.timeS >= city.fromS && event.timeS <= city.toS) flagged.add(city);
+        const city = longCities.find(({ fromS, toS }) => event.timeS >= fromS && event.timeS <= toS);
+        alerts.push({ level: event.level, isFalse: road !== undefined && road !== 'city', city });
       }
     }
   }
-  return { outcomes, falseAlarmCount, longCityCount: longCities.length, flaggedCityCount: flagged.size };
+  return { outcomes, byThresholds, alerts, longCityCount: longCities.length };
 }
 
 function row(name: string, replays: readonly Replay[]): string[] {
   const outcomes = replays.flatMap((one) => one.outcomes);
-  const total = (key: Exclude<keyof Replay, 'outcomes'>): number =>
-    replays.reduce((count, one) => count + one[key], 0);
+  const alerts = replays.flatMap((one) => one.alerts);
+  const byLevel = ['notice', 'warning'].map((level) => alerts.filter((alert) => alert.level === level));
+  const cityCount = sum(replays.map((one) => one.longCityCount));
   const { balancedAccuracy, sensitivity } = scoreOutcomes(outcomes, STRESS_LEVELS);
   return [
     name,
     percent(balancedAccuracy, 1, 1),
     ...STRESS_LEVELS.map((level) => percent(sensitivity[level]!, 1, 0)),
     percent(outcomes.filter(({ predicted }) => predicted === null).length, outcomes.length, 1),
-    String(total('falseAlarmCount')),
-    `${total('flaggedCityCount')} of ${total('longCityCount')}`,
+    percent(
+      scoreOutcomes(
+        replays.flatMap((one) => one.byThresholds),
+        STRESS_LEVELS,
+      ).balancedAccuracy,
+      1,
+      1,
+    ),
+    ...byLevel.map((raised) => String(raised.filter(({ isFalse }) => isFalse).length)),
+    ...byLevel.map((raised) => `${new Set(raised.flatMap(({ city }) => city ?? [])).size} of ${cityCount}`),
   ];
 }

@@ -70,6 +70,8 @@ it('takes the passwords in the fleet database, except the revoked one', async ()
   const { output } = startCabpulse(['fleet', ...flags]);
   await eventually(() => expect(output.stdout).toContain('\n'));
   const [{ brokerUrl, dashboardUrl }] = jsonLines(output.stdout);
+  // Without an address, the client would try MQTT's default port.
+  expect(brokerUrl).toMatch(/^mqtt:/);
   const connect = (username: string) =>
     connectClient(brokerUrl, { username, password: passwords[username] }, `cabpulse/units/${username}/inbox`);
   await connect('loader-1');

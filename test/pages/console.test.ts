@@ -60,7 +60,7 @@ describeWithBrowser('the console', () => {
     await page.getByLabel("Driver's id").fill('ada');
     await press('Choose');
     await expect
-      .poll(() => unit.play(AT_REST, 1).then(() => unit.attendant.now.driver), patiently)
+      .poll(() => unit.play(AT_REST, 1).then(() => unit.listener.now.driver), patiently)
       .toBe('ada');
     await press('Start');
     await see('Step 1 of 6');
@@ -88,7 +88,7 @@ describeWithBrowser('the console', () => {
     expect(Object.keys(profile.steps)).toHaveLength(5);
     expect(windows.map(({ label }) => label)).toEqual(['high', 'low', 'high', 'low']);
     await expect
-      .poll(() => unit.play(AT_REST, 1).then(() => unit.attendant.now), patiently)
+      .poll(() => unit.play(AT_REST, 1).then(() => unit.listener.now), patiently)
       .toMatchObject({ baseline: 'stored', restBpm: expect.closeTo(66, -0.7) });
     expect(problems).toEqual([]);
   });
@@ -130,7 +130,7 @@ describeWithBrowser('the console', () => {
     await press('Retain as medium');
     await see('Medium: ordinary work');
     await expect
-      .poll(() => unit.play(STRESSED, 10).then(() => unit.attendant.now.verdict.state), patiently)
+      .poll(() => unit.play(STRESSED, 10).then(() => unit.listener.now.verdict.state), patiently)
       .toBe('medium');
 
     const library = page.getByRole('region', { name: 'Library' });

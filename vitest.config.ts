@@ -1,8 +1,24 @@
 import { defineConfig } from 'vitest/config';
 
+/** Left to `npm run test:slow`. */
+const SLOW = [
+  // These need a browser, PostgreSQL, Mosquitto, a compiler or systemd.
+  'test/{pages,fleet,systemd}/**/*.test.ts',
+  'test/unit/hardware/{pi,packages,bridge/*}.test.ts',
+  // These start or kill the program many times.
+  'test/cli/{calibrate,cases,fleet,groups}.test.ts',
+  'test/io/storage/shared-state.test.ts',
+  'test/unit/{daemon,drive}.test.ts',
+  // This simulates whole shifts.
+  'test/stress/monitor/baseline/shift-baseline.test.ts',
+];
+
 export default defineConfig({
   test: {
-    include: ['test/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW } },
+      { extends: true, test: { name: 'slow', include: SLOW } },
+    ],
     setupFiles: ['test/support/seed.ts'],
     // Many tests spend their time waiting for other processes.
     maxWorkers: 3,

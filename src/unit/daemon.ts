@@ -62,6 +62,7 @@ export async function runCab(setup: CabSetup): Promise<void> {
         ...monitor.step(second, setup.isParked?.()),
       ];
       sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
+      sinks.guard('the uplink', () => sinks.uplink?.changeActivity(monitor.activity));
       if (listener)
         sinks.guard('the console', () => listener.update({ second, events, current, uplink: sinks.uplink }));
       storage.syncIfDue(monitor, second.timeS);

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { idSchema } from '../name-schemas.js';
-import { ALERT_KINDS, ALERT_LEVELS, FAULT_CAUSES, STRESS_LEVELS } from '../names.js';
+import { ACTIVITIES, ALERT_KINDS, ALERT_LEVELS, FAULT_CAUSES, STRESS_LEVELS } from '../names.js';
 
 /** The largest message that a unit may send. */
 export const LARGEST_REPORT_BYTES = 4096;
@@ -69,6 +69,8 @@ export const healthMessageSchema = z.object({
   /** The next one comes no later than this. */
   everyS: z.number().min(1).max(3600),
   sensor: z.enum(['ok', 'fault']),
+  /** Absent from older units. A word from a newer one must not cost the whole report. */
+  activity: z.enum(ACTIVITIES).catch('not-judging').optional(),
   /** Any other alert of this unit is over, even if a power cut swallowed its clearing. */
   openAlerts: z.array(token),
   outbox: z.object({

@@ -1,5 +1,5 @@
 import type { HeartSignal } from '../../base/heart-signal.js';
-import { STRESS_LEVELS, type StressLevel } from '../../base/names.js';
+import { type Activity, STRESS_LEVELS, type StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type Shares, winner } from '../cbr/vote.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
@@ -50,6 +50,13 @@ export class Monitor {
     const { level, dispatch } = this.policy;
     const running = this.observer.sensor.lostTo ? 'sensor-fault' : working;
     return { status: this.isParked ? 'parked' : running, alert: level, dispatch };
+  }
+
+  get activity(): Activity {
+    const { lostTo } = this.observer.sensor;
+    if (this.isParked) return 'parked';
+    if (lostTo) return lostTo === 'noise' ? 'noisy' : 'not-worn';
+    return this.verdict.state === 'unknown' ? 'not-judging' : 'judging';
   }
 
   /** While the machine is parked, the driver's heart is none of our business. */

@@ -1,5 +1,5 @@
 import { EventEmitter, once } from 'node:events';
-import type { AlertKind } from '../../base/names.js';
+import type { Activity, AlertKind } from '../../base/names.js';
 import { packageManifest } from '../../base/package-file.js';
 import type { DispatchCommand, HealthMessage, InboxMessage } from '../../base/protocol/messages.js';
 import type { Settings } from '../../base/settings/schema.js';
@@ -29,6 +29,7 @@ export class Uplink {
   private commandsReceived: string[] = [];
   private driverId: string | undefined;
   private state: DriverState = 'unknown';
+  private activity: Activity = 'not-judging';
   private healthTimer: NodeJS.Timeout | undefined;
   private unansweredCount = 0;
   private reportedBacklog = false;
@@ -69,6 +70,12 @@ export class Uplink {
   changeDriver(driver: string | undefined): void {
     this.driverId = driver;
     if (this.setup.sendDriverId) this.reportHealth();
+  }
+
+  changeActivity(activity: Activity): void {
+    if (activity === this.activity) return;
+    this.activity = activity;
+    this.reportHealth();
   }
 
   forward(event: MonitorEvent): void {
@@ -146,6 +153,7 @@ export class Uplink {
       uptimeS: Math.round(1e3 * performance.now()) / 1e6,
       everyS: healthEveryS,
       sensor: [...this.openAlerts.values()].includes('sensor') ? 'fault' : 'ok',
+      activity: this.activity,
       openAlerts: [...this.openAlerts.keys()],
       outbox: {
         id: outbox.id,

@@ -81,15 +81,15 @@ it('learns weights and k that classification then uses', async () => {
   const telling = (i: number) => ({
     person: `p${i}`,
     label: ['low', 'medium', 'high'][i % 3],
-    features: { meanNN: 1000, rmssd: 90 - 30 * (i % 3) },
-    baseline: { rest: { meanNN: 1000, rmssd: 90 } },
+    features: { meanNN: 1000, sdnn: 90 - 30 * (i % 3) },
+    baseline: { rest: { meanNN: 1000, sdnn: 90 } },
   });
   const { json } = await unitWith(...Array.from({ length: 3000 }, (_, i) => windowCase(`c${i}`, telling(i))));
   const { weights, k } = await json('cases', 'learn');
-  expect(weights.rmssd).toBe(1);
+  expect(weights.sdnn).toBe(1);
   const { neighbours } = await json('classify', pulseFile([2, 65]), '--baseline', pulseFile([2, 65]));
   expect(neighbours).toHaveLength(k);
-  expect(neighbours[0].features.map(({ name }) => name)).toContain('rmssd');
+  expect(neighbours[0].features.map(({ name }) => name)).toContain('sdnn');
 });
 
 it("erases every trace of one driver and none of another's", async () => {

@@ -119,7 +119,7 @@ it("lets a belt sway the live state, and keeps it in the driver's baseline", asy
     const replay = (path) =>
       cabpulseEvents('monitor', '--replay', path, '--speed', 'max', '--driver', 'ada', '--data-dir', dir);
     await replay(bodyFile(columns(13), { durationS: 600, heartRateBpm: 66 }));
-    const events = await replay(bodyFile(columns(22), { durationS: 150, heartRateBpm: 73 }));
+    const events = await replay(bodyFile(columns(22), { durationS: 150, heartRateBpm: 69 }));
     const { state, confidence } = events.findLast(({ type }) => type === 'state');
     return { state, confidence };
   };

@@ -94,7 +94,7 @@ it('shows and sounds an alert although the log, another indicator and the disk a
   };
   const indicator = { show: vi.fn(), sound: vi.fn() };
   const dataDir = scratchFile('not-a-folder', 'x');
-  const signal = intervalSignal(pulse([10, 65], [14, 95], [1, 0], [1, 95]));
+  const signal = intervalSignal(pulse([10, 65], [17, 95], [1, 0], [1, 95]));
   const { warn } = await run(signal, {
     dataDir,
     onEvent: fail,
@@ -105,6 +105,7 @@ it('shows and sounds an alert although the log, another indicator and the disk a
     'monitoring null',
     'monitoring notice',
     'monitoring warning',
+    'waiting warning',
     'sensor-fault warning',
     'waiting warning',
     'monitoring warning',
@@ -127,7 +128,7 @@ it('monitors and reports with files that it cannot read, and leaves them alone',
     unit: 'u',
     uplink: { ...DEFAULT_SETTINGS.uplink, brokerUrl: url, confirmedBy: 'broker' },
   };
-  const { warn } = await run(intervalSignal(pulse([10, 65], [14, 95])), { dataDir, settings });
+  const { warn } = await run(intervalSignal(pulse([10, 65], [17, 95])), { dataDir, settings });
   await eventually(() => expect(received).toMatchObject([{ kind: 'stress', level: 'warning' }]));
   for (const path of paths) {
     expect(warn).toHaveBeenCalledWith(expect.stringContaining(path));

@@ -6,8 +6,8 @@ export interface NarratedPhase extends Phase {
 }
 
 export const AT_REST = { heartRateBpm: 66, sinusArrhythmiaMs: 45, breathsPerMin: 13, noiseMv: 0.01 };
-export const WORKING = { heartRateBpm: 72, sinusArrhythmiaMs: 30, breathsPerMin: 16, noiseMv: 0.05 };
-export const STRESSED = { heartRateBpm: 88, sinusArrhythmiaMs: 10, breathsPerMin: 21, noiseMv: 0.07 };
+export const WORKING = { heartRateBpm: 71, sinusArrhythmiaMs: 33, breathsPerMin: 16, noiseMv: 0.05 };
+export const STRESSED = { heartRateBpm: 92, sinusArrhythmiaMs: 10, breathsPerMin: 21, noiseMv: 0.07 };
 
 export const DEMO_SHIFT: readonly NarratedPhase[] = [
   { ...AT_REST, durationS: 600, story: 'checks the machine and waits for the first truck' },

@@ -1,5 +1,6 @@
 import type { Interval } from '../../../base/heart-signal.js';
 import { InputError } from '../../../base/input-error.js';
+import { median, stepsOf, sum } from '../../../signal/dsp/statistics.js';
 import { checkStep, MAX_GAP_S } from '../limits.js';
 import { type Label, secondsPerUnit } from '../names.js';
 import type { Column } from '../recording.js';
@@ -9,6 +10,10 @@ import { isHeartPeriod, toMs, typicalValue } from './values.js';
 const STAMP_JITTER_S = 0.25;
 /** A phone stamps a strap's intervals as they arrive, a few at a time and up to this late. */
 const BURST_DELAY_S = 2.5;
+/** Rounding and delay never put a timestamp further than this from the sum of the intervals. */
+const SLACK_S = 3;
+/** A strap that is being fitted reports intervals that need not fit into the time. */
+const FITTING_ROWS = 50;
 
 export function secondsPerInterval(origin: string, label: Label, { firstValues }: Column): number {
   const typical = typicalValue(firstValues);
@@ -39,8 +44,14 @@ export async function* readIntervals(
   let previousStampS = Number.NaN;
   let stampOffsetS: number | undefined;
   let isBursty: boolean | undefined;
+  let [rowCount, doubtfulS] = [0, 0];
   for await (const { values, timesS, lineNumbers } of column.readRows()) {
     const intervals: Interval[] = [];
+    if (isBursty === undefined && isResampled(values, timesS, unitS))
+      throw new InputError(
+        path,
+        'its rows come at an even rate, whatever their intervals; each row must be one beat',
+      );
     isBursty ??= comesInBursts(values, timesS, unitS);
     for (const [i, value] of values.entries()) {
       const lengthS = value * unitS;
@@ -57,16 +68,23 @@ export async function* readIntervals(
         continue;
       }
       endS += lengthS;
+      if (++rowCount <= FITTING_ROWS || !isHeartPeriod(lengthS)) doubtfulS += lengthS;
       if (!Number.isNaN(stampS)) {
         stampOffsetS ??= stampS >= endS && stampS <= MAX_GAP_S ? 0 : endS - stampS;
         const stepS = stampS - previousStampS;
         checkStep(path, lineNumbers[i]!, stepS, isBursty ? BURST_DELAY_S : STAMP_JITTER_S);
         const jitterS = Number.isInteger(stampS) && Number.isInteger(stepS) ? 1 : STAMP_JITTER_S;
+        const clockS = stampS + stampOffsetS;
+        // Beats dropped one by one may each hide in the jitter, but they add up.
         const followsOn = isBursty
-          ? stampS + stampOffsetS <= endS + BURST_DELAY_S
-          : stepS <= Math.max(lengthS, previousLengthS) + jitterS;
-        if (!followsOn) endS = Math.max(endS, stampS + stampOffsetS);
-        checkInStep(`${path}:${lineNumbers[i]}`, endS, stampS + stampOffsetS, lengthS);
+          ? clockS <= endS + BURST_DELAY_S
+          : stepS <= Math.max(lengthS, previousLengthS) + jitterS && clockS <= endS + lengthS + SLACK_S;
+        if (!followsOn) endS = Math.max(endS, clockS);
+        if (endS - clockS > SLACK_S + doubtfulS + 0.02 * clockS)
+          throw new InputError(
+            `${path}:${lineNumbers[i]}`,
+            `the intervals add up to ${endS.toFixed(1)} s, but the timestamps to ${clockS.toFixed(1)} s; each row must be one beat`,
+          );
         previousStampS = stampS;
       }
       previousLengthS = lengthS;
@@ -87,11 +105,26 @@ function comesInBursts(values: Float64Array, timesS: Float64Array, unitS: number
   return early.length > 0.02 * values.length && !timesS.every(Number.isInteger);
 }
 
-/** Catches a tachogram resampled to a fixed rate, whose rows are not beats. */
-function checkInStep(place: string, endS: number, stampS: number, lengthS: number): void {
-  if (Math.abs(endS - stampS) <= 3 + lengthS + 0.02 * stampS) return;
-  throw new InputError(
-    place,
-    `the intervals add up to ${endS.toFixed(1)} s, but the timestamps to ${stampS.toFixed(1)} s; each row must be one beat`,
-  );
+/**
+ * Whether most rows lie in runs of equal time steps that their intervals do not add up to, as in a resampled
+ * tachogram. Beats stamped in whole seconds have such runs too, but each ends before it is a second out.
+ */
+function isResampled(values: Float64Array, timesS: Float64Array, unitS: number): boolean {
+  const rows = [...values.keys()].filter((i) => values[i]! > 0 && !Number.isNaN(timesS[i]));
+  const stepsS = stepsOf(rows.map((i) => timesS[i]!));
+  const usualS = median(stepsS);
+  let run = { rowCount: 0, driftS: 0, isAdrift: false };
+  const runs = [run];
+  for (const [i, stepS] of stepsS.entries()) {
+    if (Math.abs(stepS - usualS) < 0.15 * usualS) {
+      run.driftS += stepS - unitS * values[rows[i + 1]!]!;
+      run.rowCount++;
+      run.isAdrift ||= Math.abs(run.driftS) > 1.5 + 0.005 * usualS * run.rowCount;
+    } else {
+      run = { rowCount: 0, driftS: 0, isAdrift: false };
+      runs.push(run);
+    }
+  }
+  const adriftCount = sum(runs.map(({ isAdrift, rowCount }) => (isAdrift ? rowCount : 0)));
+  return adriftCount > 0.75 * stepsS.length;
 }

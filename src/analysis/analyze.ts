@@ -28,12 +28,15 @@ import { morphologyMeasures } from '../signal/physiology/shape/variability.js';
 import { temperatureMeasures } from '../signal/physiology/temperature.js';
 import { PROFILE_SPANS } from '../stress/profile/protocol.js';
 import type { Recorded } from './recorded.js';
+import { rhythmOf } from './rhythm.js';
 
 /** The usual order for a tachogram at 4 Hz. */
 const AUTOREGRESSIVE_ORDER = 16;
 /** For entropy, a beat or two may be crossed in a straight line. */
 const LONGEST_BRIDGED_S = 5;
 const NO_HEART = 'the recording has no ECG, intervals or heart rate';
+const TOO_NOISY = 'too noisy: heartbeats were found in too little of the ECG';
+const IRREGULAR = 'the rhythm is irregular';
 
 export const autoregressive: typeof welch = (segments, rateHz) =>
   autoregressiveSpectrum(segments, rateHz, AUTOREGRESSIVE_ORDER);
@@ -56,21 +59,23 @@ export function prepare(recorded: Recorded, settings: Settings): Prepared {
 export function analyze(prepared: Prepared): Analysis {
   const { heart, durationS, checked, tachogram, shapes, breaths, temperatureC } = prepared;
   const normal = checked.filter(isNormal);
-  const noBeatToBeat = heart ? whyNoDifferences(checked, heart.source) : NO_HEART;
+  const rhythm = rhythmOf(heart);
+  const noHrv = !heart ? NO_HEART : rhythm.verdict === 'too-noisy' ? TOO_NOISY : null;
+  const objection = heart && whyNoDifferences(checked, heart.source);
+  // Beats that are not trusted for their rhythm leave the same holes as noise does.
+  const noBeatToBeat = noHrv ?? (objection && rhythm.verdict === 'irregular' ? IRREGULAR : objection);
   const hasBreaths = typeof breaths !== 'string';
   return {
     source: heart?.source ?? null,
     durationS,
+    rhythm,
     intervals: {
       count: checked.length,
       artefactCount: checked.length - normal.length,
       normalS: coveredS(normal),
     },
-    hrv: section('hrv', heart ? hrvMeasures(checked, heart.source, noBeatToBeat) : NO_HEART),
-    autoregressive: section(
-      'autoregressive',
-      heart ? frequencyMeasures(tachogram, autoregressive) : NO_HEART,
-    ),
+    hrv: section('hrv', noHrv ?? hrvMeasures(checked, heart!.source, noBeatToBeat)),
+    autoregressive: section('autoregressive', noHrv ?? frequencyMeasures(tachogram, autoregressive)),
     wavelet: section('wavelet', noBeatToBeat ?? waveletMeasures(normal.map(({ ms }) => ms))),
     morphology: section('morphology', shapes ? morphologyMeasures(shapes) : 'needs an ECG'),
     breathing: {
@@ -113,7 +118,7 @@ function hrvMeasures(
   source: HeartSignal['kind'],
   noBeatToBeat: string | null,
 ): Record<string, Measure> {
-  const standard = standardMeasures(checked, source);
+  const standard = standardMeasures(checked, noBeatToBeat);
   const normal = checked.filter(isNormal);
   return {
     ...standard,

@@ -13,6 +13,7 @@ import { type KnownPattern, PatternMatcher } from '../signal/physiology/rsa/matc
 import { PATTERN_RATE_HZ } from '../signal/physiology/rsa/pattern.js';
 import { autoregressive, type Prepared } from './analyze.js';
 import { type BreathPattern, breathPatterns, classifyBreath } from './breath-patterns.js';
+import { rhythmWarnings } from './rhythm.js';
 
 const MOST_DRAWN = { intervals: 3000, artefacts: 1000, pairs: 2000, breaths: 24, temperatures: 600 };
 const HIGHEST_DRAWN_HZ = 0.5;
@@ -46,6 +47,7 @@ export function buildReport({ prepared, patterns, ...given }: ReportSource): Rep
   const matcher = new PatternMatcher(patterns);
   return {
     ...given,
+    warnings: [...rhythmWarnings(given.analysis.rhythm), ...given.warnings],
     csv: measuresAsCsv(given.analysis),
     normal: intervalLine(checked.filter(isNormal)),
     artefacts: evenlyChosen(

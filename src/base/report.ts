@@ -8,9 +8,16 @@ export interface Section {
   readonly [name: string]: unknown;
 }
 
+export interface Rhythm {
+  /** Null without enough beat intervals. */
+  readonly verdict: 'regular' | 'irregular' | 'too-noisy' | null;
+  readonly irregularShare: number | null;
+}
+
 export interface Analysis extends Readonly<Record<SectionName, Section>> {
   readonly source: HeartSignal['kind'] | null;
   readonly durationS: number;
+  readonly rhythm: Rhythm;
   readonly intervals: { readonly count: number; readonly artefactCount: number; readonly normalS: number };
 }
 

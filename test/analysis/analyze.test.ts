@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { analyze, prepare } from '../../src/analysis/analyze.js';
@@ -6,7 +7,7 @@ import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { Random } from '../../src/io/simulator/random.js';
 import { beltAt, bodyFile } from '../support/body.js';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
-import { intervalsOf, swinging } from '../support/intervals.js';
+import { fibrillation, intervalsOf, swinging } from '../support/intervals.js';
 import { pulseFile } from '../support/monitor.js';
 import { expectWithin } from '../support/near.js';
 import { scratchFile } from '../support/scratch.js';
@@ -139,4 +140,27 @@ it('gives a finite number or a reason for every measure, whatever is constant, s
     ),
     { numRuns: 150 },
   );
+});
+
+it('warns of an irregular rhythm above the figures, in the report too', async () => {
+  const path = scratchFile('rr.txt', `RR\n${fibrillation(300, 700).map(Math.round).join('\n')}`);
+  const report = scratchFile('report.html', '');
+  expect((await cabpulse('analyze', path, '--report', report)).stdout).toMatch(
+    /^The rhythm is irregular in 100%/,
+  );
+  expect(readFileSync(report, 'utf8')).toMatch(/rhythm is irregular.*RMSSD/s);
+  expect(analyzeIntervals(swinging(300, 800, [{ hz: 0.2, ms: 40 }])).rhythm).toEqual({
+    verdict: 'regular',
+    irregularShare: 0,
+  });
+});
+
+it('gives no HRV for a short ECG that has beats in only a part of it', () => {
+  const intervals = intervalsOf(swinging(12, 800, [{ hz: 0.2, ms: 40 }]));
+  const { rhythm, hrv } = analyzeIntervals([], { heart: { source: 'ecg', durationS: 30, intervals } });
+  expect([rhythm.verdict, hrv.sdnn, hrv.reason]).toEqual([
+    'too-noisy',
+    null,
+    expect.stringMatching(/^too noisy/),
+  ]);
 });

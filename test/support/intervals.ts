@@ -1,3 +1,5 @@
+import { Random } from '../../src/io/simulator/random.js';
+
 /** Lays intervals end to end; a negative length is a gap. */
 export function intervalsOf(lengthsMs: readonly number[]) {
   let endS = 0;
@@ -22,3 +24,13 @@ export function swinging(durationS: number, meanMs: number, swings: { hz: number
   }
   return lengthsMs;
 }
+
+/** Intervals drawn at random within a quarter of their mean, as in atrial fibrillation. */
+export function fibrillation(durationS: number, meanMs: number) {
+  const random = new Random(7);
+  return Array.from({ length: (1000 * durationS) / meanMs }, () => meanMs * (0.75 + 0.5 * random.uniform()));
+}
+
+/** One beat in `every` comes early, and a pause makes up for it. */
+export const withPrematureBeats = (lengthsMs: number[], every: number) =>
+  lengthsMs.map((ms, i) => ms * ([0.65, 1.35][i % every] ?? 1));

@@ -2,6 +2,7 @@ import { writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { Command, InvalidArgumentError } from 'commander';
 import { analyze, prepare } from '../../analysis/analyze.js';
+import { rhythmWarnings } from '../../analysis/rhythm.js';
 import { clockText } from '../../base/clock-text.js';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import {
@@ -43,6 +44,7 @@ export function analyzeCommand(): Command {
           throw new InputError(flags.report!, `cannot be written (${reasonOf(error)})`);
         });
       }
+      for (const warning of rhythmWarnings(analysis.rhythm)) (flags.json ? warn : print)(warning);
       if (flags.json) return printJson(analysis);
       const { durationS, intervals } = analysis;
       print(`${clockText(durationS)} of signal, ${clockText(intervals.normalS)} of it in normal intervals`);

@@ -5,6 +5,8 @@ export interface Beat {
   readonly reportedS: number;
   /** Always false for the first beat after lost samples, so that no trusted interval spans a gap. */
   readonly trusted: boolean;
+  /** Trusted, or in a run of beats that stand well above the noise. It then counts for pulse and rhythm, if not for HRV. */
+  readonly clear?: boolean;
 }
 
 /** Finds the same beats however the samples are split into blocks. NaN stands for a missing sample. */

@@ -4,10 +4,17 @@ import type { Beat } from './beat.js';
 /** A longer time between two beats means lost signal, not a real interval. */
 const LONGEST_INTERVAL_S = 3;
 
-export function intervalsBetween(beats: readonly Pick<Beat, 'timeS' | 'trusted'>[]): Interval[] {
+type Marked = Pick<Beat, 'timeS' | 'trusted' | 'clear'>;
+
+/** Between trusted neighbours, or else between clear ones. */
+export function intervalsBetween(
+  beats: readonly Marked[],
+  mark: 'trusted' | 'clear' = 'trusted',
+): Interval[] {
+  const counts = (beat: Marked): boolean => beat[mark] ?? beat.trusted;
   return beats.flatMap((beat, i) => {
     const last = beats[i - 1];
-    return last?.trusted && beat.trusted && beat.timeS - last.timeS <= LONGEST_INTERVAL_S
+    return last && counts(last) && counts(beat) && beat.timeS - last.timeS <= LONGEST_INTERVAL_S
       ? { endS: beat.timeS, ms: 1000 * (beat.timeS - last.timeS) }
       : [];
   });

@@ -18,14 +18,14 @@ const LEAST_FOUND_SHARE = 0.85;
 const AMPLE_S = 300;
 
 export function measureHrv(intervals: readonly CheckedInterval[], source: HeartSignal['kind']): Hrv {
-  return tabulate(standardMeasures(intervals, source));
+  return tabulate(standardMeasures(intervals, whyNoDifferences(intervals, source)));
 }
 
+/** `objection` says why beat-to-beat differences must not be measured. */
 export function standardMeasures(
   intervals: readonly CheckedInterval[],
-  source: HeartSignal['kind'],
+  objection: string | null,
 ): Record<HrvMeasure, Measure> {
-  const objection = whyNoDifferences(intervals, source);
   const differences = objection ? allMissing(DIFFERENCE_MEASURES, objection) : differenceMeasures(intervals);
   return { ...spreadMeasures(intervals), ...differences, ...frequencyMeasures(toTachogram(intervals)) };
 }

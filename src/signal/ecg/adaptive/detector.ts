@@ -100,13 +100,15 @@ export class AdaptiveDetector implements BeatDetector {
     const onTime = this.rhythm.isOnTime(position - this.lastBeat);
     const sound = trust.judge(candidate, onTime, isOdd && this.oddShapes.recurs(wave, peak));
     const isResolved = template.height > LEAST_HEIGHT_COUNTS * this.conditioner.countSize;
-    const trusted = !this.gaps.spoil(position) && sound && isResolved;
+    const isUsable = !this.gaps.spoil(position) && isResolved;
+    const trusted = isUsable && sound;
+    const clear = trusted || (isUsable && trust.isInClearRun);
     this.tracker.learn(candidate);
     this.rhythm.learn(candidate);
     this.lastBeat = position;
 
     const timeS = peak / WORK_RATE_HZ - this.conditioner.delayS;
     const reportedS = Math.min(this.endS, this.conditioner.inputIndex / this.sampleRateHz);
-    if (timeS >= 0 && timeS <= reportedS) beats.push({ timeS, reportedS, trusted });
+    if (timeS >= 0 && timeS <= reportedS) beats.push({ timeS, reportedS, trusted, clear });
   }
 }

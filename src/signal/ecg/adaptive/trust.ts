@@ -21,6 +21,9 @@ const CONFIDENCE_TO_CONFIRM = 0.85;
  */
 const BALANCE = { toConfirm: 15, loss: 2, most: 2000 };
 
+/** A running mean of the beats' evidence. The cap keeps one fine beat from vouching for many. */
+const CLEAR_RUN = { newShare: 0.2, mostEvidence: 18, leastMean: 8.2 };
+
 /**
  * Confidence in a template. Noise can imitate one good beat, but not a run of them in rhythm, so a beat is
  * trusted only if it is good itself and most of those before it were.
@@ -30,11 +33,22 @@ export class Trust {
   confirmed = false;
   private confidence = 0;
   private balance = 0;
+  private meanEvidence = 0;
 
   constructor(private readonly template: Template) {}
 
   get isConfident(): boolean {
     return this.confidence > (this.confirmed ? CONFIRMED : UNCONFIRMED).confidenceNeeded;
+  }
+
+  /** Fibrillation and runs of ectopic beats lower the confidence as noise does, but not the evidence. */
+  get isInClearRun(): boolean {
+    return this.isPlausible && this.meanEvidence > CLEAR_RUN.leastMean;
+  }
+
+  private get isPlausible(): boolean {
+    const { template } = this;
+    return this.confirmed || (template.sharpness > LEAST_SHARPNESS && template.contrast > LEAST_CONTRAST);
   }
 
   /**
@@ -54,8 +68,9 @@ export class Trust {
       !isOddShaped(candidate) && shapeEvidence > (lenient ? GOOD_MATCH.evidenceOnTime : GOOD_MATCH.evidence);
     const prominent = prominence > PROMINENT;
     const sound = matchesWell || (prominent && isKnownOddShape);
-    const plausible =
-      this.confirmed || (template.sharpness > LEAST_SHARPNESS && template.contrast > LEAST_CONTRAST);
+    const plausible = this.isPlausible;
+    const evidence = Math.min(candidate.evidence, CLEAR_RUN.mostEvidence);
+    this.meanEvidence += CLEAR_RUN.newShare * (evidence - this.meanEvidence);
 
     if (plausible && matchesWell && (onTime || prominent))
       this.gain(prominent && shapeEvidence > STRONG_MATCH.evidence);

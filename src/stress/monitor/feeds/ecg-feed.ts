@@ -1,4 +1,3 @@
-import type { Interval } from '../../../base/heart-signal.js';
 import type { Beat, BeatDetector } from '../../../signal/ecg/beat.js';
 import { FaultFinder } from '../../../signal/ecg/faults.js';
 import { intervalsBetween } from '../../../signal/ecg/intervals.js';
@@ -47,18 +46,15 @@ export class EcgFeed implements Feed<Float64Array, EcgSecond> {
     this.pendingCount = 0;
     const beats = this.detector.push(samples);
     if (isLast) beats.push(...this.detector.finish());
+    const joined = this.lastBeat ? [this.lastBeat, ...beats] : beats;
+    this.lastBeat = joined.at(-1);
     return {
       timeS,
       beats,
       samples,
-      intervals: this.intervalsEndedBy(beats),
+      intervals: intervalsBetween(joined),
+      clearIntervals: intervalsBetween(joined, 'clear'),
       fault: this.faults.judge(samples, beats),
     };
-  }
-
-  private intervalsEndedBy(beats: readonly Beat[]): Interval[] {
-    const intervals = intervalsBetween(this.lastBeat ? [this.lastBeat, ...beats] : beats);
-    this.lastBeat = beats.at(-1) ?? this.lastBeat;
-    return intervals;
   }
 }

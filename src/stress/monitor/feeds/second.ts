@@ -11,6 +11,8 @@ export interface Second {
   readonly timeS: number;
   /** The intervals that became known, which may have ended a little earlier. */
   readonly intervals: readonly Interval[];
+  /** Of an ECG: those between all clear beats, which give pulse and rhythm. */
+  readonly clearIntervals?: readonly Interval[];
   readonly fault: FaultCause | null;
   /** A few samples of a breathing belt, if there is one. */
   readonly belt?: readonly number[];

@@ -23,6 +23,7 @@ export interface IntervalSeries {
   readonly source: HeartSignal['kind'];
   readonly durationS: number;
   readonly intervals: readonly Interval[];
+  readonly clearIntervals?: readonly Interval[];
 }
 
 export function collectIntervals(signal: HeartSignal, settings: Settings): Promise<IntervalSeries> {
@@ -34,17 +35,25 @@ export async function gatherIntervals(
   seconds: AsyncIterable<Second>,
 ): Promise<IntervalSeries> {
   const intervals: Interval[] = [];
+  const clearIntervals: Interval[] = [];
   let durationS = 0;
   for await (const second of seconds) {
     intervals.push(...second.intervals);
+    if (second.clearIntervals) clearIntervals.push(...second.clearIntervals);
     durationS = second.timeS;
   }
-  return { source, durationS, intervals };
+  return { source, durationS, intervals, clearIntervals: source === 'ecg' ? clearIntervals : undefined };
 }
 
 export function sliceIntervals(series: IntervalSeries, { fromS, toS }: Span): IntervalSeries {
-  const intervals = series.intervals
-    .filter(({ endS }) => endS > fromS && endS <= toS)
-    .map(({ endS, ms }) => ({ endS: endS - fromS, ms }));
-  return { source: series.source, durationS: Math.min(toS, series.durationS) - fromS, intervals };
+  const slice = (intervals: readonly Interval[]): Interval[] =>
+    intervals
+      .filter(({ endS }) => endS > fromS && endS <= toS)
+      .map(({ endS, ms }) => ({ endS: endS - fromS, ms }));
+  return {
+    source: series.source,
+    durationS: Math.min(toS, series.durationS) - fromS,
+    intervals: slice(series.intervals),
+    clearIntervals: series.clearIntervals && slice(series.clearIntervals),
+  };
 }

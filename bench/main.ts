@@ -14,6 +14,7 @@ import { benchRetrieval } from './speed/retrieval.js';
 import { benchWrites } from './speed/writes.js';
 import { benchArithmetic } from './states/arithmetic.js';
 import { benchDrives } from './states/drives.js';
+import { benchRhythm } from './states/rhythm.js';
 import { benchShifts } from './states/shifts.js';
 
 /** Timings come first, before the other parts have filled the heap. */
@@ -35,6 +36,7 @@ const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
     await benchArithmetic(cases);
     await benchDrives(cases);
   },
+  rhythm: async () => benchRhythm(await buildPublicCases()),
   shifts: async () => benchShifts(await buildPublicCases()),
 };
 

@@ -30,6 +30,7 @@ export function thresholdsFrom(cases: readonly WindowCase[]): (measurement: Meas
 export interface Minute {
   readonly isJudged: boolean;
   readonly isHigh: boolean;
+  readonly isIrregular?: boolean;
   /** 0 for no stress alert, then notice, warning and critical. */
   readonly level: number;
 }

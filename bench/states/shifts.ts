@@ -72,6 +72,7 @@ export async function benchShifts(cases: readonly WindowCase[]): Promise<void> {
       'Method',
       'Judged',
       'High',
+      'Irregular',
       'Notices',
       'Warnings',
       'Critical',
@@ -117,7 +118,7 @@ function replay(
   { episode, stored = null }: { episode?: Span; stored?: DriverBaseline | null },
 ): { run: Run; stored: DriverBaseline | null; sensorAlertCount: number } {
   const setup = { settings: SETTINGS, source: series.source, classifier, workedS: 0, runId: 'bench' };
-  const monitor = new Monitor({ ...setup, storedBaseline: stored });
+  const monitor = new Monitor({ ...setup, storedBaseline: stored, isUnnamed: !stored });
   const intervals = episode ? withPlantedStress(series.intervals, episode) : series.intervals;
   const ours: Minute[] = [];
   const pulses: { bpm: number; hasWalked: boolean }[] = [];
@@ -129,9 +130,14 @@ function replay(
       if (event.type === 'alert' && event.kind === 'sensor') sensorAlertCount++;
     }
     if (timeS % 60 !== 0) continue;
-    const { state } = monitor.verdict;
+    const { state, cause } = monitor.verdict;
     const level = 1 + ALERT_LEVELS.indexOf(monitor.policy.level!);
-    ours.push({ isJudged: state !== 'unknown', isHigh: state === 'high', level });
+    ours.push({
+      isJudged: state !== 'unknown',
+      isHigh: state === 'high',
+      isIrregular: cause === 'irregular-rhythm',
+      level,
+    });
     pulses.push({ bpm: mean(bpms), hasWalked: seated?.slice(timeS - 60, timeS).includes(false) ?? false });
     bpms = [];
   }
@@ -161,6 +167,7 @@ function rowsOf(set: string, people: readonly Scored[]): string[][] {
       method,
       shareOf(minutes, ({ isJudged }) => isJudged),
       shareOf(minutes, ({ isHigh }) => isHigh),
+      shareOf(minutes, ({ isIrregular }) => isIrregular === true, 1),
       ...[1, 2, 3].map(onsetsIn8H),
       standing('planted', 1, 10),
       standing('planted', WARNING, 10),
@@ -174,6 +181,6 @@ function within<Item>(minutes: readonly Item[], { fromS, toS }: Span): Item[] {
   return minutes.slice(Math.floor(fromS / 60), Math.floor(toS / 60));
 }
 
-function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean): string {
-  return percent(items.filter(test).length, items.length, 0);
+function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean, digits: number = 0): string {
+  return percent(items.filter(test).length, items.length, digits);
 }

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import type { HeartSignal } from '../base/heart-signal.js';
 import { reasonOf } from '../base/input-error.js';
+import { chosenDriverState } from '../io/storage/driver-store.js';
 import type { PolicyEvent } from '../stress/monitor/events.js';
 import { Monitor, type MonitorSetup } from '../stress/monitor/monitor.js';
 import { type StorageSetup, StorageSync } from './storage-sync.js';
@@ -26,7 +27,8 @@ export class CurrentDriver {
   }
 
   static async open(setup: StorageSetup, source: HeartSignal['kind']): Promise<CurrentDriver> {
-    return new CurrentDriver(setup, source, await loadDriver(setup));
+    const driver = setup.driver ?? (await lastChosen(setup));
+    return new CurrentDriver(setup, source, await loadDriver({ ...setup, driver }));
   }
 
   get driver(): string | undefined {
@@ -42,6 +44,8 @@ export class CurrentDriver {
     this.inTurn(async () => {
       this.next = null;
       if (driver !== this.driver) this.next = await loadDriver({ ...this.setup, driver });
+      const { keepsUnnamedWork, dataDir, warn } = this.setup;
+      if (keepsUnnamedWork) await chosenDriverState(dataDir, warn).update(() => ({ version: 1, driver }));
     });
   }
 
@@ -68,8 +72,17 @@ export class CurrentDriver {
   private newMonitor(startS: number): Monitor {
     const { setup, source, loaded } = this;
     const runId = randomBytes(8).toString('hex');
-    return new Monitor({ settings: setup.settings, source, runId, startS, ...loaded.recalled });
+    const isUnnamed = loaded.driver === undefined;
+    return new Monitor({ settings: setup.settings, source, runId, startS, isUnnamed, ...loaded.recalled });
   }
+}
+
+async function lastChosen({ keepsUnnamedWork, dataDir, warn }: StorageSetup): Promise<string | undefined> {
+  if (!keepsUnnamedWork) return undefined;
+  const chosen = await chosenDriverState(dataDir, warn)
+    .read()
+    .catch((error: Error) => warn(`${error.message}; going on with an unnamed driver`));
+  return chosen?.driver;
 }
 
 async function loadDriver(setup: StorageSetup): Promise<LoadedDriver> {

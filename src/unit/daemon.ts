@@ -45,7 +45,7 @@ export async function runCab(setup: CabSetup): Promise<void> {
   const { signal, settings, listener } = setup;
   const seconds = withContext(withBelt(secondsOf(signal, settings), setup.belt), setup.context);
   const current = await CurrentDriver.open(setup, signal.kind);
-  const sinks = await Sinks.open(setup);
+  const sinks = await Sinks.open({ ...setup, driver: current.driver });
   let lastS = 0;
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {

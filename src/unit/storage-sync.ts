@@ -16,7 +16,7 @@ export interface StorageSetup {
   readonly settings: Settings;
   readonly dataDir: string;
   readonly driver?: string;
-  /** Whether an unnamed driver's time at work is kept too. A casual replay should not add to it. */
+  /** Whether an unnamed driver's time at work, and the choice of a driver, are kept. A casual replay keeps neither. */
   readonly keepsUnnamedWork: boolean;
   readonly warn: (message: string) => void;
 }

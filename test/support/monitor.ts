@@ -10,13 +10,14 @@ import { scratchFile } from './scratch.js';
 
 const classifier = new StressClassifier(readShippedCases(), DEFAULT_SETTINGS.classifier);
 
-export async function monitorSignal(signal, storedBaseline = null, { contextAt, library } = {}) {
+export async function monitorSignal(signal, storedBaseline = null, { contextAt, library, isUnnamed } = {}) {
   const settings = DEFAULT_SETTINGS;
   const monitor = new Monitor({
     settings,
     source: signal.kind,
     classifier: library ? new StressClassifier(library, settings.classifier, 'ada') : classifier,
     storedBaseline,
+    isUnnamed,
     workedS: 0,
     runId: 'run',
   });

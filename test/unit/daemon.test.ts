@@ -277,3 +277,35 @@ it('alerts the cab and exits 0 with the broker out of reach, keeping the alerts 
   const waiting = [...new Outbox(dir, 'u', 10, vi.fn()).waiting.values()];
   expect(waiting).toMatchObject(jsonLines(stdout).filter((event) => event.type !== 'state'));
 });
+
+it('goes on after a restart with the driver who was chosen, and their time at work, until they are erased', async () => {
+  const dataDir = scratchDir();
+  let current = null;
+  const listener = { update: (update) => ({ current } = update), takeAnswers: () => [] };
+  const unit = { dataDir, driver: undefined, keepsUnnamedWork: true, listener };
+  const choose = async () => {
+    current.offerTo('ada');
+    await eventually(() =>
+      expect(readFileSync(join(dataDir, 'chosen-driver.json'), 'utf8')).toContain('ada'),
+    );
+  };
+  await run(interrupted([[1, 65]], choose, [[55, 65]]), unit);
+  await run(intervalSignal(pulse([15, 65])), unit);
+  expect([current.driver, current.monitor.policy.work.workedS / 60]).toEqual(['ada', expect.closeTo(70, 0)]);
+  await cabpulse('drivers', 'erase', 'ada', '--data-dir', dataDir);
+  await run(intervalSignal(pulse([1, 65])), unit);
+  expect(current.driver).toBeUndefined();
+});
+
+it('takes the seat and the machine from --context: a parked lunch is a break, a walk is not judged', async () => {
+  const day = pulseFile([300, 70]);
+  const withContext = (rows) =>
+    replay(scratchDir(), day, '--context', scratchFile('context.csv', `time_s,seated,working\n${rows}`));
+  const events = await withContext('0,1,1\n9000,1,0\n10500,0,0\n10800,1,1\n');
+  expect(breaksDue(events)).toEqual([]);
+  expect(events.find(({ timeS }) => timeS === 10_600)).toMatchObject({
+    state: 'unknown',
+    cause: 'out-of-seat',
+  });
+  expect(breaksDue(await withContext('0,1,1\n'))).toEqual([270]);
+});

@@ -2,7 +2,7 @@ import { Argument, Command } from 'commander';
 import { clockText } from '../../base/clock-text.js';
 import { InputError } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
-import { driverState, storedDrivers } from '../../io/storage/driver-store.js';
+import { chosenDriverState, driverState, storedDrivers } from '../../io/storage/driver-store.js';
 import { PatternStore } from '../../io/storage/pattern-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import { caseStoreFrom, dataDirFrom, type Flags, matching } from '../options.js';
@@ -50,6 +50,8 @@ async function list(flags: Flags): Promise<void> {
 
 async function erase(driver: string, flags: Flags): Promise<void> {
   const hadRecord = await driverState(dataDirFrom(flags), driver, warn).erase();
+  const chosen = chosenDriverState(dataDirFrom(flags), warn);
+  if ((await chosen.read()).driver === driver) await chosen.erase();
   const erasedCaseCount = await caseStoreFrom(flags).erasePerson(driver);
   const patternCount = await new PatternStore(dataDirFrom(flags), warn).eraseDriver(driver);
   if (!hadRecord && erasedCaseCount + patternCount === 0)

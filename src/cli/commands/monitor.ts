@@ -43,7 +43,10 @@ export function monitorCommand(): Command {
     .option('--context <file>', 'what the seat and the machine did during a replay')
     .addOption(speedOption('times real time, for a replay').default(1))
     .addOption(driverOption("keep and use this driver's baseline, cases and time at work"))
-    .option('--buttons', "read the driver's answers from standard input: acknowledge, snooze or fine")
+    .option(
+      '--buttons',
+      "read the driver's answers from standard input: acknowledge, snooze, fine, break or resume",
+    )
     .option('--unit <id>', "this unit's name in the fleet (default: the host name)", matching(idSchema))
     .option('--broker <url>', 'MQTT broker to send alerts to', matching(brokerUrlSchema))
     .option('--port <n>', 'serve the console page on this port', portNumber);

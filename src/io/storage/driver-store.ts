@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { idSchema } from '../../base/name-schemas.js';
 import { featuresSchema, meanNNSchema } from './case-file.js';
 import { JsonFile } from './json-file.js';
 import { SharedState } from './shared-state.js';
@@ -43,4 +44,15 @@ export function storedDrivers(dataDir: string): string[] {
   const folder = join(dataDir, 'drivers');
   const names = existsSync(folder) ? readdirSync(folder) : [];
   return names.flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []).sort();
+}
+
+const chosenSchema = z.object({ version: z.literal(1), driver: idSchema.optional() });
+
+/** Who was last chosen on the console, so that a restart goes on with them. */
+export function chosenDriverState(
+  dataDir: string,
+  warn: (message: string) => void,
+): SharedState<z.infer<typeof chosenSchema>> {
+  const file = new JsonFile(join(dataDir, 'chosen-driver.json'), chosenSchema, 1);
+  return new SharedState(file, () => ({ version: 1 }), dataDir, warn);
 }

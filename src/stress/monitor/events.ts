@@ -50,8 +50,8 @@ export function staysInTheCab({ kind, level }: Pick<AlertEvent, 'kind' | 'level'
   return kind === 'stress' && level === 'notice';
 }
 
-/** What the driver can say to an alert: seen, not now, or you are wrong. */
-export const ANSWERS = ['acknowledge', 'snooze', 'fine'] as const;
+/** What the driver can say to an alert: seen, not now, or you are wrong. And: I am on a break, or back from it. */
+export const ANSWERS = ['acknowledge', 'snooze', 'fine', 'break', 'resume'] as const;
 export type Answer = (typeof ANSWERS)[number];
 
 export type PolicyEvent = AlertEvent | AlertClearedEvent | AlertAcknowledgedEvent | DispatchEvent;
@@ -70,6 +70,7 @@ export const UNKNOWN_WORDS = {
   learning: "learning the driver's baseline",
   'out-of-seat': 'the driver is out of the seat',
   recovering: 'the pulse is recovering from time out of the seat',
+  'irregular-rhythm': 'the pulse is irregular, so stress cannot be judged',
   parked: 'the ignition is off',
   'no-comparable-case': 'no case in scope is comparable',
 } as const;

@@ -3,8 +3,11 @@ import type { Sound } from './policy/buzzer.js';
 
 /** What the cab shows. The two parts are independent, so a sensor fault hides no alert, nor the reverse. */
 export interface CabDisplay {
-  /** `waiting`: the sensor works, but the state is not known yet. `parked`: the ignition is off. */
-  readonly status: 'monitoring' | 'waiting' | 'sensor-fault' | 'parked';
+  /**
+   * `waiting`: the sensor works, but the state is not known. `not-judging`: that has lasted. `parked`: the
+   * ignition is off.
+   */
+  readonly status: 'monitoring' | 'waiting' | 'not-judging' | 'on-break' | 'sensor-fault' | 'parked';
   readonly alert: AlertLevel | null;
   /** A dispatcher has seen an alert that is still raised, or suggests a break. */
   readonly dispatch: 'seen' | 'break' | null;

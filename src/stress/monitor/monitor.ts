@@ -1,6 +1,7 @@
 import type { HeartSignal } from '../../base/heart-signal.js';
 import { type Activity, STRESS_LEVELS, type StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
+import { clamp } from '../../signal/dsp/statistics.js';
 import { type Shares, winner } from '../cbr/vote.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
 import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
@@ -9,15 +10,22 @@ import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
 import { type Measurement, Observer, type Reading } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
+import { LASTING_IRREGULAR_WORDS } from './words.js';
 
 /** The newest vote's share in the running one, which keeps the state from flickering at a border. */
 const NEW_VOTE_SHARE = 0.3;
+/** How long the state is unknown before the fleet, and the cab, say "not judging". A strap's gaps are shorter. */
+const NOT_JUDGING_AFTER_S = { fleet: 60, cab: 300 };
+/** Long enough to hand the sensor to somebody else. */
+const HANDOVER_S = 120;
 
 export interface MonitorSetup {
   readonly settings: Settings;
   readonly source: HeartSignal['kind'];
   readonly classifier: StressClassifier;
   readonly storedBaseline: DriverBaseline | null;
+  /** An unnamed driver may be somebody else after a break. */
+  readonly isUnnamed?: boolean;
   /** Time at work before this run. */
   readonly workedS: number;
   readonly runId: string;
@@ -37,31 +45,56 @@ export class Monitor {
   private runningVote: Shares<StressLevel> | null = null;
   private excess: number | null = null;
   private isParked = false;
+  private hasJudged = false;
   private lastCalledHigh: Measurement | null = null;
+  /** Time in the unknown state, less the time judged since. */
+  private unknownS = 0;
+  private lastSensorOffS = -Infinity;
+  private readonly isUnnamed: boolean;
 
-  constructor({ settings, source, classifier, storedBaseline, workedS, runId, startS }: MonitorSetup) {
+  constructor({
+    settings,
+    source,
+    classifier,
+    storedBaseline,
+    isUnnamed,
+    workedS,
+    runId,
+    startS,
+  }: MonitorSetup) {
+    this.isUnnamed = isUnnamed ?? false;
     this.observer = new Observer(settings, source, storedBaseline, startS);
     this.policy = new AlertPolicy(settings, runId, workedS, startS);
     this.classifier = classifier;
   }
 
   get display(): CabDisplay {
-    const working = this.verdict.state === 'unknown' ? 'waiting' : 'monitoring';
     const { level, dispatch } = this.policy;
-    const running = this.observer.sensor.lostTo ? 'sensor-fault' : working;
-    return { status: this.isParked ? 'parked' : running, alert: level, dispatch };
+    return { status: this.status, alert: level, dispatch };
   }
 
   get activity(): Activity {
-    const { lostTo } = this.observer.sensor;
+    const { status, verdict, unknownS, observer, policy } = this;
+    if (status === 'parked' || status === 'on-break') return status;
+    const { lostTo } = observer.sensor;
+    if (lostTo && !policy.work.hasStopped) return lostTo === 'noise' ? 'noisy' : 'not-worn';
+    const isShortGap = this.hasJudged && unknownS < NOT_JUDGING_AFTER_S.fleet;
+    return verdict.state !== 'unknown' || isShortGap ? 'judging' : 'not-judging';
+  }
+
+  private get status(): CabDisplay['status'] {
     if (this.isParked) return 'parked';
-    if (lostTo) return lostTo === 'noise' ? 'noisy' : 'not-worn';
-    return this.verdict.state === 'unknown' ? 'not-judging' : 'judging';
+    if (this.policy.work.isResting) return 'on-break';
+    if (this.observer.sensor.lostTo) return 'sensor-fault';
+    if (this.verdict.state !== 'unknown') return 'monitoring';
+    return this.unknownS < NOT_JUDGING_AFTER_S.cab ? 'waiting' : 'not-judging';
   }
 
   /** While the machine is parked, the driver's heart is none of our business. */
-  step(second: Second, isParked: boolean = false): MonitorEvent[] {
-    const { timeS } = second;
+  step(second: Second, isIgnitionOff: boolean = false): MonitorEvent[] {
+    const { timeS, context } = second;
+    // A machine that works overrules a broken ignition wire.
+    const isParked = isIgnitionOff && !context?.isWorking;
     this.isParked = isParked;
     const events: MonitorEvent[] = [];
     const reading = this.observer.step(isParked ? { timeS, intervals: [], fault: 'missing' } : second);
@@ -86,8 +119,13 @@ export class Monitor {
         baseline: this.observer.baseline.status,
       });
     }
-    const { verdict, excess } = this;
-    events.push(...this.policy.observe({ timeS, state: verdict.state, excess, sensorLostTo, isParked }));
+    const { state, cause } = this.verdict;
+    const { excess } = this;
+    events.push(...this.policy.observe({ timeS, state, cause, excess, sensorLostTo, context, isParked }));
+    this.hasJudged ||= state !== 'unknown';
+    // A minute of judging makes up for the longest silence.
+    this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);
+    if (this.isUnnamed) this.forgetIfHandedOver(timeS);
     return events;
   }
 
@@ -97,10 +135,21 @@ export class Monitor {
     return { events: this.policy.answer(answer), disputed };
   }
 
+  private forgetIfHandedOver(timeS: number): void {
+    const { observer, policy } = this;
+    if (observer.sensor.silentS(timeS) >= HANDOVER_S) this.lastSensorOffS = timeS;
+    if (!policy.work.isOnBreak || timeS - this.lastSensorOffS > policy.work.pausedS) return;
+    observer.useBaseline(null);
+    this.lastSensorOffS = -Infinity;
+  }
+
   private judge(reading: Reading): Verdict {
     const earlier = this.runningVote;
     this.runningVote = null;
-    if (!reading.measurement) return unknownBecause(reading.cause);
+    if (!reading.measurement) {
+      const hasLasted = reading.cause === 'irregular-rhythm' && this.observer.rhythm.hasLasted;
+      return unknownBecause(reading.cause, hasLasted ? LASTING_IRREGULAR_WORDS : undefined);
+    }
     const fresh = this.classifier.poll(reading.measurement);
     if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     const best = winner(this.runningVote ?? fresh);

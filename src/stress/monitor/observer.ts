@@ -8,8 +8,10 @@ import { RISE, riseOf } from './baseline/rise.js';
 import { ShiftBaseline } from './baseline/shift-baseline.js';
 import type { UnknownCause } from './events.js';
 import { BELT_RATE_HZ } from './feeds/belt.js';
+import { isOutOfSeat } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import { Recovery } from './recovery.js';
+import { RhythmWatch } from './rhythm-watch.js';
 import { SensorWatch } from './sensor-watch.js';
 import { readWindow, type WindowFeatures } from './window.js';
 
@@ -34,6 +36,7 @@ export type Reading = { readonly heartRateBpm: number | null } & (
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
 export class Observer {
   readonly sensor: SensorWatch;
+  readonly rhythm = new RhythmWatch();
   baseline: ShiftBaseline;
   private readonly recovery: Recovery;
   private window: Interval[] = [];
@@ -62,7 +65,9 @@ export class Observer {
     this.window.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);
-    const isSeated = second.context?.isSeated ?? true;
+    // A heart-rate channel is an average, and holds no rhythm.
+    if (this.source !== 'heart-rate') this.rhythm.add(second.clearIntervals ?? second.intervals);
+    const isSeated = !isOutOfSeat(second.context);
     this.recovery.observe(isSeated);
     if (second.timeS < this.nextReadingS) return null;
     this.nextReadingS += READING_PERIOD_S;
@@ -81,11 +86,18 @@ export class Observer {
   private read(timeS: number, isSeated: boolean): Reading {
     this.window = this.window.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
+    this.rhythm.review(timeS, READING_PERIOD_S);
     const { lostTo } = this.sensor;
     if (lostTo) return { heartRateBpm: null, measurement: null, cause: isSeated ? lostTo : 'out-of-seat' };
+    if (this.rhythm.isIrregular) {
+      const cause = isSeated ? 'irregular-rhythm' : 'out-of-seat';
+      return { heartRateBpm: this.rhythm.pulseBpm, measurement: null, cause };
+    }
     const { features: ofHeart, normal } = readWindow(this.window, this.source, this.settings);
     const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
-    const heartRateBpm = latest.length > 0 ? Math.round((60 * latest.length) / coveredS(latest)) : null;
+    // Where the filter has dropped most beats, those that are left do not give the pulse.
+    const isMost = coveredS(latest) > this.rhythm.coveredAfterS(timeS - READING_PERIOD_S) / 2;
+    const heartRateBpm = isMost ? Math.round((60 * latest.length) / coveredS(latest)) : null;
     const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measurement: null, cause });
     if (!isSeated) return unknown('out-of-seat');
     if (latest.length === 0) return unknown('too-little-signal');

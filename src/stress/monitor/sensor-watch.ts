@@ -6,6 +6,8 @@ import type { Second } from './feeds/second.js';
 
 /** A longer wait for an interval is a new silence, and recovery starts over. */
 const LONGEST_PAUSE_S = 3;
+/** No heart is this even. A device that repeats one value has lost the pulse without saying so. */
+const FROZEN_AFTER_S = 120;
 
 /** Decides when the sensor counts as lost, and when as back. */
 export class SensorWatch {
@@ -13,6 +15,7 @@ export class SensorWatch {
   lostTo: FaultCause | null = null;
   private faultyS = 0;
   private recoveredS = 0;
+  private repeated = { ms: 0, forS: 0 };
 
   constructor(
     private readonly settings: Settings['sensor'],
@@ -20,17 +23,26 @@ export class SensorWatch {
     private lastHeardS: number = 0,
   ) {}
 
-  observe({ timeS, intervals, fault }: Second): void {
-    if (intervals.length > 0) {
-      if (timeS - this.lastHeardS > LONGEST_PAUSE_S) this.recoveredS = 0;
+  silentS(timeS: number): number {
+    return timeS - this.lastHeardS;
+  }
+
+  observe({ timeS, fault, ...second }: Second): void {
+    const intervals = second.clearIntervals ?? second.intervals;
+    for (const { ms } of intervals)
+      this.repeated = { ms, forS: ms === this.repeated.ms ? this.repeated.forS + ms / 1000 : 0 };
+    if (this.source !== 'ecg' && this.repeated.forS >= FROZEN_AFTER_S) {
+      this.lose('flat');
+    } else if (intervals.length > 0) {
+      if (this.silentS(timeS) > LONGEST_PAUSE_S) this.recoveredS = 0;
       this.recoveredS += coveredS(intervals);
       this.lastHeardS = timeS;
       this.faultyS = 0;
       if (this.recoveredS >= this.settings.recoveryS) this.lostTo = null;
     } else if (this.isPlainFault(fault) && ++this.faultyS >= this.settings.faultAfterS) {
       this.lose(fault);
-    } else if (timeS - this.lastHeardS >= this.settings.noiseAfterS) {
-      this.lose(fault ?? 'noise');
+    } else if (this.silentS(timeS) >= this.settings.noiseAfterS) {
+      this.lose(fault ?? this.lostTo ?? 'noise');
     }
   }
 

@@ -13,6 +13,10 @@ const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
   critical: 'stress has been high for too long: stop safely and take a break',
 };
 
+/** For the driver alone. It is no diagnosis. */
+export const LASTING_IRREGULAR_WORDS =
+  'the pulse has been irregular for a while, so stress cannot be judged. This is often harmless, but worth showing to a doctor';
+
 export function alertWords({ kind, level, cause }: AlertEvent): string {
   switch (kind) {
     case 'stress':

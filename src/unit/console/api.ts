@@ -41,6 +41,7 @@ export interface CabNow {
   /** Of the last half minute, the share that intervals between trusted beats cover. */
   readonly goodShare: number;
   readonly workedS: number;
+  readonly isBreakDeclared: boolean;
   readonly display: CabDisplay;
   readonly lastSound: { readonly sound: Sound; readonly timeS: number } | null;
   readonly alerts: readonly ShiftAlert[];

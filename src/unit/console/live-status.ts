@@ -55,6 +55,7 @@ export class LiveStatus implements CabListener {
       lostTo,
       goodShare: Math.min(1, coveredS(this.recent) / spanS),
       workedS: policy.work.workedS,
+      isBreakDeclared: policy.work.isBreakDeclared,
       display,
       lastSound: this.lastSound,
       alerts: this.log.raised,

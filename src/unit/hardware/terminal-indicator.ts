@@ -5,6 +5,8 @@ import type { Sound } from '../../stress/monitor/policy/buzzer.js';
 const STATUS_LIGHT: Readonly<Record<CabDisplay['status'], string>> = {
   monitoring: '(o) monitoring',
   waiting: '(.) waiting',
+  'not-judging': '(?) not judging',
+  'on-break': '(-) on a break',
   'sensor-fault': '(x) check electrodes',
   parked: '( ) ignition off',
 };

@@ -104,3 +104,103 @@ describe('a confirmed "I am fine" at 92 bpm', () => {
     expect([statesIn(day, 2), stressAlerts(day).raised]).toEqual([['high'], ['notice', 'warning']]);
   });
 });
+
+describe('an unnamed driver', () => {
+  const unnamed = (parts, contextAt?) =>
+    monitorSignal(intervalSignal(pulse(...parts)), null, { isUnnamed: true, contextAt });
+
+  it('may be somebody with a faster pulse after a break', async () => {
+    const day = await unnamed([
+      [40, 58],
+      [30, 0],
+      [10, 74],
+      [60, 80],
+    ]);
+    expect([statesIn(day, 71, 72), stressAlerts(day).raised]).toEqual([['learning'], []]);
+  });
+
+  it('or with a slower one, whose stress is caught', async () => {
+    const day = await unnamed([
+      [90, 82],
+      [30, 0],
+      [10, 58],
+      [20, 82],
+    ]);
+    expect(stressAlerts(day).standing).toContain('warning');
+  });
+
+  it('is the same after a short gap, and after a lunch with the sensor on', async () => {
+    const lunch = (timeS) => ({ isWorking: timeS < 2400 || timeS > 4200 });
+    expect(
+      statesIn(
+        await unnamed([
+          [40, 58],
+          [5, 0],
+          [5, 82],
+        ]),
+        47,
+      ),
+    ).toEqual(['high']);
+    expect(
+      statesIn(
+        await unnamed(
+          [
+            [70, 58],
+            [5, 82],
+          ],
+          lunch,
+        ),
+        72,
+      ),
+    ).toEqual(['high']);
+  });
+});
+
+it('takes a heart-rate channel that is frozen for a sensor fault, and not for stress', async () => {
+  const bpms = Float64Array.from({ length: 4200 }, (_, s) => (s < 600 ? 65 + (s % 7) / 3 : 95));
+  const { events, monitor } = await monitorSignal({
+    kind: 'heart-rate',
+    sampleRateHz: 1,
+    origin: 'test',
+    blocks: inBlocks(bpms, [60]),
+  });
+  expect(events.filter(({ type }) => type === 'alert')).toMatchObject([{ kind: 'sensor', cause: 'flat' }]);
+  expect(monitor.activity).toBe('not-worn');
+});
+
+it.each([
+  ['judging', [[10, 65]], {}],
+  [
+    'judging',
+    [
+      [10, 65],
+      [0.25, 0],
+      [0.02, 65],
+    ],
+    {},
+  ],
+  ['not-judging', [[0.5, 65]], {}],
+  [
+    'not-worn',
+    [
+      [10, 65],
+      [5, 0],
+      [0.02, 65],
+    ],
+    {},
+  ],
+  [
+    'on-break',
+    [
+      [10, 65],
+      [5, 0],
+      [0.02, 65],
+    ],
+    { isSeated: false },
+  ],
+  ['on-break', [[15, 65]], { isWorking: false }],
+])('tells the fleet %s after %j with %j', async (activity, parts, later) => {
+  const contextAt = (timeS) => (timeS > 600 ? later : {});
+  const { monitor } = await monitorSignal(intervalSignal(pulse(...parts)), null, { contextAt });
+  expect(monitor.activity).toBe(activity);
+});

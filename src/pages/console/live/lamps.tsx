@@ -20,7 +20,7 @@ export function Lamps({ cab: { display, lastSound, timeS } }: { cab: CabNow }): 
   const sounds = lastSound && soundsAt(lastSound.sound, Math.max(0, nowMs - soundedMs));
   const levels = { ...lightsAt(display, nowMs), buzzer: sounds === true };
   const meanings = {
-    status: display.status === 'sensor-fault' ? 'off' : display.status,
+    status: display.status === 'sensor-fault' ? 'off' : display.status.replace('-', ' '),
     alert: display.alert ?? 'off',
     sensor: display.status === 'sensor-fault' ? 'fault' : 'off',
     dispatch: display.dispatch === 'break' ? 'take a break' : (display.dispatch ?? 'off'),

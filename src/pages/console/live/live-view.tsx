@@ -6,6 +6,7 @@ import { Facts, Panel } from '../../shared/parts.js';
 import { percent, sentence } from '../../shared/words.js';
 import { DriverChoice } from '../driver-choice.js';
 import { StateWords } from '../states.js';
+import { BreakButton } from './break-button.js';
 import { EcgPanel } from './ecg.js';
 import { Lamps } from './lamps.js';
 import { TimelinePanel } from './timeline.js';
@@ -40,6 +41,7 @@ export function LiveView({ cab, origin }: { cab: CabNow; origin: string }): VNod
                 ['At work since a break', clockText(workedS)],
               ]}
             />
+            <BreakButton isOnBreak={cab.isBreakDeclared} />
           </Panel>
           <Panel title="Unit">
             <Facts

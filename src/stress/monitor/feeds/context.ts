@@ -6,6 +6,11 @@ export interface Context {
   readonly isWorking?: boolean;
 }
 
+/** A machine that works has a driver, whatever a broken seat switch says. */
+export function isOutOfSeat({ isSeated, isWorking }: Context = {}): boolean {
+  return isSeated === false && isWorking !== true;
+}
+
 /** Is asked with rising times. */
 export type ContextSource = (timeS: number) => Context;
 

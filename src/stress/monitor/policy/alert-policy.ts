@@ -14,23 +14,24 @@ import {
   type DriverState,
   type PolicyEvent,
   staysInTheCab,
+  type UnknownCause,
 } from '../events.js';
 import type { CabDisplay } from '../indicator.js';
 import { BreakSuggestion } from './break-suggestion.js';
 import { Buzzer, type Sound } from './buzzer.js';
+import { SensorAlert } from './sensor-alert.js';
 import { StressEpisode } from './stress-episode.js';
-import { WorkTimer } from './work-timer.js';
+import { type WorkSigns, WorkTimer } from './work-timer.js';
 
 /** After the key is turned, the driver has this long to put the electrodes on. */
 const START_UP_S = 60;
 
-export interface Observation {
+export interface Observation extends WorkSigns {
   readonly timeS: number;
   readonly state: DriverState;
   /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
   readonly excess: number | null;
-  readonly sensorLostTo: FaultCause | null;
-  readonly isParked?: boolean;
+  readonly cause?: UnknownCause;
 }
 
 interface RaisedAlert extends AlertEvent {
@@ -46,6 +47,7 @@ export class AlertPolicy {
   private readonly buzzer: Buzzer;
   private episode: StressEpisode;
   private raised: RaisedAlert[] = [];
+  private readonly sensorAlert = new SensorAlert();
   private readonly suggestion = new BreakSuggestion();
   /** Counted apart, or the holes in a unit's ids would tell the fleet of each stress notice. */
   private readonly counts = { sent: 0, kept: 0 };
@@ -81,14 +83,23 @@ export class AlertPolicy {
     return this.raised.some((alert) => alert.kind === 'stress');
   }
 
-  observe({ timeS, state, excess, sensorLostTo, isParked }: Observation): PolicyEvent[] {
+  observe(observation: Observation): PolicyEvent[] {
+    const { timeS, state, cause, excess, sensorLostTo, isParked } = observation;
+    const { work, sensorAlert } = this;
     const elapsedS = timeS - this.timeS;
     this.timeS = timeS;
     if (isParked) this.parkedAtS = timeS;
-    const sensorFault = timeS > this.parkedAtS + START_UP_S ? sensorLostTo : null;
-    this.work.observe(sensorLostTo, elapsedS);
-    if (this.work.isOnBreak) {
+    const wasOnBreak = work.isOnBreak;
+    work.observe(observation, elapsedS);
+    // Nobody needs the sensor while work has stopped.
+    const sensorFault =
+      work.isResting || timeS <= this.parkedAtS + START_UP_S
+        ? sensorAlert.end()
+        : sensorAlert.follow(timeS, work.hasStopped ? null : sensorLostTo);
+    // Strain that was counted before an irregular rhythm was recognised may have been that rhythm.
+    if ((work.isOnBreak && !wasOnBreak) || cause === 'irregular-rhythm')
       this.episode = new StressEpisode(this.settings.alerts);
+    if (work.isOnBreak) {
       this.hasRested = true;
       this.suggestion.end();
     }
@@ -98,7 +109,9 @@ export class AlertPolicy {
       ...this.watchStress(state, excess, elapsedS),
     ];
     const isQuiet = (alert: RaisedAlert): boolean =>
-      alert.acknowledged || (alert.kind === 'stress' && (this.hasRested || !this.episode.isStrained));
+      alert.acknowledged ||
+      work.isResting ||
+      (alert.kind === 'stress' && (this.hasRested || !this.episode.isStrained));
     const unanswered = mostUrgent(this.raised.filter((alert) => !isQuiet(alert)));
     const chime = this.suggestion.standsAt(timeS) && this.suggestion.owesChime ? 'warning' : null;
     this.sound = isParked
@@ -122,7 +135,9 @@ export class AlertPolicy {
 
   answer(answer: Answer): PolicyEvent[] {
     this.suggestion.end();
-    if (answer === 'acknowledge') return this.acknowledge();
+    this.work.declareBreak(answer === 'break');
+    if (answer === 'resume') return [];
+    if (answer === 'acknowledge' || answer === 'break') return this.acknowledge();
     if (answer === 'snooze') {
       if (this.level !== null) this.buzzer.snooze(this.timeS);
       return [];
@@ -143,7 +158,7 @@ export class AlertPolicy {
     this.episode.observe(state, excess, elapsedS);
     if (this.episode.isOver) return this.clear('stress');
     if (!this.episode.isSevere) this.unansweredS = 0;
-    if (state !== 'high' || this.buzzer.isSnoozed(this.timeS)) return [];
+    if (state !== 'high' || this.work.isResting || this.buzzer.isSnoozed(this.timeS)) return [];
 
     const warning = this.find('stress', 'warning');
     if (!warning || this.hasRested) {

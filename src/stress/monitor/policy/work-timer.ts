@@ -1,13 +1,27 @@
 import type { FaultCause } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
+import { type Context, isOutOfSeat } from '../feeds/context.js';
 
-/**
- * Time at work since the last real break. A calm pulse is no break, since calm people work too, and noise
- * means that the electrodes are on someone who moves. Only a long time with the electrodes off is one.
- */
+/** A pause outlives a little noise or a short move of the machine: this much at once, and this share in all. */
+const INTERRUPTION = { longestS: 60, mostShare: 0.25 };
+/** A break that the driver forgets to end must not stop the alerts for the rest of the shift. */
+const LONGEST_DECLARED_S = 3600;
+/** A shorter stop is a wait for the next truck. */
+const LEAST_SHOWN_S = 180;
+
+export interface WorkSigns {
+  readonly sensorLostTo: FaultCause | null;
+  readonly context?: Context;
+  readonly isParked?: boolean;
+}
+
+/** Time at work since the last real break. A calm pulse is no break, since calm people work too. */
 export class WorkTimer {
+  /** The driver, the seat or the machine says that work has stopped. */
+  hasStopped = false;
   private thisRunS = 0;
-  private awayS = 0;
+  private pause = { pausedS: 0, interruptedS: 0, sinceS: 0 };
+  private declared: { forS: number; workingS: number } | null = null;
 
   constructor(
     private readonly settings: Settings['breaks'],
@@ -22,8 +36,26 @@ export class WorkTimer {
     return this.workedS >= this.settings.dueAfterS;
   }
 
+  get pausedS(): number {
+    return this.pause.pausedS;
+  }
+
+  /** The pause is long enough to be a real break. */
   get isOnBreak(): boolean {
-    return this.awayS >= this.settings.shortestS;
+    return this.pausedS >= this.settings.shortestS;
+  }
+
+  get isBreakDeclared(): boolean {
+    return this.declared !== null;
+  }
+
+  /** A break has begun, as the cab and dispatch are told. It may yet be cut short. */
+  get isResting(): boolean {
+    return this.isBreakDeclared || (this.hasStopped && this.pausedS >= LEAST_SHOWN_S);
+  }
+
+  declareBreak(isOn: boolean): void {
+    this.declared = isOn ? (this.declared ?? { forS: 0, workingS: 0 }) : null;
   }
 
   /** For when the time between the last run and this one turns out to have been a break. */
@@ -31,17 +63,35 @@ export class WorkTimer {
     this.carriedS = 0;
   }
 
-  observe(sensorLostTo: FaultCause | null, elapsedS: number): void {
-    const away = sensorLostTo !== null && sensorLostTo !== 'noise';
-    if (away) {
-      this.awayS += elapsedS;
-      if (!this.isOnBreak) return;
-      this.thisRunS = 0;
-      this.forgetCarried();
+  observe({ sensorLostTo, context = {}, isParked = false }: WorkSigns, elapsedS: number): void {
+    const { isSeated, isWorking } = context;
+    if (this.declared) {
+      this.declared.forS += elapsedS;
+      if (isWorking) this.declared.workingS += elapsedS;
+      const { forS, workingS } = this.declared;
+      if (forS > LONGEST_DECLARED_S || workingS > INTERRUPTION.longestS) this.declared = null;
+    }
+    this.hasStopped = this.isBreakDeclared || isParked || isWorking === false || isOutOfSeat(context);
+    // With nothing else to go by, electrodes that are off are a pause. Noise means that they are on.
+    const isSensorOff = sensorLostTo !== null && sensorLostTo !== 'noise';
+    this.count(this.hasStopped || (isSensorOff && !isSeated && !isWorking), elapsedS);
+  }
+
+  private count(isPaused: boolean, elapsedS: number): void {
+    const { pause } = this;
+    if (isPaused) {
+      pause.pausedS += elapsedS;
+      pause.sinceS = 0;
+      if (this.isOnBreak) [this.thisRunS, this.carriedS] = [0, 0];
       return;
     }
-    // An absence too short for a break may as well have been a loose electrode, so it counts as work.
-    this.thisRunS += elapsedS + (this.isOnBreak ? 0 : this.awayS);
-    this.awayS = 0;
+    this.thisRunS += elapsedS;
+    pause.interruptedS += elapsedS;
+    pause.sinceS += elapsedS;
+    if (pause.sinceS < INTERRUPTION.longestS && pause.interruptedS <= INTERRUPTION.mostShare * pause.pausedS)
+      return;
+    // A pause too short for a break may as well have been a loose electrode, so it counts as work.
+    if (!this.isOnBreak) this.thisRunS += pause.pausedS;
+    this.pause = { pausedS: 0, interruptedS: 0, sinceS: 0 };
   }
 }

@@ -24,12 +24,20 @@ const RHYTHMS = {
   slow: '##########..........',
   blink: '#####.....',
   fast: '##..',
+  brief: '##..................',
   twice: '##..##..............',
   thrice: '##..##..##..........',
   dark: '.',
 };
 
-const STATUS = { monitoring: 'steady', waiting: 'slow', 'sensor-fault': 'dark', parked: 'dark' } as const;
+const STATUS = {
+  monitoring: 'steady',
+  waiting: 'slow',
+  'not-judging': 'thrice',
+  'on-break': 'brief',
+  'sensor-fault': 'dark',
+  parked: 'dark',
+} as const;
 const ALERT = { notice: 'steady', warning: 'blink', critical: 'fast' } as const;
 const DISPATCH = { seen: 'steady', break: 'thrice' } as const;
 

@@ -8,7 +8,8 @@ const HOLDS: readonly { readonly fromMs: number; readonly answer: Answer | null 
   { fromMs: 0, answer: 'acknowledge' },
   { fromMs: 2000, answer: 'snooze' },
   { fromMs: 5000, answer: 'fine' },
-  { fromMs: 10_000, answer: null },
+  { fromMs: 8000, answer: 'break' },
+  { fromMs: 13_000, answer: null },
 ];
 
 /** Accepts a new level only after it has been stable for a while. Null until the first stable level. */
@@ -27,7 +28,7 @@ export class Debounced {
 }
 
 /**
- * One button gives three answers. A click sounds at the press and at each hold time, so the driver need not
+ * One button gives four answers. A click sounds at the press and at each hold time, so the driver need not
  * look.
  */
 export class AnswerButton {

@@ -16,6 +16,18 @@ const MOMENTS = {
   unknown: { state: 'unknown', excess: null, sensorLostTo: null },
   off: { state: 'unknown', excess: null, sensorLostTo: 'flat' },
   parked: { state: 'unknown', excess: null, sensorLostTo: 'missing', isParked: true },
+  irregular: { state: 'unknown', cause: 'irregular-rhythm', excess: null, sensorLostTo: null },
+  still: { state: 'low', excess: -0.15, sensorLostTo: null, context: { isSeated: true, isWorking: false } },
+  working: { state: 'medium', excess: -0.1, sensorLostTo: null, context: { isWorking: true } },
+  away: { state: 'unknown', excess: null, sensorLostTo: 'missing', context: { isSeated: false } },
+  offSeated: { state: 'unknown', excess: null, sensorLostTo: 'flat', context: { isSeated: true } },
+  clippingAtWork: { state: 'unknown', excess: null, sensorLostTo: 'clipping', context: { isWorking: true } },
+  brokenSeat: {
+    state: 'low',
+    excess: -0.15,
+    sensorLostTo: null,
+    context: { isSeated: false, isWorking: true },
+  },
   noisy: { state: 'unknown', excess: null, sensorLostTo: 'noise' },
 };
 
@@ -135,9 +147,12 @@ describe('answers', () => {
     ]);
   });
 
-  it.each(ANSWERS)('%s with nothing raised silences nothing to come', (answer) => {
-    expect(tell(`${answer}, high 14`)).toEqual(tell('high 14'));
-  });
+  it.each(['acknowledge', 'snooze', 'fine', 'resume'])(
+    '%s with nothing raised silences nothing to come',
+    (answer) => {
+      expect(tell(`${answer}, high 14`)).toEqual(tell('high 14'));
+    },
+  );
 
   it('no answer makes a sensor fault go away', () => {
     expect(tell('off 1, fine, snooze, acknowledge, off 1').told).toEqual([
@@ -174,6 +189,18 @@ describe('a lost signal', () => {
   });
 });
 
+it('makes one alert of a fault that comes and goes, and two at most if it is slow about it', () => {
+  const flapping = (goodMin) =>
+    tell(`low 2, ${Array(30).fill(`off 0.2, low ${goodMin}`).join(', ')}, low 11`).told;
+  expect(flapping(0.3)).toEqual(['2: sensor', '17: sensor cleared']);
+  expect(flapping(4)).toEqual(['2: sensor', '2: sensor cleared', '6: sensor', '134: sensor cleared']);
+});
+
+it('neither starts nor repeats a stress sound in an irregular rhythm', () => {
+  expect(tell('high 12, irregular 30, high 5').sounds).toEqual([]);
+  expect(tell('high 14, irregular 60').sounds).toEqual([13]);
+});
+
 describe('time at work', () => {
   it('a calm driver is due a break after four and a half hours, and is reminded', () => {
     expect(tell('low 285')).toEqual({ told: ['270: break-due'], sounds: [270, 280], level: 'warning' });
@@ -189,7 +216,46 @@ describe('time at work', () => {
     ]);
   });
 
-  it.each(['off 10', 'noisy 60'])('%s is no break', (pause) => {
+  it.each([
+    'still 20',
+    'away 20',
+    'break, low 20, resume',
+    'off 14, noisy 0.05, off 14',
+    'still 10, working 0.5, still 10',
+  ])('%s is a break, through which nothing sounds', (pause) => {
+    const { told, sounds } = tell(`medium 265, ${pause}, medium 100`);
+    expect([told.filter((line) => line.includes('break-due')), sounds]).toEqual([[], []]);
+  });
+
+  it('a break that is due stops sounding as soon as the driver takes it', () => {
+    expect(tell('medium 275, break, low 30')).toMatchObject({
+      told: ['270: break-due', '275: break-due acknowledged', '290: break-due cleared'],
+      sounds: [270],
+    });
+    expect(tell('working 275, still 30').sounds).toEqual([270]);
+  });
+
+  it.each([
+    ['an hour', 'low 60'],
+    ['the machine working', 'low 5, working 2'],
+    ['any press of the button', 'low 5, acknowledge'],
+  ])('a break that the driver forgets is ended by %s', (_, ending) => {
+    expect(tell(`break, ${ending}, high 14`).level).toBe('warning');
+  });
+
+  it('the sensor is not missed on a break', () => {
+    expect([tell('medium 5, away 20').told, tell('medium 5, break, off 20').told]).toEqual([[], []]);
+  });
+
+  it.each([
+    'off 10',
+    'noisy 60',
+    'offSeated 30',
+    'clippingAtWork 30',
+    'brokenSeat 30',
+    'break, working 30',
+    Array(40).fill('still 1, working 0.5').join(', '),
+  ])('%.30s is no break', (pause) => {
     expect(tell(`medium 100, ${pause}, medium 170`).told).toContain('270: break-due');
   });
 

@@ -52,7 +52,8 @@ it.each([
   [200, ['acknowledge'], 1],
   [2500, ['snooze'], 2],
   [6000, ['fine'], 3],
-  [30_000, [], 3],
+  [9000, ['break'], 4],
+  [30_000, [], 4],
 ])('takes a bouncing press of %i ms for %j, with %i clicks', (ms, answers, clicks) => {
   const { panel, hold, beeps } = start();
   const bounce = () => [true, false, true, false].map((button) => hold(10, { button }));

@@ -12,9 +12,7 @@ export interface Model {
 const K_CHOICES = [1, 3, 7, 15, 31, 63];
 /** A feature with less than this share of the best one's skill adds more noise than knowledge. */
 const LEAST_WEIGHT = 0.1;
-/** A feature with no skill of its own must take this much off the error, which runs from 0 to 2. */
-const LEAST_HELP = 0.002;
-/** What such features weigh together. With more, they blur what the best ones say. */
+/** What features with no skill of their own weigh together. With more, they blur what the best ones say. */
 const HELPERS_WEIGHT = 0.3;
 /** Keeps learning linear in the size of a large library. */
 const MOST_QUERIES = 500;
@@ -41,7 +39,7 @@ export function learnModel<Label extends string>(
   );
   const { error } = judge(weights);
   const helpers = featureNames.filter(
-    (name) => !weights[name] && judge({ ...weights, [name]: HELPERS_WEIGHT }).error < error - LEAST_HELP,
+    (name) => !weights[name] && judge({ ...weights, [name]: HELPERS_WEIGHT }).error < error,
   );
   for (const name of helpers) weights[name] = round(HELPERS_WEIGHT / Math.sqrt(helpers.length), 2);
   return { weights, k: judge(weights).k };

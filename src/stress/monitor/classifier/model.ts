@@ -5,8 +5,11 @@ import { learnModel, type Model } from '../../cbr/learning.js';
 import { euclideanSimilarity, fuzzySimilarity, type LocalSimilarity } from '../../cbr/similarity.js';
 import { retrievable, type WindowCase } from './window-case.js';
 
-/** A weight shuts out the cases that lack its feature. If many do, it only tells their sources apart. */
-const LEAST_SHARE_WITH_FEATURE = 0.9;
+/**
+ * A weight shuts out the cases that lack its feature, and does nothing for a window that lacks it. So only what
+ * nearly every window has is weighed: a heart-rate channel has no RMSSD, and a strap's gaps leave no spectrum.
+ */
+const LEAST_SHARE_WITH_FEATURE = 0.99;
 
 /** Cases, with the weights and k that were learned from them. */
 export interface Library {

@@ -4,7 +4,7 @@ import { defineConfig } from 'vitest/config';
 const SLOW = [
   // These need a browser, PostgreSQL, Mosquitto, a compiler or systemd.
   'test/{pages,fleet,systemd}/**/*.test.ts',
-  'test/unit/hardware/{pi,packages,bridge/*}.test.ts',
+  'test/unit/hardware/{pi,packages,bridge/*,strap/source}.test.ts',
   // These start or kill the program many times.
   'test/cli/{calibrate,cases,fleet,groups}.test.ts',
   'test/io/storage/shared-state.test.ts',

@@ -34,8 +34,7 @@ enum { MODE_INPUT = 0x00, MODE_OUTPUT = 0x01, MODE_ANALOG = 0x02, MODE_PULLUP = 
 #define PIN_COUNT 20
 #define ADC_BITS 10
 
-static bool reports_switches;
-static uint8_t reported_channels;
+static uint8_t reported_ports, reported_channels;
 
 // Seven bits a byte, lowest first: only commands have the top bit set.
 static void write_value(uint32_t value, uint8_t byte_count, uint16_t *crc) {
@@ -98,14 +97,14 @@ static bool obey(uint8_t command, const uint8_t *data, uint8_t count) {
     panel_write(0xFFU << 8 * index, (uint16_t)(data[0] | data[1] << 7) << 8 * index);
   } else if (kind == SET_PIN_VALUE && count == 2 && data[0] < FIRST_ANALOG_PIN) {
     panel_write(PIN(data[0]), data[1] ? OUTPUT_PINS : 0);
-  } else if (kind == REPORT_DIGITAL && count == 1 && index == 0) {
-    reports_switches = data[0];
+  } else if (kind == REPORT_DIGITAL && count == 1 && index <= 1) {
+    reported_ports = (reported_ports & ~PIN(index)) | (data[0] ? PIN(index) : 0);
   } else if (kind == REPORT_ANALOG && count == 1 && index <= LAST_SLOW_CHANNEL) {
     reported_channels = (reported_channels & ~PIN(index)) | (data[0] ? PIN(index) : 0);
   } else if (kind == REPORT_VERSION) {
     send_version();
   } else if (kind == SYSTEM_RESET) {
-    reports_switches = false;
+    reported_ports = 0;
     reported_channels = 0;
     panel_write(OUTPUT_PINS, 0);
   } else {
@@ -137,9 +136,10 @@ void firmata_receive(uint8_t byte) {
 
 void firmata_report(const ecg_block *block) {
   // Every time, not only on change: the host can then outvote a garbled report, and need not miss a lost one.
-  if (reports_switches) {
-    uart_write(DIGITAL_MESSAGE);
-    write_value(panel_read(), 2, 0);
+  for (uint8_t port = 0; port <= 1; port++) {
+    if (!(reported_ports & PIN(port))) continue;
+    uart_write(DIGITAL_MESSAGE | port);
+    write_value((uint8_t)(panel_read() >> 8 * port), 2, 0);
   }
   for (uint8_t channel = 1; channel <= LAST_SLOW_CHANNEL; channel++) {
     if (!(reported_channels & PIN(channel))) continue;

@@ -12,7 +12,7 @@ static bool is_relay_asked_for;
 // D0 to D7 are port D, and D8 to D13 port B. A high bit on a switch's pin turns its pull-up on.
 static void drive(uint16_t levels) {
   PORTD = (uint8_t)(levels | SWITCH_PINS);
-  PORTB = levels >> 8;
+  PORTB = (levels | SWITCH_PINS) >> 8;
 }
 
 void panel_start(void) {
@@ -32,7 +32,7 @@ void panel_write(uint16_t pins, uint16_t levels) {
   drive(outputs);
 }
 
-uint16_t panel_read(void) { return PIND & SWITCH_PINS; }
+uint16_t panel_read(void) { return (PIND | PINB << 8) & SWITCH_PINS; }
 
 void panel_hear_host(void) {
   silent_ms = 0;

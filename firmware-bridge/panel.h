@@ -6,12 +6,12 @@
 
 // As masks of Arduino pin numbers.
 #define PIN(number) (1U << (number))
-#define SWITCH_PINS (PIN(2) | PIN(3))
+#define SWITCH_PINS (PIN(2) | PIN(3) | PIN(12))
 #define LIGHT_PINS (PIN(4) | PIN(5) | PIN(6) | PIN(7))
 #define BUZZER_PIN PIN(8)
 #define RELAY_PIN PIN(9)
-#define SPARE_PINS (PIN(12) | PIN(13))
-#define OUTPUT_PINS (LIGHT_PINS | BUZZER_PIN | RELAY_PIN | SPARE_PINS)
+#define SPARE_PIN PIN(13)
+#define OUTPUT_PINS (LIGHT_PINS | BUZZER_PIN | RELAY_PIN | SPARE_PIN)
 
 void panel_start(void);
 

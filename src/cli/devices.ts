@@ -1,16 +1,17 @@
+import type { HeartSignal } from '../base/heart-signal.js';
 import { InputError } from '../base/input-error.js';
 import type { Settings } from '../base/settings/schema.js';
+import type { LiveIntervals } from '../stress/monitor/feeds/seconds.js';
 import type { Devices } from '../unit/hardware/devices.js';
-import type { LiveEcg } from '../unit/hardware/live-ecg.js';
 import { dataDirFrom, type Flags } from './options.js';
 import { warn } from './output.js';
 
 /** Runs `action` on the configured hardware. `alternative` is what to do without any. */
-export async function withLiveEcg<Result>(
+export async function withDevices<Result>(
   { command, alternative }: { command: string; alternative: string },
   flags: Flags,
   { hardware }: Settings,
-  action: (devices: Devices & { ecg: LiveEcg }) => Promise<Result>,
+  action: (devices: Devices & { signal: HeartSignal | LiveIntervals }) => Promise<Result>,
 ): Promise<Result> {
   if (hardware.source === undefined)
     throw new InputError(
@@ -19,5 +20,5 @@ export async function withLiveEcg<Result>(
     );
   const { openDevices } = await import('../unit/hardware/devices.js');
   const devices = await openDevices(hardware, dataDirFrom(flags), warn);
-  return action({ ...devices, ecg: devices.ecg! }).finally(devices.close);
+  return action({ ...devices, signal: (devices.ecg ?? devices.strap!).signal }).finally(devices.close);
 }

@@ -15,6 +15,7 @@ import { monitorCommand } from './commands/monitor.js';
 import { outputsOffCommand } from './commands/outputs-off.js';
 import { recordCommand } from './commands/record.js';
 import { rsaCommand } from './commands/rsa.js';
+import { strapCommand } from './commands/strap.js';
 import { addSharedOptions } from './options.js';
 import { warn } from './output.js';
 
@@ -25,6 +26,7 @@ const commands = [
   monitorCommand,
   fleetCommand,
   doctorCommand,
+  strapCommand,
   recordCommand,
   calibrateCommand,
   beatsCommand,

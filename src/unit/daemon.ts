@@ -3,7 +3,7 @@ import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import { type ContextSource, withContext } from '../stress/monitor/feeds/context.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
-import { secondsOf } from '../stress/monitor/feeds/seconds.js';
+import { type LiveIntervals, secondsOf } from '../stress/monitor/feeds/seconds.js';
 import { CurrentDriver } from './current-driver.js';
 import { pace } from './pace.js';
 import { type SinkSetup, Sinks } from './sinks.js';
@@ -25,7 +25,7 @@ export interface CabListener {
 }
 
 export interface CabSetup extends SinkSetup, StorageSetup {
-  readonly signal: HeartSignal;
+  readonly signal: HeartSignal | LiveIntervals;
   readonly belt?: Belt;
   readonly context?: ContextSource;
   /** Times real time; Infinity for as fast as it goes. */
@@ -33,8 +33,8 @@ export interface CabSetup extends SinkSetup, StorageSetup {
   /** Hands over what the driver has answered since it was last asked. */
   readonly takeAnswers?: () => readonly Answer[];
   readonly listener?: CabListener;
-  /** Whether the ignition is off. */
-  readonly isParked?: () => boolean;
+  /** Hands over, once, who the sensor says is driving in place of this driver. */
+  readonly takeSignIn?: (driver: string | undefined) => { driver: string | undefined } | null;
   /** Called for each second of signal that has gone all the way through. */
   readonly onProgress?: () => void;
   readonly stop?: AbortSignal;
@@ -49,6 +49,8 @@ export async function runCab(setup: CabSetup): Promise<void> {
   let lastS = 0;
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {
+      const signIn = setup.takeSignIn?.(current.driver);
+      if (signIn) current.offerTo(signIn.driver);
       const ended = current.handOver(lastS);
       if (ended) sinks.uplink?.changeDriver(current.driver);
       const { monitor, storage } = current;
@@ -59,7 +61,7 @@ export async function runCab(setup: CabSetup): Promise<void> {
         ...(ended ?? []),
         ...answers.flatMap((answer) => answer.events),
         ...sinks.takeDispatchWords().flatMap((word) => monitor.policy.hear(word)),
-        ...monitor.step(second, setup.isParked?.()),
+        ...monitor.step(second),
       ];
       sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
       sinks.guard('the uplink', () => sinks.uplink?.changeActivity(monitor.activity));

@@ -8,6 +8,7 @@ import { runCab } from '../../src/unit/daemon.js';
 import { Outbox } from '../../src/unit/uplink/outbox.js';
 import { eventually, startAedes, subscribe } from '../support/broker.js';
 import { cabpulse, cabpulseEvents, cabpulseJson, jsonLines, startCabpulse } from '../support/cli.js';
+import { canLog, IDLING, WORKING } from '../support/hardware/j1939.js';
 import { intervalsOf } from '../support/intervals.js';
 import { intervalSignal, pulse, pulseFile } from '../support/monitor.js';
 import { scratchDir, scratchFile } from '../support/scratch.js';
@@ -137,7 +138,7 @@ it('monitors and reports with files that it cannot read, and leaves them alone',
 });
 
 it('measures nothing while the machine is parked', async () => {
-  const { events } = await run(intervalSignal(pulse([12, 95])), { isParked: () => true });
+  const { events } = await run(intervalSignal(pulse([12, 95])), { context: () => ({ isIgnitionOn: false }) });
   expect(
     new Set(events.map(({ state, reason, heartRateBpm }) => `${state}, ${reason}, ${heartRateBpm}`)),
   ).toEqual(new Set(['unknown, the ignition is off, null']));
@@ -308,4 +309,13 @@ it('takes the seat and the machine from --context: a parked lunch is a break, a 
     cause: 'out-of-seat',
   });
   expect(breaksDue(await withContext('0,1,1\n'))).toEqual([270]);
+});
+
+it('raises no break-due in five hours whose CAN log has a parked lunch, and does without the lunch', async () => {
+  const day = pulseFile([300, 70]);
+  const dueWith = async (lunch) => {
+    const log = scratchFile('can.log', canLog([150, WORKING], [30, lunch], [120, WORKING]));
+    return breaksDue(await replay(scratchDir(), day, '--context', log));
+  };
+  expect(await Promise.all([IDLING, WORKING, null].map(dueWith))).toEqual([[], [270], [270]]);
 });

@@ -1,6 +1,9 @@
 import { z } from 'zod';
 import { portSchema } from './network.js';
 
+/** Diesel engines idle at 600 to 900. */
+export const MOST_IDLE_RPM = 1000;
+
 /** By its BCM number, as in "GPIO17", not by its place on the header. */
 const pin = z.int().min(0).max(27);
 
@@ -48,14 +51,35 @@ const gpio = z.strictObject({
   relay: pin.default(25),
   button: pin.default(5),
   ignition: pin.default(6),
+  /** No pin with a pull-up is left, so this one needs a resistor. */
+  seat: pin.default(16),
+});
+
+const strap = z.strictObject({
+  /** A weaker strap is in another cab. */
+  leastSignalDbm: z.int().min(-127).max(0).default(-80),
+});
+
+const can = z.strictObject({
+  interface: z
+    .string()
+    .regex(/^\w[\w.-]{0,14}$/, 'use the name of a network interface, such as can0')
+    .default('can0'),
+  /** With the parking brake set, a faster engine is working the hydraulics. */
+  mostIdleRpm: z.number().min(0).max(8000).default(MOST_IDLE_RPM),
 });
 
 export const hardwareSchema = z
   .strictObject({
-    source: z.enum(['bridge', 'ads1115', 'stream']).optional(),
+    source: z.enum(['bridge', 'ads1115', 'stream', 'strap']).optional(),
     /** Where the lights, buzzer and button are wired. */
     panel: z.enum(['bridge', 'gpio']).optional(),
     ignition: z.boolean().default(false),
+    /** With the first, a broken wire reads as seated, and monitoring goes on. */
+    seat: z.enum(['closed-when-empty', 'closed-when-seated']).optional(),
+    /** The machine's J1939 bus, if it is fitted. */
+    can: can.optional(),
+    strap: strap.prefault({}),
     /** Advisory, such as for a beacon. It must never control the machine. */
     relay: z.boolean().default(false),
     bridge: bridge.prefault({}),
@@ -63,13 +87,13 @@ export const hardwareSchema = z
     stream: stream.prefault({}),
     gpio: gpio.prefault({}),
   })
-  .superRefine(({ source, panel, ignition, relay, ads1115, stream, gpio }, context) => {
+  .superRefine(({ source, panel, ignition, relay, seat, ads1115, stream, gpio }, context) => {
     const refuse = (path: string, message: string): void =>
       context.addIssue({ code: 'custom', path: path.split('.'), message });
     if (source === 'stream' && stream.token === undefined)
       refuse('stream.token', 'give a secret of 16 characters or more, which the sender must know');
-    if ((ignition || relay) && panel === undefined)
-      refuse('panel', 'the ignition and the relay need a panel');
+    if ((ignition || relay || seat) && panel === undefined)
+      refuse('panel', 'the ignition, the seat and the relay need a panel');
     const uses: (readonly [string, number])[] = [];
     if (source === 'ads1115') {
       if (ads1115.bus === 1) uses.push(['the I2C bus', 2], ['the I2C bus', 3]);
@@ -78,9 +102,8 @@ export const hardwareSchema = z
         ...ads1115.leadOffPins.map((used) => ['ads1115.leadOffPins', used] as const),
       );
     }
-    const unused = [!ignition && 'ignition', !relay && 'relay'];
-    for (const [name, used] of Object.entries(gpio))
-      if (panel === 'gpio' && !unused.includes(name)) uses.push([`gpio.${name}`, used]);
+    if (panel === 'gpio')
+      for (const name of fittedPins({ gpio, ignition, relay, seat })) uses.push([`gpio.${name}`, gpio[name]]);
     for (const [i, [name, used]] of uses.entries()) {
       const earlier = uses.slice(0, i).find(([, other]) => other === used);
       if (earlier) refuse(name, `GPIO${used} is already used by ${earlier[0]}`);
@@ -88,3 +111,15 @@ export const hardwareSchema = z
   });
 
 export type HardwareSettings = z.output<typeof hardwareSchema>;
+
+type Pins = z.output<typeof gpio>;
+
+export function fittedPins(settings: {
+  gpio: Pins;
+  ignition: boolean;
+  relay: boolean;
+  seat?: string;
+}): (keyof Pins)[] {
+  const isFitted: Partial<Record<keyof Pins, boolean>> = { ...settings, seat: settings.seat !== undefined };
+  return (Object.keys(settings.gpio) as (keyof Pins)[]).filter((name) => isFitted[name] ?? true);
+}

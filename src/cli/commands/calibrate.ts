@@ -11,13 +11,13 @@ import { newCaseId } from '../../io/storage/case-store.js';
 import { relabelled } from '../../io/storage/review.js';
 import { saveCalibration } from '../../io/storage/save-calibration.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
-import { secondsOf } from '../../stress/monitor/feeds/seconds.js';
+import { type LiveIntervals, secondsOf } from '../../stress/monitor/feeds/seconds.js';
 import { calibrationFrom } from '../../stress/profile/calibration.js';
 import { PROTOCOL, PROTOCOL_DURATION_S } from '../../stress/profile/protocol.js';
 import { runProfile, type StepResult } from '../../stress/profile/session.js';
 import { pace } from '../../unit/pace.js';
 import { printCaseList, printProfileMatch } from '../case-text.js';
-import { withLiveEcg } from '../devices.js';
+import { withDevices } from '../devices.js';
 import {
   addRecordingOptions,
   caseStoreFrom,
@@ -111,11 +111,10 @@ async function runSteps(
 ): Promise<{ results: StepResult[]; origin: string; source: string }> {
   if (path === undefined && !flags.simulate) {
     const usage = { command: 'calibrate', alternative: 'give either a recording or --simulate' };
-    return withLiveEcg(usage, flags, settings, async ({ ecg }) => {
-      const { signal } = ecg;
+    return withDevices(usage, flags, settings, async ({ signal, ecg, strap }) => {
       // A device cannot wait for a rating, so what it sends meanwhile belongs to no step.
       const results = await guideThrough(signal, { ...flags, speed: Infinity }, settings, () =>
-        ecg.skipBacklog(),
+        (ecg ?? strap!).skipBacklog(),
       );
       return { results, origin: signal.origin, source: 'a stress profile in the cab' };
     });
@@ -129,7 +128,7 @@ async function runSteps(
 }
 
 async function guideThrough(
-  signal: HeartSignal,
+  signal: HeartSignal | LiveIntervals,
   flags: CalibrateFlags,
   settings: Settings,
   onAnswer: () => void = () => {},

@@ -1,8 +1,10 @@
 import { Command } from 'commander';
 import { InputError } from '../../base/input-error.js';
+import { checkMachineBus } from '../../unit/doctor/can.js';
 import type { Finding } from '../../unit/doctor/finding.js';
 import { checkPanel, type Installer } from '../../unit/doctor/panel.js';
 import { checkSignal, checkSlowSensors } from '../../unit/doctor/signal.js';
+import { checkStrap } from '../../unit/doctor/strap.js';
 import { dataDirFrom, type Flags, settingsFrom, wholeNumber } from '../options.js';
 import { printJson, printTable, stopSignal } from '../output.js';
 import { Questions } from '../questions.js';
@@ -48,9 +50,11 @@ async function* examine(flags: DoctorFlags, stop: AbortSignal): AsyncGenerator<F
     (message) => /refused/.test(message) && installer.tell(message),
   );
   try {
-    const { ecg, bridge, panel } = devices;
-    if (ecg) installer.tell(`Put the electrodes on and sit still for ${flags.seconds} s.`);
+    const { ecg, strap, can, bridge, panel } = devices;
+    if (ecg || strap)
+      installer.tell(`Put the ${ecg ? 'electrodes' : 'strap'} on and sit still for ${flags.seconds} s.`);
     if (ecg) yield* await checkSignal(ecg, settings, flags.seconds, stop);
+    else if (strap) yield* await checkStrap(strap, flags.seconds, stop);
     else
       yield {
         part: 'ECG source',
@@ -64,6 +68,7 @@ async function* examine(flags: DoctorFlags, stop: AbortSignal): AsyncGenerator<F
         verdict: 'warning',
         detail: 'none is set, so the driver gets no light or sound; set hardware.panel',
       };
+    if (can) yield await checkMachineBus(can, hardware.can!.interface);
     if (bridge?.problem === null) yield* checkSlowSensors(bridge, hardware.bridge);
     yield checkDisk(dataDirFrom(flags));
     yield* await checkBroker(settings);

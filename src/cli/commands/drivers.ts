@@ -4,6 +4,7 @@ import { InputError } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
 import { chosenDriverState, driverState, storedDrivers } from '../../io/storage/driver-store.js';
 import { PatternStore } from '../../io/storage/pattern-store.js';
+import { StrapStore } from '../../io/storage/strap-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import { caseStoreFrom, dataDirFrom, type Flags, matching } from '../options.js';
 import { printJson, printTable, report, warn } from '../output.js';
@@ -16,7 +17,7 @@ export function driversCommand(): Command {
     .action(() => list(drivers.optsWithGlobals()));
   drivers
     .command('erase')
-    .description("erase a driver's baseline, time at work, cases and breath patterns")
+    .description("erase a driver's baseline, time at work, cases, breath patterns and straps")
     .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
     .action((driver: string) => erase(driver, drivers.optsWithGlobals()));
   return drivers;
@@ -54,7 +55,10 @@ async function erase(driver: string, flags: Flags): Promise<void> {
   if ((await chosen.read()).driver === driver) await chosen.erase();
   const erasedCaseCount = await caseStoreFrom(flags).erasePerson(driver);
   const patternCount = await new PatternStore(dataDirFrom(flags), warn).eraseDriver(driver);
-  if (!hadRecord && erasedCaseCount + patternCount === 0)
+  const strapCount = await new StrapStore(dataDirFrom(flags), warn).forget(
+    (strap) => strap.driver === driver,
+  );
+  if (!hadRecord && erasedCaseCount + patternCount + strapCount === 0)
     throw new InputError(`driver ${driver}`, 'nothing is kept under this id');
   report(
     flags.json,

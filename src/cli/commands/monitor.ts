@@ -8,7 +8,7 @@ import { readContext } from '../../io/recordings/context.js';
 import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
 import type { Panel } from '../../unit/hardware/panel/panel.js';
-import { withLiveEcg } from '../devices.js';
+import { withDevices } from '../devices.js';
 import { eventOutput } from '../event-log.js';
 import { keyboardButtons } from '../keyboard-buttons.js';
 import {
@@ -40,7 +40,10 @@ export function monitorCommand(): Command {
   const command = new Command('monitor')
     .description("follow the driver's state, raise alerts and send them to the fleet")
     .option('--replay <recording>', 'play a recording, in place of the configured hardware')
-    .option('--context <file>', 'what the seat and the machine did during a replay')
+    .option(
+      '--context <file>',
+      'what the seat and the machine did during a replay: a table, or a candump log',
+    )
     .addOption(speedOption('times real time, for a replay').default(1))
     .addOption(driverOption("keep and use this driver's baseline, cases and time at work"))
     .option(
@@ -63,7 +66,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   }
   const uplink = { ...settings.uplink, brokerUrl: flags.broker ?? settings.uplink.brokerUrl };
   const run = async (
-    source: Pick<CabSetup, 'signal' | 'belt' | 'context' | 'speed' | 'keepsUnnamedWork'>,
+    source: Pick<CabSetup, 'signal' | 'belt' | 'context' | 'takeSignIn' | 'speed' | 'keepsUnnamedWork'>,
     panel: Panel | null,
   ): Promise<void> => {
     const buttons = flags.buttons ? keyboardButtons() : undefined;
@@ -79,7 +82,6 @@ async function monitor(flags: MonitorFlags): Promise<void> {
       listener: page?.listener,
       driver: flags.driver,
       takeAnswers: () => [...(buttons?.takeAnswers() ?? []), ...(panel?.takeAnswers() ?? [])],
-      isParked: () => panel?.isParked ?? false,
       onEvent,
       indicators: panel ? [panel, ...indicators] : indicators,
       onProgress: progressReporter(warn),
@@ -91,7 +93,10 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   if (flags.replay !== undefined) {
     const signal = await openSignal(flags.replay, flags);
     const belt = await openBelt(flags.replay, readOptionsFrom(flags));
-    const context = flags.context === undefined ? undefined : await readContext(flags.context);
+    const context =
+      flags.context === undefined
+        ? undefined
+        : await readContext(flags.context, settings.hardware.can?.mostIdleRpm);
     return run(
       { signal, belt, context, speed: flags.speed, keepsUnnamedWork: flags.dataDir !== undefined },
       null,
@@ -100,8 +105,18 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   if (flags.context !== undefined) throw new InputError('--context', 'needs --replay');
   const usage = { command: 'monitor', alternative: 'give --replay RECORDING, or try `cabpulse demo`' };
   // A device sets its own pace.
-  return withLiveEcg(usage, flags, settings, ({ ecg, panel, bridge }) =>
-    run({ signal: ecg.signal, belt: bridge?.belt, speed: Infinity, keepsUnnamedWork: true }, panel),
+  return withDevices(usage, flags, settings, ({ signal, context, strap, panel, bridge }) =>
+    run(
+      {
+        signal,
+        context,
+        takeSignIn: (driver) => strap?.takeSignIn(driver) ?? null,
+        belt: bridge?.belt,
+        speed: Infinity,
+        keepsUnnamedWork: true,
+      },
+      panel,
+    ),
   );
 }
 

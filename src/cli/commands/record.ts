@@ -2,18 +2,24 @@ import { type FileHandle, open, rm } from 'node:fs/promises';
 import { Command } from 'commander';
 import { clockText } from '../../base/clock-text.js';
 import { InputError } from '../../base/input-error.js';
-import { LIVE_RATE_HZ } from '../../unit/hardware/live-ecg.js';
-import { CsvRecorder } from '../../unit/record.js';
-import { withLiveEcg } from '../devices.js';
+import {
+  CONTEXT_HEADER,
+  contextCells,
+  ecgPieces,
+  type RecordedPiece,
+  strapPieces,
+} from '../../unit/record.js';
+import { withDevices } from '../devices.js';
 import { type Flags, settingsFrom, wholeNumber } from '../options.js';
 import { report, stopSignal, warn } from '../output.js';
 
 /** About 40 MB an hour. */
 const LONGEST_S = 86_400;
+const LONGEST_WAIT_S = 30;
 
 export function recordCommand(): Command {
   const command = new Command('record')
-    .description('save the live ECG and slow sensors as a CSV file that replays')
+    .description('save the live signals, the seat and the machine as CSV files that replay')
     .argument('<file>', 'a new .csv file')
     .option(
       '--seconds <n>',
@@ -26,41 +32,56 @@ export function recordCommand(): Command {
 async function record(path: string, flags: Flags & { seconds?: number }): Promise<void> {
   if (!/\.csv$/i.test(path)) throw new InputError(path, 'a recording is saved as CSV; end the name in .csv');
   const stop = stopSignal();
+  const settings = settingsFrom(flags);
+  const { seat, can, ignition } = settings.hardware;
+  const contextFile = seat || can || ignition ? path.replace(/\.csv$/i, '.context.csv') : undefined;
+  const longestS = flags.seconds ?? LONGEST_S;
   const usage = { command: 'record', alternative: 'use a recording from elsewhere' };
-  const { sampleCount, missingCount } = await withLiveEcg(
-    usage,
-    flags,
-    settingsFrom(flags),
-    async ({ ecg, bridge }) => {
-      const recorder = new CsvRecorder(ecg, bridge);
-      let file: FileHandle | undefined;
-      try {
-        // It is health data, and an older recording is never overwritten.
-        file = await open(path, 'ax', 0o600);
-        warn('recording starts with the first good sample, if one comes within 30 s; Ctrl-C stops it');
-        for await (const text of recorder.lines(flags.seconds ?? LONGEST_S, stop))
-          await file.appendFile(text);
-        await file.sync();
-      } catch (error) {
-        const { code } = error as NodeJS.ErrnoException;
-        throw new InputError(
-          path,
-          code === 'EEXIST' ? 'exists already; choose another name' : `cannot be written (${code})`,
-        );
-      } finally {
-        await file?.close();
-      }
-      return recorder;
-    },
-  );
-  if (sampleCount === 0) {
-    await rm(path);
+  const files = new Map<string, FileHandle>();
+  let last: RecordedPiece = { text: '', durationS: 0, missingS: 0 };
+  const append = async (name: string, text: string): Promise<void> => {
+    try {
+      // It is health data, and an older recording is never overwritten.
+      if (!files.has(name)) files.set(name, await open(name, 'ax', 0o600));
+      await files.get(name)!.appendFile(text);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      throw new InputError(
+        name,
+        code === 'EEXIST' ? 'exists already; choose another name' : `cannot be written (${code})`,
+      );
+    }
+  };
+  await withDevices(usage, flags, settings, async ({ ecg, strap, bridge, context }) => {
+    await append(path, '');
+    if (contextFile) await append(contextFile, CONTEXT_HEADER);
+    warn(
+      `recording starts with the first good sample, if one comes within ${LONGEST_WAIT_S} s; Ctrl-C stops it`,
+    );
+    const waitEndMs = performance.now() + 1000 * LONGEST_WAIT_S;
+    let lastCells = '';
+    for await (const piece of ecg ? ecgPieces(ecg, bridge, longestS) : strapPieces(strap!.signal)) {
+      if (stop.aborted || (piece.durationS === 0 && performance.now() > waitEndMs)) break;
+      await append(path, piece.text);
+      const cells = contextCells(context());
+      if (contextFile && cells !== lastCells)
+        await append(contextFile, `${last.durationS.toFixed(1)},${cells}\n`);
+      [last, lastCells] = [piece, cells];
+      if (last.durationS >= longestS) break;
+    }
+  }).finally(async () => {
+    for (const [name, file] of files) {
+      await file.sync().finally(() => file.close());
+      if (last.durationS === 0) await rm(name);
+    }
+  });
+  const { durationS, missingS } = last;
+  if (durationS === 0)
     throw new InputError(path, 'no signal came, so nothing was saved; `cabpulse doctor` says why');
-  }
-  const [durationS, missingS] = [sampleCount / LIVE_RATE_HZ, missingCount / LIVE_RATE_HZ];
+  const replay = contextFile ? ` Replay it with --context ${contextFile}.` : '';
   report(
     flags.json,
-    { file: path, durationS, missingS },
-    `Saved ${clockText(durationS)} in ${path}, with ${missingS.toFixed(1)} s missing.`,
+    { file: path, contextFile, durationS, missingS },
+    `Saved ${clockText(durationS)} in ${path}, with ${missingS.toFixed(1)} s missing.${replay}`,
   );
 }

@@ -42,7 +42,7 @@ function Console(): VNode {
       </div>
       {live?.cab ? (
         <div class={trouble && view === 'live' ? 'stack stale' : 'stack'}>
-          {view === 'live' && <LiveView cab={live.cab} origin={live.origin} />}
+          {view === 'live' && <LiveView cab={live.cab} origin={live.origin} usesStrap={live.usesStrap} />}
           {view === 'calibrate' && <CalibrateView cab={live.cab} calibration={live.calibration} />}
           {view === 'analyse' && <AnalyseView upload={live.upload} />}
           {view === 'cases' && <CasesView route={rest} driver={live.cab.driver} />}

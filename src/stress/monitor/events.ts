@@ -26,6 +26,8 @@ export interface AlertEvent {
   readonly level: AlertLevel;
   /** For a sensor alert. */
   readonly cause?: FaultCause;
+  /** A sentence that says more than the cause. */
+  readonly problem?: string;
 }
 
 export interface AlertClearedEvent {

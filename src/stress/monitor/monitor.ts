@@ -6,10 +6,12 @@ import { type Shares, winner } from '../cbr/vote.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
 import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
 import type { Answer, MonitorEvent, PolicyEvent } from './events.js';
+import { isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
 import { type Measurement, Observer, type Reading } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
+import { WiringWatch } from './wiring-watch.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
 
 /** The newest vote's share in the running one, which keeps the state from flickering at a border. */
@@ -37,6 +39,7 @@ export interface MonitorSetup {
 export class Monitor {
   readonly observer: Observer;
   readonly policy: AlertPolicy;
+  readonly wiring = new WiringWatch();
   /** May be replaced at any time, as when the library changes. */
   classifier: StressClassifier;
   verdict: Verdict = unknownBecause('missing', 'no signal yet');
@@ -91,20 +94,23 @@ export class Monitor {
   }
 
   /** While the machine is parked, the driver's heart is none of our business. */
-  step(second: Second, isIgnitionOff: boolean = false): MonitorEvent[] {
-    const { timeS, context } = second;
-    // A machine that works overrules a broken ignition wire.
-    const isParked = isIgnitionOff && !context?.isWorking;
-    this.isParked = isParked;
+  step(second: Second): MonitorEvent[] {
+    const { timeS, problem } = second;
+    const context = this.wiring.believed(second);
+    this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
-    const reading = this.observer.step(isParked ? { timeS, intervals: [], fault: 'missing' } : second);
+    const reading = this.observer.step(
+      this.isParked ? { timeS, intervals: [], fault: 'missing' } : { ...second, context },
+    );
     const sensorLostTo = this.observer.sensor.lostTo;
     if (sensorLostTo && this.verdict.state !== 'unknown') this.verdict = unknownBecause(sensorLostTo);
     if (reading) {
       this.measurement = reading.measurement;
       this.excess = reading.measurement && reading.excess;
       this.verdict = this.judge(reading);
-      if (isParked) this.verdict = unknownBecause('parked');
+      if (sensorLostTo && this.verdict.cause === sensorLostTo)
+        this.verdict = unknownBecause(sensorLostTo, problem);
+      if (this.isParked) this.verdict = unknownBecause('parked');
       const { state, confidence, reason, cause } = this.verdict;
       const { heartRateBpm } = reading;
       if (state === 'high') this.lastCalledHigh = reading.measurement;
@@ -121,7 +127,18 @@ export class Monitor {
     }
     const { state, cause } = this.verdict;
     const { excess } = this;
-    events.push(...this.policy.observe({ timeS, state, cause, excess, sensorLostTo, context, isParked }));
+    events.push(
+      ...this.policy.observe({
+        timeS,
+        state,
+        cause,
+        excess,
+        sensorLostTo,
+        context,
+        problem,
+        miswired: this.wiring.suspect,
+      }),
+    );
     this.hasJudged ||= state !== 'unknown';
     // A minute of judging makes up for the longest silence.
     this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);

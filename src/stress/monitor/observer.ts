@@ -46,7 +46,7 @@ export class Observer {
 
   constructor(
     private readonly settings: Settings,
-    private readonly source: HeartSignal['kind'],
+    private source: HeartSignal['kind'],
     storedBaseline: DriverBaseline | null,
     startS: number = 0,
   ) {
@@ -62,6 +62,7 @@ export class Observer {
   }
 
   step(second: Second): Reading | null {
+    if (second.isAveraged !== undefined) this.source = second.isAveraged ? 'heart-rate' : 'intervals';
     this.window.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);

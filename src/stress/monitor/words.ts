@@ -1,5 +1,6 @@
 import type { AlertLevel } from '../../base/names.js';
 import { type AlertEvent, type BaselineStatus, FAULT_WORDS } from './events.js';
+import type { WiredInput } from './wiring-watch.js';
 
 export const BASELINE_WORDS: Readonly<Record<BaselineStatus, string>> = {
   learning: 'none stored: learning a provisional one from the first minutes of good signal',
@@ -17,13 +18,18 @@ const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
 export const LASTING_IRREGULAR_WORDS =
   'the pulse has been irregular for a while, so stress cannot be judged. This is often harmless, but worth showing to a doctor';
 
-export function alertWords({ kind, level, cause }: AlertEvent): string {
+export function wiringWords(input: WiredInput): string {
+  const sign = { ignition: 'with the ignition off', seat: 'with the seat empty' }[input];
+  return `the sensor has been worn for hours ${sign}, so that input is ignored: check its wire`;
+}
+
+export function alertWords({ kind, level, cause, problem }: AlertEvent): string {
   switch (kind) {
     case 'stress':
       return STRESS_WORDS[level];
     case 'break-due':
       return 'a break is due after this long at work';
     case 'sensor':
-      return `${FAULT_WORDS[cause ?? 'missing']}: check the electrodes`;
+      return problem ?? `${FAULT_WORDS[cause ?? 'missing']}: check the electrodes`;
   }
 }

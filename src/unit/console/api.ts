@@ -38,6 +38,8 @@ export interface CabNow {
   readonly judgedBpm: number | null;
   readonly baseline: BaselineStatus;
   readonly lostTo: FaultCause | null;
+  /** What the sensor says of itself. */
+  readonly problem: string | null;
   /** Of the last half minute, the share that intervals between trusted beats cover. */
   readonly goodShare: number;
   readonly workedS: number;
@@ -88,6 +90,7 @@ export interface Live {
   readonly unit: string | null;
   readonly origin: string;
   readonly hasPassword: boolean;
+  readonly usesStrap: boolean;
   /** Null before the first second. */
   readonly cab: CabNow | null;
   readonly isStalled: boolean;

@@ -53,6 +53,7 @@ export class LiveStatus implements CabListener {
       judgedBpm: measurement && Math.round(60_000 / measurement.features.meanNN),
       baseline: observer.baseline.status,
       lostTo,
+      problem: second.problem ?? null,
       goodShare: Math.min(1, coveredS(this.recent) / spanS),
       workedS: policy.work.workedS,
       isBreakDeclared: policy.work.isBreakDeclared,

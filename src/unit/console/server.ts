@@ -10,6 +10,7 @@ import { LiveStatus } from './live-status.js';
 import { addCabRoutes } from './routes/cab.js';
 import { addCaseRoutes } from './routes/cases.js';
 import type { Context } from './routes/context.js';
+import { addStrapRoutes } from './routes/straps.js';
 import { addUploadRoutes } from './routes/uploads.js';
 import { sweepUploads } from './upload.js';
 
@@ -44,6 +45,7 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
     unit: settings.unit ?? null,
     origin: setup.signal.origin,
     hasPassword: password !== undefined,
+    usesStrap: settings.hardware.source === 'strap',
     cab: live.now,
     isStalled: performance.now() - live.seenAtMs > STALLED_AFTER_MS,
     calibration: live.calibration?.now ?? null,
@@ -52,7 +54,8 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   const streams = new EventStreams(MOST_OPEN_PAGES);
   app.get('/api/session', () => ({ name: '' }));
   app.get('/api/events', (request, reply) => streams.open(reply, snapshot(), () => isAllowed(request)));
-  for (const addRoutes of [addCabRoutes, addUploadRoutes, addCaseRoutes]) addRoutes(app, context);
+  for (const addRoutes of [addCabRoutes, addStrapRoutes, addUploadRoutes, addCaseRoutes])
+    addRoutes(app, context);
 
   let told = { atMs: 0, upload: context.upload?.now, isStale: false };
   app.addHook('onResponse', async ({ method }) => {

@@ -61,10 +61,29 @@ export async function* checkPanel(
       [!wasPressed, 'fault', 'no press came: it must connect its pin to ground'],
     );
   }
+  const isOff = panel.context.isIgnitionOn === false;
   if (settings.ignition)
-    yield judge('ignition', panel.isParked ? 'off' : 'on', [
-      panel.isParked,
+    yield judge('ignition', isOff ? 'off' : 'on', [
+      isOff,
       'warning',
       'nothing is monitored like this: if the key is on, check the optocoupler',
     ]);
+  if (!settings.seat) return;
+  await within(WAIT_S.wires, () => panel.context.isSeated !== undefined);
+  const { isSeated } = panel.context;
+  if (isWatched && isSeated) installer.tell('Stand up from the seat.');
+  const emptied =
+    isWatched && isSeated && (await within(WAIT_S.press, () => panel.context.isSeated === false));
+  yield judge(
+    'seat switch',
+    isSeated === undefined ? 'cannot be read' : isSeated ? 'seated' : 'empty',
+    [isSeated === undefined, 'fault', 'on a bridge, flash the firmware of this release'],
+    [
+      !isSeated,
+      'warning',
+      'nothing is judged like this: if you are seated, check its wire and hardware.seat',
+    ],
+    [!isWatched, 'unconfirmed', 'run this at a terminal to confirm it'],
+    [!emptied, 'fault', 'it never read as empty: check its wire'],
+  );
 }

@@ -22,6 +22,7 @@ export const PIN = {
   buzzer: 8,
   relay: 9,
   leadOff: 10,
+  seat: 12,
 };
 
 let flash: Uint8Array | undefined;
@@ -51,6 +52,7 @@ export class Arduino {
   private inputs = new Map([
     [PIN.button, true],
     [PIN.ignition, true],
+    [PIN.seat, true],
   ]);
   private inbox: number[] = [];
   private bootS = 0;

@@ -11,7 +11,8 @@ const PIXELS_A_SECOND = 125;
 const MARK_ROW = 10;
 const RING = 'm-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0';
 
-function contactWords({ lostTo, goodShare }: CabNow): string {
+function contactWords({ lostTo, problem, goodShare }: CabNow): string {
+  if (problem) return sentence(problem);
   if (lostTo) return sentence(FAULT_WORDS[lostTo]);
   const grade = goodShare >= 0.85 ? 'Good' : goodShare >= 0.5 ? 'Fair' : 'Poor';
   return `${grade}: ${percent(goodShare)} usable`;

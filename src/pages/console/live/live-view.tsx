@@ -9,9 +9,18 @@ import { StateWords } from '../states.js';
 import { BreakButton } from './break-button.js';
 import { EcgPanel } from './ecg.js';
 import { Lamps } from './lamps.js';
+import { Straps } from './straps.js';
 import { TimelinePanel } from './timeline.js';
 
-export function LiveView({ cab, origin }: { cab: CabNow; origin: string }): VNode {
+export function LiveView({
+  cab,
+  origin,
+  usesStrap,
+}: {
+  cab: CabNow;
+  origin: string;
+  usesStrap: boolean;
+}): VNode {
   const { verdict, heartRateBpm, restBpm, baseline, driver, workedS } = cab;
   return (
     <>
@@ -43,7 +52,7 @@ export function LiveView({ cab, origin }: { cab: CabNow; origin: string }): VNod
             />
             <BreakButton isOnBreak={cab.isBreakDeclared} />
           </Panel>
-          <Panel title="Unit">
+          <Panel title="Unit" tools={usesStrap && <Straps />}>
             <Facts
               pairs={[
                 ['Signal', origin],

@@ -14,6 +14,10 @@ export interface Second {
   /** Of an ECG: those between all clear beats, which give pulse and rhythm. */
   readonly clearIntervals?: readonly Interval[];
   readonly fault: FaultCause | null;
+  /** What the device says is wrong with it, as a sentence. It may still deliver beats. */
+  readonly problem?: string;
+  /** The intervals were made from a heart rate, although the signal's kind says otherwise. */
+  readonly isAveraged?: boolean;
   /** A few samples of a breathing belt, if there is one. */
   readonly belt?: readonly number[];
   readonly context?: Context;

@@ -7,7 +7,15 @@ import { HeartRateFeed } from './heart-rate-feed.js';
 import { IntervalFeed } from './interval-feed.js';
 import { runFeed, type Second } from './second.js';
 
-export function secondsOf(signal: HeartSignal, settings: Settings): AsyncIterable<Second> {
+/** Intervals as they happen. Their seconds must go on when no beat comes, so the device cuts them itself. */
+export interface LiveIntervals {
+  readonly kind: 'intervals';
+  readonly origin: string;
+  readonly seconds: AsyncIterable<Second>;
+}
+
+export function secondsOf(signal: HeartSignal | LiveIntervals, settings: Settings): AsyncIterable<Second> {
+  if ('seconds' in signal) return signal.seconds;
   switch (signal.kind) {
     case 'ecg':
       return runFeed(new EcgFeed(createDetector(signal, settings.ecg), signal.sampleRateHz), signal.blocks);

@@ -4,7 +4,6 @@ import {
   ALERT_SUBJECTS,
   type AlertKind,
   type AlertLevel,
-  type FaultCause,
 } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
 import {
@@ -16,7 +15,10 @@ import {
   staysInTheCab,
   type UnknownCause,
 } from '../events.js';
+import { isParked } from '../feeds/context.js';
 import type { CabDisplay } from '../indicator.js';
+import type { WiredInput } from '../wiring-watch.js';
+import { wiringWords } from '../words.js';
 import { BreakSuggestion } from './break-suggestion.js';
 import { Buzzer, type Sound } from './buzzer.js';
 import { SensorAlert } from './sensor-alert.js';
@@ -32,6 +34,9 @@ export interface Observation extends WorkSigns {
   /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
   readonly excess: number | null;
   readonly cause?: UnknownCause;
+  /** What the sensor says of itself. */
+  readonly problem?: string;
+  readonly miswired?: WiredInput | null;
 }
 
 interface RaisedAlert extends AlertEvent {
@@ -84,11 +89,11 @@ export class AlertPolicy {
   }
 
   observe(observation: Observation): PolicyEvent[] {
-    const { timeS, state, cause, excess, sensorLostTo, isParked } = observation;
+    const { timeS, state, cause, excess, sensorLostTo, context, problem, miswired } = observation;
     const { work, sensorAlert } = this;
     const elapsedS = timeS - this.timeS;
     this.timeS = timeS;
-    if (isParked) this.parkedAtS = timeS;
+    if (isParked(context)) this.parkedAtS = timeS;
     const wasOnBreak = work.isOnBreak;
     work.observe(observation, elapsedS);
     // Nobody needs the sensor while work has stopped.
@@ -103,8 +108,9 @@ export class AlertPolicy {
       this.hasRested = true;
       this.suggestion.end();
     }
+    const fault = miswired ? { problem: wiringWords(miswired) } : { cause: sensorFault!, problem };
     const events = [
-      ...(sensorFault ? this.raiseOnce('sensor', 'notice', sensorFault) : this.clear('sensor')),
+      ...(sensorFault || miswired ? this.raiseOnce('sensor', 'notice', fault) : this.clear('sensor')),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
       ...this.watchStress(state, excess, elapsedS),
     ];
@@ -114,7 +120,7 @@ export class AlertPolicy {
       (alert.kind === 'stress' && (this.hasRested || !this.episode.isStrained));
     const unanswered = mostUrgent(this.raised.filter((alert) => !isQuiet(alert)));
     const chime = this.suggestion.standsAt(timeS) && this.suggestion.owesChime ? 'warning' : null;
-    this.sound = isParked
+    this.sound = isParked(context)
       ? null
       : this.buzzer.sound(timeS, (unanswered === 'notice' ? null : unanswered) ?? chime);
     if (this.sound) this.suggestion.owesChime = false;
@@ -180,7 +186,11 @@ export class AlertPolicy {
     return this.raised.find((alert) => alert.kind === kind && alert.level === level);
   }
 
-  private raiseOnce(kind: AlertKind, level: AlertLevel, cause?: FaultCause): PolicyEvent[] {
+  private raiseOnce(
+    kind: AlertKind,
+    level: AlertLevel,
+    fault?: Pick<AlertEvent, 'cause' | 'problem'>,
+  ): PolicyEvent[] {
     if (this.find(kind, level)) return [];
     const serial = staysInTheCab({ kind, level }) ? `n${++this.counts.kept}` : ++this.counts.sent;
     const alert: AlertEvent = {
@@ -189,7 +199,7 @@ export class AlertPolicy {
       id: `${this.runId}-${serial}`,
       kind,
       level,
-      cause,
+      ...fault,
     };
     this.raised.push({ ...alert, acknowledged: false, seenByDispatch: false });
     if (level !== 'notice') this.buzzer.announce();

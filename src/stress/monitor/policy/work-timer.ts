@@ -1,6 +1,6 @@
 import type { FaultCause } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import { type Context, isOutOfSeat } from '../feeds/context.js';
+import { type Context, isOutOfSeat, isParked } from '../feeds/context.js';
 
 /** A pause outlives a little noise or a short move of the machine: this much at once, and this share in all. */
 const INTERRUPTION = { longestS: 60, mostShare: 0.25 };
@@ -12,7 +12,6 @@ const LEAST_SHOWN_S = 180;
 export interface WorkSigns {
   readonly sensorLostTo: FaultCause | null;
   readonly context?: Context;
-  readonly isParked?: boolean;
 }
 
 /** Time at work since the last real break. A calm pulse is no break, since calm people work too. */
@@ -63,7 +62,7 @@ export class WorkTimer {
     this.carriedS = 0;
   }
 
-  observe({ sensorLostTo, context = {}, isParked = false }: WorkSigns, elapsedS: number): void {
+  observe({ sensorLostTo, context = {} }: WorkSigns, elapsedS: number): void {
     const { isSeated, isWorking } = context;
     if (this.declared) {
       this.declared.forS += elapsedS;
@@ -71,7 +70,8 @@ export class WorkTimer {
       const { forS, workingS } = this.declared;
       if (forS > LONGEST_DECLARED_S || workingS > INTERRUPTION.longestS) this.declared = null;
     }
-    this.hasStopped = this.isBreakDeclared || isParked || isWorking === false || isOutOfSeat(context);
+    this.hasStopped =
+      this.isBreakDeclared || isParked(context) || isWorking === false || isOutOfSeat(context);
     // With nothing else to go by, electrodes that are off are a pause. Noise means that they are on.
     const isSensorOff = sensorLostTo !== null && sensorLostTo !== 'noise';
     this.count(this.hasStopped || (isSensorOff && !isSeated && !isWorking), elapsedS);

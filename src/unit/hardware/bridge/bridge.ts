@@ -47,10 +47,11 @@ export class Bridge implements PanelWires {
     private readonly settings: HardwareSettings['bridge'],
     private readonly ecg: LiveEcg | null,
     warn: (message: string) => void,
+    hasSeat: boolean = false,
   ) {
     this.slowSensors = (Object.keys(SLOW_CHANNELS) as SlowSensor[]).filter((name) => settings[name]);
     this.recentVolts = new Map(this.slowSensors.map((name) => [name, new RecentValues(3)]));
-    this.parts = new BridgeParts(this.slowSensors, (bytes) => this.cable.write(bytes));
+    this.parts = new BridgeParts(this.slowSensors, hasSeat, (bytes) => this.cable.write(bytes));
     this.cable = new Cable(settings.port, {
       onBytes: (bytes) => this.receive(bytes),
       onLost: (problem) => {

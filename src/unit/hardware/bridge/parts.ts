@@ -1,10 +1,21 @@
 import { EventEmitter } from 'node:events';
 import { hardwarePackage } from '../packages.js';
+import type { Switches } from '../panel/panel.js';
 import { type Levels, LIGHTS } from '../panel/patterns.js';
 import { START_SYSEX, VOLTS_PER_COUNT } from './frames.js';
 
 /** Fixed in the firmware. */
-const PINS = { button: 2, ignition: 3, status: 4, alert: 5, sensor: 6, dispatch: 7, buzzer: 8, relay: 9 };
+const PINS = {
+  button: 2,
+  ignition: 3,
+  status: 4,
+  alert: 5,
+  sensor: 6,
+  dispatch: 7,
+  buzzer: 8,
+  relay: 9,
+  seat: 12,
+};
 export const SLOW_CHANNELS = { temperature: 1, skinConductance: 2, breathing: 3 };
 export type SlowSensor = keyof typeof SLOW_CHANNELS;
 
@@ -34,6 +45,7 @@ interface Components {
   readonly set: ReadonlyMap<keyof Levels, (isOn: boolean) => void>;
   readonly button: InstanceType<Five['Button']>;
   readonly ignition: InstanceType<Five['Button']>;
+  readonly seat: InstanceType<Five['Button']> | null;
   readonly sensors: ReadonlyMap<SlowSensor, InstanceType<Five['Sensor']>>;
 }
 
@@ -54,13 +66,20 @@ export class BridgeParts {
 
   constructor(
     private readonly slowSensors: readonly SlowSensor[],
+    private readonly hasSeat: boolean,
     private readonly write: (bytes: Uint8Array) => void,
   ) {}
 
   /** Null until the handshake is done. */
-  get switches(): { button: boolean; ignition: boolean } | null {
+  get switches(): Switches | null {
     const { components } = this;
-    return components && { button: components.button.isDown, ignition: components.ignition.isDown };
+    return (
+      components && {
+        button: components.button.isDown,
+        ignition: components.ignition.isDown,
+        seat: components.seat?.isDown,
+      }
+    );
   }
 
   volts(sensor: SlowSensor): number {
@@ -103,6 +122,7 @@ export class BridgeParts {
     if (!this.components) return;
     this.set(levels);
     this.io?.reportDigitalPin(PINS.button, 1);
+    if (this.components.seat) this.io?.reportDigitalPin(PINS.seat, 1);
     for (const sensor of this.slowSensors) this.io?.reportAnalogPin(SLOW_CHANNELS[sensor], 1);
   }
 
@@ -110,6 +130,7 @@ export class BridgeParts {
   close(): void {
     for (const sensor of this.components?.sensors.values() ?? []) sensor.disable();
     if (this.components) this.transport.emit('data', [0x90, 0x7f, 0x01]);
+    if (this.components?.seat) this.transport.emit('data', [0x91, 0x7f, 0x01]);
     this.components = null;
   }
 
@@ -123,10 +144,13 @@ export class BridgeParts {
     }
     const relay = new Relay({ board, pin: PINS.relay });
     set.set('relay', (isOn) => (isOn ? relay.close() : relay.open()));
+    // In older firmware the seat's pin is an output, and its pull-up would drive it against the switch.
+    const readsSeat = this.hasSeat && !isPlainOutput(this.io!, PINS.seat);
     this.components = {
       set,
       button: new Button({ board, pin: PINS.button, isPullup: true }),
       ignition: new Button({ board, pin: PINS.ignition, isPullup: true }),
+      seat: readsSeat ? new Button({ board, pin: PINS.seat, isPullup: true }) : null,
       sensors: new Map(
         this.slowSensors.map((name) => [
           name,
@@ -138,12 +162,16 @@ export class BridgeParts {
 }
 
 /** The handshake has no checksum, so it is repeated if its result looks wrong. */
-function isWhole({ pins, analogPins }: Firmata): boolean {
-  const isPlainOutput = (pin: number): boolean => pins[pin]?.supportedModes.join() === '1';
+function isWhole(io: Firmata): boolean {
+  const { pins, analogPins } = io;
   const outputs = [...LIGHTS, 'buzzer', 'relay'] as const;
   return (
     pins.length === PIN_COUNT &&
     analogPins.length === ANALOG_INPUT_COUNT &&
-    outputs.every((name) => isPlainOutput(PINS[name]))
+    outputs.every((name) => isPlainOutput(io, PINS[name]))
   );
+}
+
+function isPlainOutput({ pins }: Firmata, pin: number): boolean {
+  return pins[pin]?.supportedModes.join() === '1';
 }

@@ -1,20 +1,21 @@
 import { setTimeout } from 'node:timers/promises';
 import { reasonOf } from '../../../base/input-error.js';
-import type { HardwareSettings } from '../../../base/settings/hardware.js';
+import { fittedPins, type HardwareSettings } from '../../../base/settings/hardware.js';
 import { type OpenPin, type Pin, pinOpener } from '../gpio.js';
 import type { OnSwitches, PanelWires } from './panel.js';
-import { type Levels, OUTPUTS, type Output } from './patterns.js';
+import { type Levels, OUTPUTS } from './patterns.js';
 
 const POLL_MS = 20;
 const RETRY_MS = 2000;
 
 type PinName = keyof HardwareSettings['gpio'];
+const SWITCHES: readonly PinName[] = ['button', 'ignition', 'seat'];
 
 /** A panel on the Pi's own pins. Its switches close to ground. */
 export class GpioWires implements PanelWires {
   problem: string | null = 'the pins are not open yet';
   private readonly pins = new Map<PinName, Pin>();
-  private readonly written = new Map<Output, boolean>();
+  private readonly written = new Map<PinName, boolean>();
   private readonly stopping = new AbortController();
   private readonly running: Promise<void>;
   private onSwitches: OnSwitches | undefined;
@@ -64,12 +65,16 @@ export class GpioWires implements PanelWires {
       }
       try {
         this.onSwitches?.(
-          { button: isClosed('button'), ignition: !this.pins.has('ignition') || isClosed('ignition') },
+          {
+            button: isClosed('button'),
+            ignition: !this.pins.has('ignition') || isClosed('ignition'),
+            seat: this.pins.has('seat') ? isClosed('seat') : undefined,
+          },
           POLL_MS,
         );
       } catch (error) {
         this.fail(error);
-        for (const name of ['button', 'ignition'] as const) this.pins.delete(name);
+        for (const name of SWITCHES) this.pins.delete(name);
       }
     }
   }
@@ -78,8 +83,8 @@ export class GpioWires implements PanelWires {
   private async openMissing(openPin: OpenPin): Promise<void> {
     const wanted = fittedPins(this.settings);
     for (const name of wanted.filter((known) => !this.pins.has(known))) {
-      const isSwitch = name === 'button' || name === 'ignition';
-      if (!isSwitch) this.written.delete(name);
+      const isSwitch = SWITCHES.includes(name);
+      this.written.delete(name);
       await openPin(this.settings.gpio[name], isSwitch ? 'in' : 'low').then(
         (pin) => this.pins.set(name, pin),
         (error) => this.fail(error),
@@ -102,10 +107,4 @@ export async function switchOutputsOff(settings: HardwareSettings): Promise<void
     outputs.map(async (name) => (await openPin(settings.gpio[name], 'low')).writeSync(0)),
   );
   for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason;
-}
-
-function fittedPins({ gpio, ignition, relay }: HardwareSettings): PinName[] {
-  return (Object.keys(gpio) as PinName[]).filter(
-    (name) => (name !== 'ignition' || ignition) && (name !== 'relay' || relay),
-  );
 }

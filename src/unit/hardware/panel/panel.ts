@@ -1,15 +1,25 @@
 import type { HardwareSettings } from '../../../base/settings/hardware.js';
 import type { Answer } from '../../../stress/monitor/events.js';
+import type { Context } from '../../../stress/monitor/feeds/context.js';
 import type { CabDisplay, Indicator } from '../../../stress/monitor/indicator.js';
 import { ALL_OFF, type Levels, lightsAt, STEP_MS, soundsAt, type Tune } from './patterns.js';
 import { AnswerButton, Debounced } from './switches.js';
 
 /** Cranking the engine drops the ignition line for a moment. */
 const IGNITION_SETTLE_MS = 1500;
+/** A bump lifts the driver off the seat for a moment. */
+const SEAT_SETTLE_MS = 3000;
 const STALE_MS = 3000;
 
-/** Called at a steady pace, with whether each switch is closed. An ignition that cannot be read counts as on. */
-export type OnSwitches = (closed: { button: boolean; ignition: boolean }, elapsedMs: number) => void;
+/** Whether each is closed. An ignition that cannot be read counts as on, and such a seat is absent. */
+export interface Switches {
+  readonly button: boolean;
+  readonly ignition: boolean;
+  readonly seat?: boolean;
+}
+
+/** Called at a steady pace. */
+export type OnSwitches = (closed: Switches, elapsedMs: number) => void;
 
 /** The wires of a panel, on the Pi or on the bridge. They recover from faults by themselves and never throw. */
 export interface PanelWires {
@@ -21,10 +31,11 @@ export interface PanelWires {
   watch(onSwitches: OnSwitches): void;
 }
 
-/** The cab's lights, buzzer, button and ignition. */
+/** The cab's lights, buzzer, button, ignition and seat switch. */
 export class Panel implements Indicator {
   readonly button = new AnswerButton();
   readonly ignition = new Debounced(IGNITION_SETTLE_MS);
+  private seat = new Debounced(SEAT_SETTLE_MS);
   /** Takes the place of the patterns, for a test of the wiring. */
   override: Levels | null = null;
   private display: CabDisplay = { status: 'waiting', alert: null, dispatch: null };
@@ -35,22 +46,30 @@ export class Panel implements Indicator {
 
   constructor(
     readonly wires: PanelWires,
-    private readonly fitted: Pick<HardwareSettings, 'ignition' | 'relay'>,
+    private readonly fitted: Pick<HardwareSettings, 'ignition' | 'relay' | 'seat'>,
   ) {
-    wires.watch(({ button, ignition }, elapsedMs) => {
+    wires.watch(({ button, ignition, seat }, elapsedMs) => {
       this.readAtMs = performance.now();
       this.ignition.observe(ignition, elapsedMs);
+      if (seat === undefined) this.seat = new Debounced(SEAT_SETTLE_MS);
+      else this.seat.observe(seat, elapsedMs);
       const outcome = this.button.observe(button, elapsedMs);
       if (outcome === 'click') this.sound(outcome);
       else if (outcome && outcome !== this.answers.at(-1)) this.answers.push(outcome);
     });
   }
 
-  /** When in doubt, the machine is taken to be running. */
-  get isParked(): boolean {
-    return (
-      this.fitted.ignition && this.ignition.level === false && performance.now() - this.readAtMs < STALE_MS
-    );
+  /** What is not fitted, or cannot be read now, is not known. */
+  get context(): Context {
+    const { fitted, ignition, seat } = this;
+    if (performance.now() - this.readAtMs >= STALE_MS) return {};
+    return {
+      isIgnitionOn: fitted.ignition ? (ignition.level ?? undefined) : undefined,
+      isSeated:
+        fitted.seat && seat.level !== null
+          ? seat.level === (fitted.seat === 'closed-when-seated')
+          : undefined,
+    };
   }
 
   show(display: CabDisplay): void {

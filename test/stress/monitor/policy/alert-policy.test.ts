@@ -15,7 +15,7 @@ const MOMENTS = {
   vouched: { state: 'medium', excess: 0.1, sensorLostTo: null },
   unknown: { state: 'unknown', excess: null, sensorLostTo: null },
   off: { state: 'unknown', excess: null, sensorLostTo: 'flat' },
-  parked: { state: 'unknown', excess: null, sensorLostTo: 'missing', isParked: true },
+  parked: { state: 'unknown', excess: null, sensorLostTo: 'missing', context: { isIgnitionOn: false } },
   irregular: { state: 'unknown', cause: 'irregular-rhythm', excess: null, sensorLostTo: null },
   still: { state: 'low', excess: -0.15, sensorLostTo: null, context: { isSeated: true, isWorking: false } },
   working: { state: 'medium', excess: -0.1, sensorLostTo: null, context: { isWorking: true } },

@@ -4,6 +4,7 @@ import { expect, it, onTestFinished, vi } from 'vitest';
 import { loadChannel } from '../../../../rig/datasets/files.js';
 import { settingsSchema } from '../../../../src/base/settings/schema.js';
 import { enroll } from '../../../../src/fleet/store/accounts.js';
+import { readContext } from '../../../../src/io/recordings/context.js';
 import { Random } from '../../../../src/io/simulator/random.js';
 import { openDevices } from '../../../../src/unit/hardware/devices.js';
 import { eventually } from '../../../support/broker.js';
@@ -165,12 +166,31 @@ describeWithRecordings('a real ECG', () => {
         await eventually(() => expect(told().slice(3)).toEqual(['alert']));
         board.reset();
         await cable.connect();
-        await eventually(() => expect(told().slice(3)).toEqual(['alert', 'alert-cleared']));
+        // The fault came back soon, so its alert stands for a while longer. The light shows the sensor as it is.
+        await eventually(() => expect(board.isHigh(PIN.status)).toBe(true));
+        expect(told().slice(3)).toEqual(['alert']);
         monitor.child.kill('SIGTERM');
         expect(await monitor.result).toMatchObject({
           code: 0,
           stderr: expect.stringMatching(/unplugged.*plug the board in.*the signal is back/s),
         });
+      });
+
+      it('records the seat and the ignition beside the ECG', async () => {
+        const { board, hardware, pass } = await boardWithEcg(4, {
+          ignition: true,
+          seat: 'closed-when-empty',
+        });
+        board.setInput(PIN.ignition, false);
+        const path = join(scratchDir(), 'cab.csv');
+        const { result } = startCabpulse(['record', path, '--seconds', '25', ...configFlags({ hardware })]);
+        const saved = () => readFileSync(path.replace('.csv', '.context.csv'), 'utf8');
+        await eventually(() => expect(saved()).toContain(',1,unknown,1'));
+        board.setInput(PIN.seat, false);
+        await pass(5);
+        expect((await result).code).toBe(0);
+        const contextAt = await readContext(path.replace('.csv', '.context.csv'));
+        expect(contextAt(25)).toEqual({ isSeated: false, isIgnitionOn: true });
       });
 
       it('passes the doctor, who names the one light that stays dark', async () => {

@@ -105,9 +105,27 @@ it('is parked when the ignition stays off, but not while cranking or with broken
   const { panel, hold } = start({ ignition: true });
   hold(2000);
   hold(1000, { ignition: false });
-  expect(panel.isParked).toBe(false);
+  expect(panel.context.isIgnitionOn === false).toBe(false);
   hold(1000, { ignition: false });
-  expect(panel.isParked).toBe(true);
+  expect(panel.context.isIgnitionOn === false).toBe(true);
   vi.advanceTimersByTime(3000);
-  expect(panel.isParked).toBe(false);
+  expect(panel.context.isIgnitionOn === false).toBe(false);
 });
+
+it.each(['closed-when-empty', 'closed-when-seated'])(
+  'reads a seat switch that is %s, through bumps',
+  (seat) => {
+    const { panel, hold } = start({ seat });
+    const whenSeated = seat === 'closed-when-seated';
+    const after = (ms: number, closed) => {
+      hold(ms, { seat: closed });
+      return panel.context.isSeated;
+    };
+    expect([
+      after(4000, whenSeated),
+      after(1000, !whenSeated),
+      after(3000, !whenSeated),
+      after(10, undefined),
+    ]).toEqual([true, true, false, undefined]);
+  },
+);

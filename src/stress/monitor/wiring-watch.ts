@@ -1,0 +1,37 @@
+import { type Context, isOutOfSeat, isParked } from './feeds/context.js';
+import type { Second } from './feeds/second.js';
+
+/** Nobody wears the sensor for so long in a parked machine, or beside an empty seat. */
+const SUSPECT_AFTER_S = 7200;
+const LONGEST_GAP_S = 30;
+
+const INPUTS = {
+  ignition: { key: 'isIgnitionOn', stopsMonitoring: isParked },
+  seat: { key: 'isSeated', stopsMonitoring: isOutOfSeat },
+} as const;
+export type WiredInput = keyof typeof INPUTS;
+const NAMES = Object.keys(INPUTS) as WiredInput[];
+
+/** A broken wire must not stop the monitoring for good: its input is ignored until it changes again. */
+export class WiringWatch {
+  private readonly wornS = { ignition: 0, seat: 0 };
+  private lastBeatS = -Infinity;
+
+  get suspect(): WiredInput | null {
+    return NAMES.find((input) => this.wornS[input] >= SUSPECT_AFTER_S) ?? null;
+  }
+
+  /** Takes each second, and returns as much of its context as can be believed. */
+  believed({ timeS, intervals, context = {} }: Second): Context {
+    if (intervals.length > 0) this.lastBeatS = timeS;
+    const isWorn = timeS - this.lastBeatS < LONGEST_GAP_S;
+    let believed = context;
+    for (const input of NAMES) {
+      const { key, stopsMonitoring } = INPUTS[input];
+      if (context[key] === true) this.wornS[input] = 0;
+      else if (isWorn && stopsMonitoring(context)) this.wornS[input]++;
+      if (this.wornS[input] >= SUSPECT_AFTER_S) believed = { ...believed, [key]: undefined };
+    }
+    return believed;
+  }
+}

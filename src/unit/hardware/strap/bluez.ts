@@ -1,0 +1,183 @@
+import type { EventEmitter } from 'node:events';
+import { setTimeout } from 'node:timers/promises';
+import type * as Dbus from '@jellybrick/dbus-next';
+import { InputError, reasonOf } from '../../../base/input-error.js';
+import type { NearStrap } from '../../../base/strap.js';
+import { hardwarePackage } from '../packages.js';
+
+/** A strap that is worn announces itself about once a second. */
+export const SEARCH_S = 4;
+/** The kernel gives up a connection attempt after 20 s. */
+const LONGEST_WAIT_S = 25;
+const UUIDS = { heartRate: uuidOf('180d'), measurement: uuidOf('2a37'), battery: uuidOf('2a19') };
+const [ADAPTER, DEVICE, CHARACTERISTIC] = ['Adapter1', 'Device1', 'GattCharacteristic1'].map(
+  (name) => `org.bluez.${name}`,
+) as [string, string, string];
+const PROPERTIES = 'org.freedesktop.DBus.Properties';
+
+/** Those of BlueZ's adapters, devices and characteristics that are used. */
+interface Values {
+  Powered: boolean;
+  Address: string;
+  Alias: string;
+  RSSI: number;
+  Connected: boolean;
+  UUIDs: string[];
+  UUID: string;
+  Value: Buffer;
+}
+type Properties = { readonly [Name in keyof Values]?: Dbus.Variant<Values[Name]> };
+
+export const loadDbus = (): typeof Dbus => hardwarePackage('@jellybrick/dbus-next', 'hardware.source');
+
+/** A connection to BlueZ over D-Bus. Closing it also ends its search and its notifications. */
+export class Bluez {
+  private readonly dbus = loadDbus();
+  private readonly bus = this.dbus.systemBus();
+  private readonly ended = new AbortController();
+  private devicePath: string | null = null;
+
+  constructor(private readonly stop?: AbortSignal) {
+    // The library's types leave this event out.
+    (this.bus as EventEmitter).on('error', (error) => this.ended.abort(error));
+    stop?.addEventListener('abort', this.abort);
+  }
+
+  /** The devices with the Heart Rate Service, the strongest first. */
+  async search(durationS: number): Promise<NearStrap[]> {
+    const { Variant } = this.dbus;
+    const [adapter] = await this.objects(ADAPTER);
+    if (!adapter) throw new Error('there is no Bluetooth adapter');
+    const [path, { Powered }] = adapter;
+    if (!Powered?.value)
+      await this.call(path, PROPERTIES, 'Set', 'ssv', [ADAPTER, 'Powered', new Variant('b', true)]);
+    const filter = { Transport: new Variant('s', 'le'), UUIDs: new Variant('as', [UUIDS.heartRate]) };
+    await this.call(path, ADAPTER, 'SetDiscoveryFilter', 'a{sv}', [filter]);
+    await this.call(path, ADAPTER, 'StartDiscovery');
+    await this.wait(durationS);
+    // BlueZ remembers devices that have left. Only those that it hears now have a signal strength.
+    const devices = (await this.objects(DEVICE)).map(([, properties]) => properties);
+    await this.call(path, ADAPTER, 'StopDiscovery');
+    return devices
+      .filter(
+        ({ UUIDs, RSSI, Connected }) => UUIDs?.value.includes(UUIDS.heartRate) && (RSSI || Connected?.value),
+      )
+      .map(({ Address, Alias, RSSI }) => ({
+        address: Address!.value,
+        // Anybody's device can choose its name.
+        name: (Alias?.value ?? '').replace(/\p{C}/gu, '').slice(0, 64),
+        signalDbm: RSSI?.value ?? null,
+      }))
+      .sort((a, b) => (b.signalDbm ?? 0) - (a.signalDbm ?? 0));
+  }
+
+  async listen(address: string, onMeasurement: (bytes: Buffer) => void): Promise<void> {
+    const [path] = (await this.objects(DEVICE)).find(([, { Address }]) => Address?.value === address) ?? [];
+    if (!path) throw new Error('the strap has left');
+    this.devicePath = path;
+    await this.call(path, DEVICE, 'Connect');
+    for (let waitedS = 0; !(await this.deviceIs('ServicesResolved')); waitedS += 0.2) {
+      if (waitedS > LONGEST_WAIT_S) throw new Error('the strap does not list its services');
+      await this.wait(0.2);
+    }
+    const source = await this.characteristic(UUIDS.measurement);
+    if (!source) throw new Error('the device sends no heart rate');
+    this.bus.on('message', ({ path, member, body }: Dbus.Message) => {
+      const value = path === source && member === 'PropertiesChanged' && (body[1] as Properties).Value?.value;
+      if (value) onMeasurement(Buffer.from(value));
+    });
+    const rule = `type='signal',sender='org.bluez',path='${source}'`;
+    await this.call('/org/freedesktop/DBus', 'org.freedesktop.DBus', 'AddMatch', 's', [rule]);
+    await this.call(source, CHARACTERISTIC, 'StartNotify');
+  }
+
+  async deviceIs(state: 'Connected' | 'ServicesResolved'): Promise<boolean> {
+    return (
+      await this.call<Dbus.Variant<boolean>>(this.devicePath!, PROPERTIES, 'Get', 'ss', [DEVICE, state])
+    ).value;
+  }
+
+  /** Null if the strap does not say. */
+  async batteryPercent(): Promise<number | null> {
+    const path = await this.characteristic(UUIDS.battery);
+    const level =
+      path && (await this.call<Buffer>(path, CHARACTERISTIC, 'ReadValue', 'a{sv}', [{}]).catch(() => null));
+    return (level || [])[0] ?? null;
+  }
+
+  async wait(durationS: number): Promise<void> {
+    await setTimeout(1000 * durationS, null, { signal: this.ended.signal });
+  }
+
+  /** BlueZ would keep the strap connected, and so hidden from every other unit. */
+  close(): void {
+    const { devicePath: path, dbus, bus } = this;
+    if (path)
+      bus.send(new dbus.Message({ destination: 'org.bluez', path, interface: DEVICE, member: 'Disconnect' }));
+    this.stop?.removeEventListener('abort', this.abort);
+    bus.disconnect();
+  }
+
+  private readonly abort = (): void => this.ended.abort();
+
+  private async characteristic(uuid: string): Promise<string | undefined> {
+    const all = await this.objects(CHARACTERISTIC);
+    return all.find(
+      ([path, { UUID }]) => path.startsWith(`${this.devicePath}/`) && UUID?.value === uuid,
+    )?.[0];
+  }
+
+  private async objects(name: string): Promise<[path: string, Properties][]> {
+    type Objects = Record<string, Partial<Record<string, Properties>>>;
+    const all = await this.call<Objects>('/', 'org.freedesktop.DBus.ObjectManager', 'GetManagedObjects');
+    return Object.entries(all).flatMap(([path, parts]) => (parts[name] ? [[path, parts[name]]] : []));
+  }
+
+  /** The library never settles a call whose bus has failed, or that gets no answer. */
+  private call<Reply>(
+    path: string,
+    name: string,
+    member: string,
+    signature = '',
+    body: unknown[] = [],
+  ): Promise<Reply> {
+    const { signal } = this.ended;
+    const destination = member === 'AddMatch' ? name : 'org.bluez';
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const fail = (): void => reject(signal.reason ?? new Error(`${member} got no answer`));
+      const timer = globalThis.setTimeout(fail, 1000 * LONGEST_WAIT_S).unref();
+      signal.addEventListener('abort', fail);
+      this.bus
+        .call(new this.dbus.Message({ destination, path, interface: name, member, signature, body }))
+        .then((reply) => resolve(reply?.body[0] as Reply), reject)
+        .finally(() => {
+          clearTimeout(timer);
+          signal.removeEventListener('abort', fail);
+        });
+    });
+  }
+}
+
+export async function findStraps(durationS: number = SEARCH_S): Promise<NearStrap[]> {
+  const bluez = new Bluez();
+  try {
+    return await bluez.search(durationS);
+  } catch (error) {
+    throw new InputError('Bluetooth', bluetoothProblem(error));
+  } finally {
+    bluez.close();
+  }
+}
+
+export function bluetoothProblem(error: unknown): string {
+  const { code, type } = error as { code?: string; type?: string };
+  if (type?.endsWith('AccessDenied')) return 'this user may not use Bluetooth; add it to the group bluetooth';
+  if (code === 'ENOENT' || code === 'ECONNREFUSED' || type?.endsWith('ServiceUnknown'))
+    return 'the Bluetooth service is not running; install the package bluez';
+  return reasonOf(error);
+}
+
+function uuidOf(short: string): string {
+  return `0000${short}-0000-1000-8000-00805f9b34fb`;
+}

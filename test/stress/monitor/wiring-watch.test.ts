@@ -1,0 +1,33 @@
+import { expect, it } from 'vitest';
+import { intervalSignal, monitorSignal, pulse, statesIn } from '../../support/monitor.js';
+
+const withContext = (contextAt, ...parts) =>
+  monitorSignal(intervalSignal(pulse(...parts)), null, { contextAt });
+
+it.each([
+  [{ isIgnitionOn: false }, 'parked', 'ignition off'],
+  [{ isSeated: false }, 'out-of-seat', 'seat empty'],
+])(
+  'reports %j for a broken wire after two hours of heartbeats, and goes on without it',
+  async (stuck, cause, words) => {
+    const day = await withContext(
+      (timeS) => (timeS < 8700 ? stuck : { isIgnitionOn: true, isSeated: true }),
+      [150, 70],
+    );
+    expect([statesIn(day, 1, 119), statesIn(day, 144)]).toEqual([[cause], ['low']]);
+    expect(day.events.filter(({ type }) => type !== 'state')).toMatchObject([
+      { kind: 'sensor', timeS: 7200, problem: expect.stringContaining(words) },
+      { type: 'alert-cleared' },
+    ]);
+  },
+);
+
+it('believes a working machine before either wire', async () => {
+  const day = await withContext(() => ({ isIgnitionOn: false, isSeated: false, isWorking: true }), [10, 70]);
+  expect([statesIn(day, 4), day.monitor.activity]).toEqual([['low'], 'judging']);
+});
+
+it('stays parked through a night without the sensor', async () => {
+  const { events, monitor } = await withContext(() => ({ isIgnitionOn: false }), [1, 70], [600, 0], [1, 70]);
+  expect([events.filter(({ type }) => type === 'alert'), monitor.activity]).toEqual([[], 'parked']);
+});

@@ -5,8 +5,8 @@ import { coveredS } from '../signal/hrv/intervals.js';
 import { isIrregular, RHYTHM_SPAN_S } from '../signal/hrv/rhythm.js';
 import type { IntervalSeries } from '../stress/monitor/feeds/seconds.js';
 
-/** A short ECG needs beats in this share of its time after the detector's start. A long one has enough with five minutes of them. */
-const ENOUGH = { share: 0.6, startS: 3, ampleS: 300 };
+/** A short ECG needs beats in this share of its time after the detector's start. A longer one has enough with 45 s of them. */
+const ENOUGH = { share: 0.6, startS: 3, ampleS: 45 };
 /** Even a tenth of irregular minutes multiplies RMSSD. */
 const LEAST_IRREGULAR_SHARE = 0.1;
 

@@ -4,7 +4,7 @@ import type { HeartSignal } from '../../base/heart-signal.js';
 import { InputError } from '../../base/input-error.js';
 import { openEmpatica } from './devices/empatica.js';
 import { openEdf } from './edf/open-edf.js';
-import { fileSizeBytes } from './file.js';
+import { fileSizeBytes, readUpTo } from './file.js';
 import { chooseChannel } from './heart/choose-channel.js';
 import { toHeartSignal } from './heart/to-heart-signal.js';
 import { checkRate } from './limits.js';
@@ -15,8 +15,20 @@ import { openWfdb } from './wfdb/open-wfdb.js';
 
 export type { ReadOptions };
 
-/** Formats that people will try. Some are text, and would otherwise be misread as a table. */
-const UNSUPPORTED = new Set(['.xls', '.ods', '.fit', '.mat', '.json', '.xml']);
+const AS_TABLE = 'export the recording as CSV, EDF or .xlsx';
+const FROM_HOLTER = "export EDF from the Holter's program";
+/** Formats that people will try, and what to do instead. Some are text, and would otherwise be misread as a table. */
+const UNSUPPORTED: Readonly<Record<string, string>> = {
+  '.acq': 'in AcqKnowledge, save the recording as text with its header, or as EDF',
+  '.adicht': 'in LabChart, export the recording as text',
+  '.fit': 'export the beat intervals (the hrv messages) as CSV, in one column named RR',
+  '.mat': "in MATLAB, save the signal as CSV with writematrix(ecg(:), 'ecg.csv'), and give --rate HZ",
+  '.ishne': FROM_HOLTER,
+  '.xls': AS_TABLE,
+  '.ods': AS_TABLE,
+  '.json': AS_TABLE,
+  '.xml': AS_TABLE,
+};
 
 /** Opens the channel that tells most about the heart, or the one that the options name. */
 export async function openHeartSignal(path: string, options: ReadOptions = {}): Promise<HeartSignal> {
@@ -32,19 +44,18 @@ export async function openRecording(path: string, options: ReadOptions = {}): Pr
   return { path, channels: await openChannels(path, options) };
 }
 
-function openChannels(path: string, options: ReadOptions): Promise<Channel[]> {
+async function openChannels(path: string, options: ReadOptions): Promise<Channel[]> {
   const extension = extname(path).toLowerCase();
   if (extension === '.hea') return openWfdb(path, options);
   if (extension === '.edf' || extension === '.bdf') return openEdf(path, options);
   if (extension === '.xlsx' || extension === '.xlsm') return openWorkbook(path, options);
   if (extension === '.zip' || extension === '.gz')
     throw new InputError(path, 'is an archive; unpack it first');
-  if (UNSUPPORTED.has(extension)) {
-    throw new InputError(
-      path,
-      `${extension} files are not supported; export the recording as CSV, EDF or .xlsx`,
-    );
-  }
+  const advice = UNSUPPORTED[extension];
+  if (advice) throw new InputError(path, `${extension} files are not supported; ${advice}`);
+  // These are most often named .ecg, as text may be too.
+  if ((await readUpTo(path, 0, 8)).toString() === 'ISHNE1.0')
+    throw new InputError(path, `ISHNE files are not supported; ${FROM_HOLTER}`);
   const headerPath = `${path.slice(0, -extension.length)}.hea`;
   if ((extension === '.dat' || extension === '.atr') && existsSync(headerPath)) {
     throw new InputError(path, `is part of a WFDB record; give its header, ${headerPath}`);

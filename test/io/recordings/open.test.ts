@@ -27,6 +27,10 @@ describe('opening a recording', () => {
     [/is binary/, () => scratchFile('a.csv', Buffer.of(1, 2, 3, 4, 5))],
     [/is not an Excel workbook/, () => scratchFile('a.xlsx', 'PK')],
     [/\.ods files are not supported/, () => scratchFile('a.ods', 'PK')],
+    [/in AcqKnowledge, save .* as text/, () => scratchFile('a.ACQ', 'x')],
+    [/export the beat intervals/, () => scratchFile('a.fit', 'x')],
+    [/writematrix/, () => scratchFile('a.mat', 'x')],
+    [/ISHNE .* export EDF/, () => scratchFile('a.ecg', 'ISHNE1.0\0\0')],
     [/larger than the limit of 32 GiB/, () => sparseFile('a.csv', 33 * 2 ** 30)],
     [/larger than the limit of 32 MiB/, () => sparseFile('a.xlsx', 33 * 2 ** 20)],
     [

@@ -1,15 +1,19 @@
 import { InputError } from '../../../base/input-error.js';
 import { fileSizeBytes, readExactly, readUpTo } from '../file.js';
 import { checkChannelCount, MAX_FRAME_BYTES } from '../limits.js';
+import type { ReadOptions } from '../recording.js';
 
 export interface EdfHeader {
   readonly headerBytes: number;
   readonly sampleBytes: 2 | 3;
   readonly recordBytes: number;
+  /** Those that the file holds, which may be fewer than stated. */
   readonly recordCount: number;
   readonly recordDurationS: number;
   /** Without the annotation channels. */
   readonly signals: readonly EdfSignal[];
+  /** Only in EDF+D: where in each record its start time is written. */
+  readonly onsetBytes: { readonly from: number; readonly to: number } | undefined;
 }
 
 export interface EdfSignal {
@@ -29,20 +33,20 @@ const SAMPLE_BYTES_BY_VERSION = new Map<string, 2 | 3>([
   ['0', 2],
   ['\xffBIOSEMI', 3],
 ]);
-const ANNOTATION_LABEL = /^[EB]DF Annotations$/;
+const ANNOTATION_LABEL = /^[EB]DF Annotations$/i;
 
-export async function readEdfHeader(path: string): Promise<EdfHeader> {
+export async function readEdfHeader(path: string, onWarning: ReadOptions['onWarning']): Promise<EdfHeader> {
   const fixed = await readUpTo(path, 0, SECTION_BYTES);
   const sampleBytes = SAMPLE_BYTES_BY_VERSION.get(textAt(fixed, 0, 8));
   if (!sampleBytes) throw new InputError(path, 'does not start as an EDF or BDF file does');
   if (fixed.length < SECTION_BYTES) throw new InputError(path, 'is truncated within its header');
-  if (/^[EB]DF\+D/.test(textAt(fixed, 192, 44))) {
-    throw new InputError(path, 'discontinuous recordings (EDF+D) are not supported; export it as EDF+C');
-  }
 
   const signalCount = checkChannelCount(path, toNumber(path, 'number of signals', textAt(fixed, 252, 4)));
   const section = await readExactly(path, SECTION_BYTES, SECTION_BYTES * signalCount);
-  const { signals, recordBytes } = parseSignals(path, section, sampleBytes);
+  const { signals, recordBytes, onsetBytes } = parseSignals(path, section, sampleBytes);
+  const hasGaps = /^[EB]DF\+D/.test(textAt(fixed, 192, 44));
+  if (hasGaps && !onsetBytes)
+    throw new InputError(path, 'is EDF+D, but has no annotations to time its records');
   const headerBytes = SECTION_BYTES + section.length;
   if (toNumber(path, 'header size', textAt(fixed, 184, 8)) !== headerBytes) {
     throw new InputError(path, `the header size should be ${headerBytes} bytes for ${signalCount} signals`);
@@ -51,25 +55,36 @@ export async function readEdfHeader(path: string): Promise<EdfHeader> {
   const storedRecords = Math.floor(((await fileSizeBytes(path)) - headerBytes) / recordBytes);
   const statedRecords = toNumber(path, 'number of data records', textAt(fixed, 236, 8));
   // A recorder writes -1 until it is stopped properly.
-  const recordCount = statedRecords === -1 ? storedRecords : statedRecords;
+  const recordCount = statedRecords === -1 ? storedRecords : Math.min(statedRecords, storedRecords);
+  if (storedRecords < 1) throw new InputError(path, 'is truncated before the end of its first data record');
   if (!Number.isInteger(recordCount) || recordCount < 1) {
     throw new InputError(path, `the number of data records is ${recordCount}`);
   }
-  if (storedRecords < recordCount) {
-    throw new InputError(path, `is truncated: it holds ${storedRecords} of ${recordCount} data records`);
-  }
+  if (storedRecords < statedRecords)
+    onWarning?.(
+      `${path}: is cut short; reading the ${storedRecords} of ${statedRecords} data records that it holds`,
+    );
   const recordDurationS = toNumber(path, 'duration of a data record', textAt(fixed, 244, 8));
-  return { headerBytes, sampleBytes, recordBytes, recordCount, recordDurationS, signals };
+  return {
+    headerBytes,
+    sampleBytes,
+    recordBytes,
+    recordCount,
+    recordDurationS,
+    signals,
+    onsetBytes: hasGaps ? onsetBytes : undefined,
+  };
 }
 
 function parseSignals(
   path: string,
   section: Buffer,
   sampleBytes: number,
-): Pick<EdfHeader, 'signals' | 'recordBytes'> {
+): Pick<EdfHeader, 'signals' | 'recordBytes' | 'onsetBytes'> {
   const signalCount = section.length / SECTION_BYTES;
   const signals: EdfSignal[] = [];
   let recordBytes = 0;
+  let onsetBytes: EdfHeader['onsetBytes'];
   for (let index = 0; index < signalCount; index++) {
     // The section lists one field for all signals, then the next field.
     const field = (offset: number, width: number): string =>
@@ -77,10 +92,13 @@ function parseSignals(
     const label = field(0, 16) || `signal ${index + 1}`;
     const place = `${path}, channel "${label}"`;
     const samplesPerRecord = toNumber(place, 'number of samples', field(216, 8));
-    if (!Number.isInteger(samplesPerRecord) || samplesPerRecord < 1) {
+    if (!Number.isInteger(samplesPerRecord) || samplesPerRecord < 0) {
       throw new InputError(place, `the number of samples in a data record is ${samplesPerRecord}`);
     }
-    if (!ANNOTATION_LABEL.test(label)) {
+    if (samplesPerRecord === 0) continue;
+    if (ANNOTATION_LABEL.test(label)) {
+      onsetBytes ??= { from: recordBytes, to: recordBytes + samplesPerRecord * sampleBytes };
+    } else {
       signals.push({
         label,
         unit: field(96, 8),
@@ -98,7 +116,7 @@ function parseSignals(
   if (recordBytes > MAX_FRAME_BYTES) {
     throw new InputError(path, `a data record is larger than the limit of ${MAX_FRAME_BYTES >> 20} MiB`);
   }
-  return { signals, recordBytes };
+  return { signals, recordBytes, onsetBytes };
 }
 
 /** The standard pads with spaces and writes a decimal point; some recorders use NULs and a comma. */

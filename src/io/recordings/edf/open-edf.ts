@@ -1,12 +1,16 @@
 import { InputError } from '../../../base/input-error.js';
 import { CHUNK_BYTES, readExactly } from '../file.js';
-import { checkRate } from '../limits.js';
+import { checkRate, checkStep } from '../limits.js';
+import { missingSamples } from '../missing.js';
 import type { Channel, ReadOptions } from '../recording.js';
 import { type EdfHeader, type EdfSignal, readEdfHeader } from './header.js';
 
+/** Recorders round the start times of their records. */
+const ONSET_JITTER_S = 0.005;
+
 /** Opens EDF, EDF+ or BDF, which differs only in having 24-bit samples. */
-export async function openEdf(path: string, { onProgress }: ReadOptions): Promise<Channel[]> {
-  const header = await readEdfHeader(path);
+export async function openEdf(path: string, { onProgress, onWarning }: ReadOptions): Promise<Channel[]> {
+  const header = await readEdfHeader(path, onWarning);
   return header.signals.map((signal) => {
     const place = `${path}, channel "${signal.label}"`;
     return {
@@ -24,7 +28,7 @@ async function* readSignal(
   signal: EdfSignal,
   onProgress: ReadOptions['onProgress'],
 ): AsyncGenerator<Float64Array> {
-  const { headerBytes, sampleBytes, recordBytes, recordCount } = header;
+  const { headerBytes, sampleBytes, recordBytes, recordCount, recordDurationS, onsetBytes } = header;
   const { physicalMin, physicalMax, digitalMin, digitalMax, samplesPerRecord, byteInRecord } = signal;
   const unitsPerCount = (physicalMax - physicalMin) / (digitalMax - digitalMin);
   // Checked only now, so that an unused channel left uncalibrated does not spoil the others.
@@ -32,10 +36,22 @@ async function* readSignal(
     throw new InputError(`${path}, channel "${signal.label}"`, 'its minimum equals its maximum');
   }
 
-  const chunkRecords = Math.ceil(CHUNK_BYTES / recordBytes);
+  const rateHz = samplesPerRecord / recordDurationS;
+  let dueS: number | undefined;
+  // A gap may precede any record of EDF+D.
+  const chunkRecords = onsetBytes ? 1 : Math.ceil(CHUNK_BYTES / recordBytes);
   for (let firstRecord = 0; firstRecord < recordCount; firstRecord += chunkRecords) {
     const records = Math.min(chunkRecords, recordCount - firstRecord);
     const bytes = await readExactly(path, headerBytes + firstRecord * recordBytes, records * recordBytes);
+    if (onsetBytes) {
+      const place = `${path}, data record`;
+      const onsetS = onsetIn(`${place}:${firstRecord + 1}`, bytes.subarray(onsetBytes.from, onsetBytes.to));
+      dueS ??= onsetS;
+      checkStep(place, firstRecord + 1, onsetS - dueS, ONSET_JITTER_S + 1 / rateHz);
+      const missingCount = onsetS - dueS > ONSET_JITTER_S ? Math.round((onsetS - dueS) * rateHz) : 0;
+      yield* missingSamples(missingCount);
+      dueS += recordDurationS + missingCount / rateHz;
+    }
     const samples = new Float64Array(records * samplesPerRecord);
     for (let record = 0; record < records; record++) {
       const firstByte = record * recordBytes + byteInRecord;
@@ -47,4 +63,11 @@ async function* readSignal(
     yield samples;
     onProgress?.((firstRecord + records) / recordCount);
   }
+}
+
+/** A record's annotations open with its start time in seconds, as in "+12.5". */
+function onsetIn(place: string, annotations: Buffer): number {
+  const onsetS = Number.parseFloat(annotations.toString('latin1'));
+  if (Number.isFinite(onsetS)) return onsetS;
+  throw new InputError(place, 'its annotations give no start time');
 }

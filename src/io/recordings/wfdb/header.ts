@@ -8,6 +8,16 @@ export interface WfdbHeader {
   /** Undefined when the header leaves it to the length of the signal files. */
   readonly frameCount: number | undefined;
   readonly signals: readonly WfdbSignal[];
+  /** A multi-segment record lists these in place of signals. */
+  readonly segments?: readonly WfdbSegment[];
+}
+
+export interface WfdbSegment {
+  /** The header's file and line, for messages. */
+  readonly place: string;
+  /** A record in the same folder, or "~" for a gap. */
+  readonly name: string;
+  readonly frameCount: number;
 }
 
 export interface WfdbSignal {
@@ -49,23 +59,34 @@ export async function readWfdbHeader(path: string): Promise<WfdbHeader> {
 
   const { place, fields } = recordLine;
   const [recordName, signalCountField, rateField, frameCountField] = fields;
-  if (recordName!.includes('/')) {
-    throw new InputError(place, 'multi-segment records are not supported; give the .hea of one segment');
-  }
-  const signalCount = checkChannelCount(place, Number(signalCountField));
-  if (signalLines.length < signalCount) {
-    throw new InputError(place, `announces ${signalCount} signals but describes ${signalLines.length}`);
+  const segmentCount = numberField(place, 'segment count', recordName!.split('/')[1]);
+  const lineCount = segmentCount ?? checkChannelCount(place, Number(signalCountField));
+  if (signalLines.length < lineCount) {
+    throw new InputError(
+      place,
+      `announces ${lineCount} ${segmentCount ? 'segments' : 'signals'} but describes ${signalLines.length}`,
+    );
   }
   const frameRateHz = numberField(place, 'sample rate', rateField?.split('/')[0]) ?? DEFAULT_FRAME_RATE_HZ;
-  const frameCount = numberField(place, 'sample count', frameCountField) ?? 0;
-  if (!Number.isInteger(frameCount) || frameCount < 0) {
-    throw new InputError(place, `the sample count ${frameCount} is not a whole number`);
-  }
-  return {
+  const record = {
     frameRateHz: checkRate(place, frameRateHz),
-    frameCount: frameCount || undefined,
-    signals: signalLines.slice(0, signalCount).map((line, i) => parseSignal(line.place, line.fields, i)),
+    frameCount: frameCountIn(place, frameCountField) || undefined,
   };
+  const lines = signalLines.slice(0, lineCount);
+  if (segmentCount === undefined)
+    return { ...record, signals: lines.map((line, i) => parseSignal(line.place, line.fields, i)) };
+  const segments = lines.map(({ place, fields: [name, count] }) => ({
+    place,
+    name: name!,
+    frameCount: frameCountIn(place, count),
+  }));
+  return { ...record, signals: [], segments };
+}
+
+function frameCountIn(place: string, text: string | undefined): number {
+  const count = numberField(place, 'sample count', text) ?? 0;
+  if (Number.isInteger(count) && count >= 0) return count;
+  throw new InputError(place, `the sample count ${count} is not a whole number`);
 }
 
 function parseSignal(place: string, fields: readonly string[], index: number): WfdbSignal {

@@ -1,13 +1,75 @@
-import { basename } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { InputError } from '../../../base/input-error.js';
-import { checkRate } from '../limits.js';
+import { checkRate, MAX_GAP_S } from '../limits.js';
 import { missingSamples } from '../missing.js';
 import type { Channel, ReadOptions } from '../recording.js';
-import { readWfdbHeader, type WfdbSignal } from './header.js';
+import { readWfdbHeader, type WfdbHeader, type WfdbSegment, type WfdbSignal } from './header.js';
 import { locateSignal, readStoredValues, type SignalLocation } from './signal-file.js';
 
 export async function openWfdb(path: string, options: ReadOptions): Promise<Channel[]> {
   const header = await readWfdbHeader(path);
+  return header.segments
+    ? openSegments(path, header.segments, header.frameRateHz, options)
+    : openSignals(path, header, options);
+}
+
+/** Joins the segments' signals by name. Where a segment lacks one, its samples are missing. */
+async function openSegments(
+  path: string,
+  segments: readonly WfdbSegment[],
+  frameRateHz: number,
+  options: ReadOptions,
+): Promise<Channel[]> {
+  const parts: { durationS: number; channels: Channel[] }[] = [];
+  // A segment without samples only lists the signals of the others.
+  for (const { place, name, frameCount } of segments.filter((segment) => segment.frameCount > 0)) {
+    const durationS = frameCount / frameRateHz;
+    if (name === '~') {
+      if (durationS > MAX_GAP_S)
+        throw new InputError(
+          place,
+          `the gap is longer than the limit of ${MAX_GAP_S} s; give the .hea of one segment`,
+        );
+      parts.push({ durationS, channels: [] });
+      continue;
+    }
+    if (basename(name) !== name) throw new InputError(place, 'names a segment in another folder');
+    const segmentPath = join(dirname(path), `${name}.hea`);
+    const header = await readWfdbHeader(segmentPath);
+    if (
+      header.segments ||
+      header.frameRateHz !== frameRateHz ||
+      (header.frameCount ?? frameCount) !== frameCount
+    )
+      throw new InputError(
+        place,
+        `${name} must be a plain record of ${frameCount} samples at ${frameRateHz} Hz`,
+      );
+    const channels = await openSignals(
+      segmentPath,
+      { ...header, frameCount },
+      { ...options, onProgress: undefined },
+    );
+    parts.push({ durationS, channels });
+  }
+  const all = parts.flatMap(({ channels }) => channels);
+  if (all.length === 0) throw new InputError(path, 'none of its segments holds a signal');
+  return [...new Set(all.map(({ name }) => name))].map((name) => {
+    const first = all.find((channel) => channel.name === name)!;
+    async function* read(): AsyncGenerator<Float64Array> {
+      for (const [i, { durationS, channels }] of parts.entries()) {
+        const part = channels.find((channel) => channel.name === name);
+        if (part && part.sampleRateHz !== first.sampleRateHz)
+          throw new InputError(path, `the rate of "${name}" changes between segments`);
+        yield* part?.read() ?? missingSamples(Math.round(durationS * first.sampleRateHz!));
+        options.onProgress?.((i + 1) / parts.length);
+      }
+    }
+    return { ...first, read };
+  });
+}
+
+async function openSignals(path: string, header: WfdbHeader, options: ReadOptions): Promise<Channel[]> {
   const channels: Channel[] = [];
   for (const signal of header.signals) {
     if (options.staysInFolder && basename(signal.fileName) !== signal.fileName)

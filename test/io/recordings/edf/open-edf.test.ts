@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import { describeWithRecordings, recording } from '../../../support/requirements.js';
 import { scratchFile } from '../../../support/scratch.js';
 import { edfFile, int16, readChannels, readHeart } from '../support.js';
@@ -24,9 +24,56 @@ describe('EDF and BDF', () => {
     expect((await readHeart(scratchFile('r.bdf', bdf))).values).toEqual([0, 1.5]);
   });
 
+  it('reads what a file cut short holds, and says so', async () => {
+    const onWarning = vi.fn();
+    const path = scratchFile('r.edf', edfFile(signals, Buffer.concat([data, int16(9)]), { records: 5 }));
+    expect((await readHeart(path, { onWarning })).values).toEqual([0, 2, 1, 0.5]);
+    expect(onWarning).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('the 2 of 5 data records'));
+  });
+
+  it('passes over a channel without samples', async () => {
+    const file = edfFile(
+      [
+        ['EDF Annotations', 0],
+        ['ECG', 1],
+      ],
+      int16(0, 100),
+    );
+    expect((await readHeart(scratchFile('r.edf', file))).values).toEqual([1, 2]);
+  });
+
+  it('places the records of EDF+D by their start times', async () => {
+    const readAt = (...onsets: string[]) => {
+      const records = onsets.flatMap((onset) => [
+        int16(0, 100),
+        Buffer.from(`${onset}\x14\x14`.padEnd(10, '\0')),
+      ]);
+      const file = edfFile(
+        [
+          ['ECG', 2],
+          ['EDF Annotations', 5],
+        ],
+        Buffer.concat(records),
+        { reserved: 'EDF+D', records: -1 },
+      );
+      return readHeart(scratchFile('r.edf', file));
+    };
+    expect((await readAt('+7.25', '+7.75', '+8.75')).values).toEqual([
+      1,
+      2,
+      1,
+      2,
+      Number.NaN,
+      Number.NaN,
+      1,
+      2,
+    ]);
+    await expect(readAt('+5', '+3')).rejects.toThrow('data record:2: time goes back');
+    await expect(readAt('+0', '+9999')).rejects.toThrow('time jumps');
+  });
+
   it.each([
-    [{ records: 3 }, /truncated: it holds 2 of 3 data records/],
-    [{ reserved: 'EDF+D' }, /discontinuous/],
+    [{ reserved: 'EDF+D' }, /give no start time/],
     [{ version: 'PK' }, /does not start as an EDF/],
     [{ durationS: 0 }, /sample rate/],
   ])('refuses %j', (options, message) => expect(read(options)).rejects.toThrow(message));

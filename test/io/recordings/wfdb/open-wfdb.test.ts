@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { describeWithRecordings, recording } from '../../../support/requirements.js';
 import { int16, readChannels, readHeart, wfdbRecord } from '../support.js';
@@ -28,6 +29,17 @@ describe('WFDB records', () => {
     expect(samples).toEqual(Array.from({ length: 200_001 }, (_, i) => (i % 2 ? -2 : 1)));
   });
 
+  it('joins segments by the names of their signals, with their gaps', async () => {
+    const path = wfdbRecord('r/4 2 100 4\nr_layout 0\na 2\n~ 1\nb 1\n', int16(10, 20));
+    const signal = (gain: number, name: string) => `r.dat 16 ${gain} 16 0 0 0 0 ${name}\n`;
+    writeFileSync(join(dirname(path), 'a.hea'), `a 1 100 2\n${signal(1, 'II')}`);
+    writeFileSync(join(dirname(path), 'b.hea'), `b 2 100 1\n${signal(1, 'V')}${signal(10, 'II')}`);
+    expect(await readChannels(path)).toMatchObject([
+      { name: 'II', samples: [10, 20, Number.NaN, 2] },
+      { name: 'V', samples: [Number.NaN, Number.NaN, Number.NaN, 10] },
+    ]);
+  });
+
   it('warns of a wrong checksum', async () => {
     const warnings: string[] = [];
     const path = wfdbRecord('r 1 100 2\nr.dat 16 1 16 0 1 4 0 ECG\n', int16(1, 2));
@@ -37,7 +49,10 @@ describe('WFDB records', () => {
 
   it.each([
     ['r 1 100 3\nr.dat 16\n', /r\.dat: is truncated: it holds 2 of 3 frames/],
-    ['r/2 1 100 4\na 2\nb 2\n', /r\.hea:1: multi-segment/],
+    ['r/2 1 100 4\na 2\nb 2\n', /a\.hea: no such file/],
+    ['r/1 1 100 2\nr 2\n', /r\.hea:2: r must be a plain record/],
+    ['r/1 1 100 2\n../a 2\n', /in another folder/],
+    ['r/1 1 100\n~ 99999999\n', /gap is longer/],
     ['r 1 100\nr.dat 516\n', /r\.hea:2: sample format "516"/],
     ['r 1 100\nr.dat 16 high\n', /r\.hea:2: the gain "high"/],
     ['r 2 100\nr.dat 16\n', /announces 2 signals but describes 1/],

@@ -3,11 +3,13 @@
 import type { Interval } from './base/heart-signal.js';
 import { InputError } from './base/input-error.js';
 import { DEFAULT_SETTINGS } from './base/settings/schema.js';
+import { median, stepsOf } from './signal/dsp/statistics.js';
 import type { Beat, BeatDetector } from './signal/ecg/beat.js';
 import { createDetector } from './signal/ecg/detector.js';
 import { intervalsBetween } from './signal/ecg/intervals.js';
 import { checkIntervals } from './signal/hrv/artefacts/check.js';
-import { type Hrv, measureHrv } from './signal/hrv/hrv.js';
+import { HRV_MEASURES, type Hrv, measureHrv } from './signal/hrv/hrv.js';
+import { allMissing, tabulate } from './signal/hrv/measures.js';
 import { type Case, CaseIndex, type FeatureMatch, type Features } from './stress/cbr/retrieval.js';
 import { euclideanSimilarity } from './stress/cbr/similarity.js';
 
@@ -26,7 +28,12 @@ export function hrvOfBeats(beats: readonly Pick<Beat, 'timeS' | 'trusted'>[]): H
     ({ timeS }, i) => !(timeS > (beats[i - 1]?.timeS ?? -Infinity) && Number.isFinite(timeS)),
   );
   if (odd >= 0) throw new InputError(`beats[${odd}].timeS`, 'is not a time after the beat before it');
-  return hrvOf(intervalsBetween(beats), 'ecg');
+  if (median(stepsOf(beats.map(({ timeS }) => timeS))) > 100)
+    return noHrv('the beats lie minutes apart; give timeS in seconds');
+  const intervals = intervalsBetween(beats);
+  if (intervals.length === 0 && beats.length > 5 && !beats.some(({ trusted }) => trusted))
+    return noHrv('none of the beats is trusted');
+  return hrvOf(intervals, 'ecg');
 }
 
 /** The same for intervals that follow each other without a gap. */
@@ -38,6 +45,7 @@ export function hrvOfIntervals(intervalsMs: readonly number[]): Hrv {
     endS += ms / 1000;
     return { endS, ms };
   });
+  if (median(intervalsMs) < 3) return noHrv('the intervals seem to be in seconds; give milliseconds');
   return hrvOf(intervals, 'intervals');
 }
 
@@ -60,10 +68,17 @@ export function createRetriever<Label extends string>(
   for (const [name, weight = 0] of Object.entries(weights))
     if (!(weight >= 0 && Number.isFinite(weight)))
       throw new InputError(`weights.${name}`, 'is not a number from zero up');
+  const featureNames = [...new Set(cases.flatMap(({ features }) => Object.keys(features)))];
+  checkNames(
+    'weights',
+    Object.keys(weights).filter((name) => weights[name]),
+    featureNames,
+  );
   const index = new CaseIndex([...cases], weights, euclideanSimilarity, true);
   return (query, count) => {
     if (!Number.isInteger(count) || count < 1)
       throw new InputError('count', 'is not a whole number above zero');
+    checkNames('query', Object.keys(query), featureNames);
     const measured = Object.fromEntries(Object.entries(query).filter(([, value]) => Number.isFinite(value)));
     return index.nearest(measured, count).map(({ known, similarity }) => ({
       case: known,
@@ -72,6 +87,19 @@ export function createRetriever<Label extends string>(
     }));
   };
 }
+
+/** A name that no case has may be meant for other cases, unless all are such, or it is a slip of letter case. */
+function checkNames(place: string, names: readonly string[], known: readonly string[]): void {
+  const plain = (name: string): string => name.toLowerCase().replace(/[\W_]/g, '');
+  const unknown = names.filter((name) => !known.includes(name));
+  const isSlip = (name: string): boolean =>
+    known.some((other) => plain(other) === plain(name) && !names.includes(other));
+  const wrong = unknown.length === names.length ? unknown[0] : unknown.find(isSlip);
+  if (wrong !== undefined && known.length > 0)
+    throw new InputError(`${place}.${wrong}`, `no case has this feature; they have ${known.join(', ')}`);
+}
+
+const noHrv = (reason: string): Hrv => tabulate(allMissing(HRV_MEASURES, reason));
 
 /** The spectrum takes memory for all the time that the intervals span. */
 const LONGEST_DAYS = 8;

@@ -56,3 +56,22 @@ it.each([
 ])('refuses bad input: %s', (call) => {
   expect(call).toThrow(InputError);
 });
+
+it('names a wrong unit as the reason for no measures', () => {
+  expect(hrvOfIntervals(Array(100).fill(0.8)).reasons.meanNN).toContain('in seconds; give milliseconds');
+  const beats = Array.from({ length: 100 }, (_, i) => ({ timeS: 800 * i, trusted: true }));
+  expect(hrvOfBeats(beats).reasons.meanNN).toContain('give timeS in seconds');
+});
+
+it('names a misspelt feature, and bears with one that these cases lack', () => {
+  const cases = [1, 2].map((x) => ({
+    id: `${x}`,
+    person: 'p',
+    label: 'a',
+    features: { meanNN: x, rmssd: x },
+  }));
+  expect(() => createRetriever(cases, { rmsd: 1 })).toThrow('weights.rmsd: no case has this feature');
+  expect(() => createRetriever(cases, { meanNn: 1, rmssd: 1 })).toThrow('weights.meanNn');
+  expect(() => createRetriever(cases, { rmssd: 1 })({ RMSSD: 1 }, 1)).toThrow('query.RMSSD');
+  expect(createRetriever(cases, { rmssd: 1, lf: 1 })({ rmssd: 1 }, 1)).toHaveLength(1);
+});

@@ -16,6 +16,7 @@ import { type CheckedInterval, coveredS, isNormal } from '../signal/hrv/interval
 import { allMissing, type Measure, tabulate } from '../signal/hrv/measures.js';
 import { NONLINEAR_MEASURES, nonlinearMeasures } from '../signal/hrv/nonlinear.js';
 import { type Tachogram, toSeries, toTachogram } from '../signal/hrv/tachogram.js';
+import { FEWEST_VALUES } from '../signal/hrv/time-domain.js';
 import { waveletMeasures } from '../signal/hrv/wavelet.js';
 import {
   type Breathing,
@@ -26,6 +27,7 @@ import { ENTROPY_RATE_HZ, fuseChannels, SCALE_COUNT } from '../signal/physiology
 import { rsaMeasures } from '../signal/physiology/rsa/peak-valley.js';
 import { morphologyMeasures } from '../signal/physiology/shape/variability.js';
 import { temperatureMeasures } from '../signal/physiology/temperature.js';
+import { FAULT_WORDS } from '../stress/monitor/events.js';
 import { PROFILE_SPANS } from '../stress/profile/protocol.js';
 import type { Recorded } from './recorded.js';
 import { rhythmOf } from './rhythm.js';
@@ -60,7 +62,8 @@ export function analyze(prepared: Prepared): Analysis {
   const { heart, durationS, checked, tachogram, shapes, breaths, temperatureC } = prepared;
   const normal = checked.filter(isNormal);
   const rhythm = rhythmOf(heart);
-  const noHrv = !heart ? NO_HEART : rhythm.verdict === 'too-noisy' ? TOO_NOISY : null;
+  const noBeats = heart ? whyNoBeats(prepared, normal.length) : NO_HEART;
+  const noHrv = noBeats ?? (rhythm.verdict === 'too-noisy' ? TOO_NOISY : null);
   const objection = heart && whyNoDifferences(checked, heart.source);
   // Beats that are not trusted for their rhythm leave the same holes as noise does.
   const noBeatToBeat = noHrv ?? (objection && rhythm.verdict === 'irregular' ? IRREGULAR : objection);
@@ -77,14 +80,17 @@ export function analyze(prepared: Prepared): Analysis {
     hrv: section('hrv', noHrv ?? hrvMeasures(checked, heart!.source, noBeatToBeat)),
     autoregressive: section('autoregressive', noHrv ?? frequencyMeasures(tachogram, autoregressive)),
     wavelet: section('wavelet', noBeatToBeat ?? waveletMeasures(normal.map(({ ms }) => ms))),
-    morphology: section('morphology', shapes ? morphologyMeasures(shapes) : 'needs an ECG'),
+    morphology: section('morphology', shapes ? (noBeats ?? morphologyMeasures(shapes)) : 'needs an ECG'),
     breathing: {
       source: hasBreaths ? breaths.source : null,
-      ...section('breathing', hasBreaths ? breathingMeasures(breaths) : breaths),
+      ...section(
+        'breathing',
+        hasBreaths ? breathingMeasures(breaths) : (shapes && !prepared.breathing && noBeats) || breaths,
+      ),
     },
     rsa: section(
       'rsa',
-      !heart ? NO_HEART : hasBreaths ? rsaMeasures(breaths.breaths, checked) : `needs breaths: ${breaths}`,
+      noBeats ?? (hasBreaths ? rsaMeasures(breaths.breaths, checked) : `needs breaths: ${breaths}`),
     ),
     temperature: section(
       'temperature',
@@ -92,8 +98,17 @@ export function analyze(prepared: Prepared): Analysis {
         ? temperatureMeasures(temperatureC, PROFILE_SPANS)
         : 'needs a channel named TEMP or temperature',
     ),
-    entropy: entropySection(prepared),
+    entropy: entropySection(prepared, heart && noBeats),
   };
+}
+
+/** Why not even the mean interval can be measured, unless the signal is simply too short. */
+function whyNoBeats({ mainFault, checked }: Prepared, normalCount: number): string | null {
+  if (normalCount >= FEWEST_VALUES) return null;
+  if (mainFault) return `no heartbeats found: ${FAULT_WORDS[mainFault]}`;
+  return checked.length < 2 * FEWEST_VALUES
+    ? null
+    : `${checked.length - normalCount} of ${checked.length} intervals are artefacts`;
 }
 
 /** What a case keeps of an analysis. */
@@ -134,14 +149,10 @@ function hrvMeasures(
 }
 
 /** Barua's five channels, as far as they are there. Breathing counts only from a sensor. */
-function entropySection({
-  heart,
-  tachogram,
-  durationS,
-  temperatureC,
-  skinConductance,
-  breathing,
-}: Prepared): Section {
+function entropySection(
+  { heart, tachogram, durationS, temperatureC, skinConductance, breathing }: Prepared,
+  noBeats: string | null,
+): Section {
   const intervals = heart && toSeries(tachogram, durationS, ENTROPY_RATE_HZ);
   const heartRate = intervals && { ...intervals, values: intervals.values.map((ms) => 60_000 / ms) };
   const channels = Object.entries<Series | null>({
@@ -164,7 +175,7 @@ function entropySection({
   const byScale = section(
     'entropy',
     typeof fused === 'string'
-      ? fused
+      ? (noBeats ?? fused)
       : Object.fromEntries(fused.scales.map((nats, i) => [`scale${i + 1}`, nats])),
   );
   const scales = Array.from({ length: SCALE_COUNT }, (_, i) => byScale[`scale${i + 1}`]);

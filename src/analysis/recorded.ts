@@ -1,5 +1,7 @@
+import { clockText } from '../base/clock-text.js';
 import type { HeartSignal } from '../base/heart-signal.js';
 import { InputError } from '../base/input-error.js';
+import type { FaultCause } from '../base/names.js';
 import type { Settings } from '../base/settings/schema.js';
 import {
   type BodyKind,
@@ -8,12 +10,14 @@ import {
   SLOWEST_BREATHING_HZ,
   toCelsius,
 } from '../io/recordings/body-channels.js';
-import { chooseChannel } from '../io/recordings/heart/choose-channel.js';
+import { chooseReading } from '../io/recordings/heart/choose-reading.js';
+import { SCORES } from '../io/recordings/heart/reading.js';
 import { toHeartSignal } from '../io/recordings/heart/to-heart-signal.js';
 import { kindByName } from '../io/recordings/names.js';
 import { openRecording, type ReadOptions } from '../io/recordings/open.js';
 import type { Recording } from '../io/recordings/recording.js';
 import { collectSeries, type Series, type Span, sliceSeries } from '../signal/dsp/series.js';
+import { round, sum } from '../signal/dsp/statistics.js';
 import type { BeatDetector } from '../signal/ecg/beat.js';
 import { createDetector } from '../signal/ecg/detector.js';
 import type { BreathingChannel } from '../signal/physiology/breathing/breathing.js';
@@ -39,6 +43,8 @@ const HEART_PASSES = 3;
 export interface Recorded {
   readonly durationS: number;
   readonly heart: IntervalSeries | null;
+  /** What spoils most of the heart signal's time, if anything does. */
+  readonly mainFault?: FaultCause;
   readonly shapes: readonly BeatShape[] | null;
   readonly breathing: BreathingChannel | null;
   readonly temperatureC: Series | null;
@@ -56,8 +62,12 @@ export async function readRecorded(
   const recording = await openRecording(path, { ...options, onProgress });
   const otherCount = new Set(recording.channels.flatMap((channel) => bodyKindOf(channel) ?? [])).size;
   passes.share = HEART_PASSES / (HEART_PASSES + otherCount);
-  const chosen = chooseChannel(recording, options);
-  const hasNoHeart = bodyKindOf(chosen) && !kindByName(chosen) && !options.holds;
+  const chosen = await chooseReading(recording, options);
+  const hasNoHeart =
+    bodyKindOf(chosen.channel) &&
+    !kindByName(chosen.channel) &&
+    chosen.score <= SCORES.blindGuess &&
+    !options.holds;
   const heart = hasNoHeart
     ? { heart: null, shapes: null }
     : await readHeart(toHeartSignal(path, chosen, options), settings);
@@ -78,9 +88,15 @@ export async function readRecorded(
   const lengthsS = [curve, temperatureC, skinConductance].map((series) =>
     series ? series.values.length / series.rateHz : 0,
   );
+  const durationS = heart.heart?.durationS ?? Math.max(...lengthsS);
+  const { name, sampleRateHz } = chosen.channel;
+  if (hasNoHeart)
+    options.onRead?.(
+      `${path}, channel "${name}": read without a heart signal${sampleRateHz ? ` at ${round(sampleRateHz, 2)} Hz` : ''}, ${clockText(Math.round(durationS))} long`,
+    );
   return {
     ...heart,
-    durationS: heart.heart?.durationS ?? Math.max(...lengthsS),
+    durationS,
     breathing: curve && { ...curve, source: capnogram ? 'capnogram' : 'belt' },
     temperatureC,
     skinConductance,
@@ -107,17 +123,26 @@ export function sliceRecorded(whole: Recorded, span: Span): Recorded {
 export async function readHeart(
   signal: HeartSignal,
   settings: Settings,
-): Promise<Pick<Recorded, 'heart' | 'shapes'>> {
-  const gather = async (seconds: ReturnType<typeof secondsOf>): Promise<IntervalSeries> => {
+): Promise<Pick<Recorded, 'heart' | 'mainFault' | 'shapes'>> {
+  const gather = async (
+    seconds: ReturnType<typeof secondsOf>,
+  ): Promise<Pick<Recorded, 'heart' | 'mainFault'>> => {
+    const faultsS = new Map<FaultCause, number>();
     const limited = async function* (): typeof seconds {
       for await (const second of seconds) {
         if (second.timeS > LONGEST_DAYS * 86_400) throw tooLong(signal.origin);
+        if (second.fault) faultsS.set(second.fault, (faultsS.get(second.fault) ?? 0) + 1);
         yield second;
       }
     };
-    return gatherIntervals(signal.kind, limited());
+    const heart = await gatherIntervals(signal.kind, limited());
+    const [commonest] = [...faultsS].sort((a, b) => b[1] - a[1]);
+    return {
+      heart,
+      mainFault: sum([...faultsS.values()]) > heart.durationS / 3 ? commonest?.[0] : undefined,
+    };
   };
-  if (signal.kind !== 'ecg') return { heart: await gather(secondsOf(signal, settings)), shapes: null };
+  if (signal.kind !== 'ecg') return { ...(await gather(secondsOf(signal, settings))), shapes: null };
   const detector = createDetector(signal, settings.ecg);
   const meter = new ShapeMeter(signal.sampleRateHz);
   const measuring: BeatDetector = {
@@ -125,7 +150,7 @@ export async function readHeart(
     finish: () => meter.push(new Float64Array(0), detector.finish()),
   };
   return {
-    heart: await gather(runFeed(new EcgFeed(measuring, signal.sampleRateHz), signal.blocks)),
+    ...(await gather(runFeed(new EcgFeed(measuring, signal.sampleRateHz), signal.blocks))),
     shapes: meter.finish(),
   };
 }

@@ -5,12 +5,15 @@ import type { HeartSignal } from '../base/heart-signal.js';
 import { idSchema } from '../base/name-schemas.js';
 import { ARTEFACT_FILTERS, DETECTORS, type Settings, SIMILARITIES } from '../base/settings/schema.js';
 import { WEIGHT_PRESET_NAMES, type WeightPreset } from '../base/settings/weight-presets.js';
+import { upToFault } from '../io/recordings/heart/preview.js';
 import { openHeartSignal, type ReadOptions } from '../io/recordings/open.js';
 import { CHANNEL_KINDS } from '../io/recordings/recording.js';
 import { CaseStore } from '../io/storage/case-store.js';
 import { defaultDataDir, loadSettings } from '../io/storage/settings-file.js';
-import { warn } from './output.js';
+import { note, warn } from './output.js';
 import { progressBar } from './progress.js';
+
+const LOOK_AHEAD_MS = 1000;
 
 /** The flags that several commands have. */
 export interface Flags {
@@ -41,7 +44,7 @@ export function addSharedOptions(program: Command): Command {
 
 export function addRecordingOptions(command: Command): Command {
   return command
-    .option('--channel <name>', 'the signal to read (default: the ECG, else the first)')
+    .option('--channel <name>', 'the signal to read (default: the best heart signal)')
     .option('--rate <hz>', 'the sample rate, if the file lacks one', positiveNumber)
     .addOption(
       new Option('--holds <kind>', 'what the channel holds, if the file does not tell').choices(
@@ -154,6 +157,18 @@ export function openSignal(path: string, flags: Flags): Promise<HeartSignal> {
   return openHeartSignal(path, { ...readOptionsFrom(flags), onProgress: progressBar(path) });
 }
 
+/** A replay may last hours, so a quick pass ahead of it says what was read. A fault is left for the replay to meet. */
+export async function openReplay(path: string, flags: Flags): Promise<HeartSignal> {
+  const { blocks } = await openHeartSignal(path, { ...readOptionsFrom(flags), onRead: warn });
+  const untilMs = performance.now() + LOOK_AHEAD_MS;
+  for await (const _ of upToFault<unknown>(blocks)) if (performance.now() > untilMs) break;
+  return openHeartSignal(path, {
+    ...readOptionsFrom(flags),
+    onRead: undefined,
+    onProgress: progressBar(path),
+  });
+}
+
 /** Warnings are printed, and added to `warnings`. */
 export function openRecorded(
   path: string,
@@ -173,5 +188,5 @@ export function openRecorded(
 }
 
 export function readOptionsFrom({ channel, rate, holds, sheet, skipBroken }: Flags): ReadOptions {
-  return { channel, rateHz: rate, holds, sheet, skipsBroken: skipBroken, onWarning: warn };
+  return { channel, rateHz: rate, holds, sheet, skipsBroken: skipBroken, onWarning: warn, onRead: note };
 }

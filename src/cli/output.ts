@@ -5,6 +5,7 @@ import { eraseProgress } from './progress.js';
 const REPEAT_AFTER_MS = 600_000;
 
 const lastWarnedMs = new Map<string, number>();
+const heldNotes: string[] = [];
 const outputClosed = new AbortController();
 
 // The reader may leave first, as `head` does. That is no fault, and must not take the process down.
@@ -14,8 +15,10 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exitCode = 1;
 });
 process.stderr.on('error', () => {});
+process.on('exit', (code) => code === 0 && flushNotes());
 
 export function print(line: string): void {
+  flushNotes();
   eraseProgress();
   process.stdout.write(`${line}\n`);
 }
@@ -64,6 +67,15 @@ export function warn(message: string): void {
   lastWarnedMs.set(message, nowMs);
   eraseProgress();
   process.stderr.write(`cabpulse: ${printable(message)}\n`);
+}
+
+/** For standard error, ahead of the next result. A command that fails says only why. */
+export function note(message: string): void {
+  heldNotes.push(message);
+}
+
+function flushNotes(): void {
+  for (const message of heldNotes.splice(0)) warn(message);
 }
 
 /** Fires on Ctrl-C, on a request to terminate, when the terminal goes, or when nobody reads the output any more. */

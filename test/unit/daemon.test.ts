@@ -199,7 +199,10 @@ it('keeps "I am fine" for review, beside what a command adds while it runs', asy
   await adding;
   await eventually(() => expect(monitor.output.stdout).toContain('alert-cleared'));
   monitor.child.kill('SIGTERM');
-  expect(await monitor.result).toMatchObject({ code: 0, stderr: '' });
+  expect(await monitor.result).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/^.*: read as .*\n$/),
+  });
 
   const cases = await cabpulseJson('cases', 'list', '--data-dir', dir);
   expect(cases.map(({ status }) => status).sort()).toEqual(['confirmed', 'confirmed', 'pending']);

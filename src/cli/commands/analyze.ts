@@ -46,7 +46,8 @@ export function analyzeCommand(): Command {
       }
       for (const warning of rhythmWarnings(analysis.rhythm)) (flags.json ? warn : print)(warning);
       if (flags.json) return printJson(analysis);
-      const { durationS, intervals } = analysis;
+      const { durationS, intervals, hrv } = analysis;
+      if (hrv.meanNN === null) print(`No heart measures (${hrv.reasons.meanNN})`);
       print(`${clockText(durationS)} of signal, ${clockText(intervals.normalS)} of it in normal intervals`);
       print(`${intervals.count} intervals, ${intervals.artefactCount} of them artefacts`);
       for (const name of SECTION_NAMES) printSection(name, analysis);

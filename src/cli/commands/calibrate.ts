@@ -122,7 +122,7 @@ async function runSteps(
   const signal =
     path === undefined
       ? simulatedSignal(PROFILE_DRIVER)
-      : await openHeartSignal(path, readOptionsFrom(flags));
+      : await openHeartSignal(path, { ...readOptionsFrom(flags), onRead: undefined });
   const source = flags.simulate ? 'a simulated stress profile' : 'a recorded stress profile';
   return { results: await guideThrough(signal, flags, settings), origin: signal.origin, source };
 }

@@ -18,6 +18,7 @@ import {
   driverOption,
   type Flags,
   matching,
+  openReplay,
   openSignal,
   portNumber,
   readOptionsFrom,
@@ -91,7 +92,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   };
 
   if (flags.replay !== undefined) {
-    const signal = await openSignal(flags.replay, flags);
+    const signal = await (flags.speed === Infinity ? openSignal : openReplay)(flags.replay, flags);
     const belt = await openBelt(flags.replay, readOptionsFrom(flags));
     const context =
       flags.context === undefined

@@ -16,13 +16,14 @@ export function wordsOf(text: string): string {
 }
 
 const ECG =
-  /\b(ecg|ekg|electrocardiogram)\b|^(lead )?(i{1,3}|ml ?i{1,3}|av ?[rlf]|(v|mcl) [1-6])$|^lead \d+$/;
-const INTERVALS = /\b(r ?ri?|nni?|ibis?|inter ?beat|(rr|nn)?intervall?s?|heart period)\b/;
+  /\b((raw)?e[ck]g(data|raw|values?|signal)?|electrocardiogram)\b|^(lead )?(i{1,3}|ml ?i{1,3}|av ?[rlf]|(v|mcl) [1-6])$|^lead \d+$/;
+const INTERVALS =
+  /\b(r ?r[is]?(ms|data|values?)?|r ?to ?r|nni?|ppi(nms)?|ibis?|inter ?beat|beat ?to ?beat|(rr|nn)?intervall?s?|heart period)\b/;
 const HEART_RATE = /\b(hr|heart ?rate|pulse?|(ecg|ppg) rate)\b|^bpm$/;
 const BEATS = /\b(beats?|(r ?)?peaks?|qrs)\b/;
 /** Names to exclude: columns that only accompany a heart signal, and rates and intervals of other things. */
 const OTHER =
-  /\b(variability|quality|status|flag|label|type|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
+  /\b(variability|quality|status|flag|label|type|contact|confidence|resp\w*|breath\w*|qtc?|pr|sampling)\b/;
 const PER_MINUTE = /^(bpm|b?rpm|(1|beats|breaths)? ?(\/|per) ?min(ute)?)$/i;
 
 /** What a channel holds, as far as its name and unit tell. */
@@ -36,6 +37,12 @@ export function kindByName({ name, unit }: Label): ChannelKind | undefined {
   return ECG.test(words) ? 'ecg' : undefined;
 }
 
+/** A name that a converter or a program gives to whatever it records. */
+export const isGenericName = ({ name }: Label): boolean =>
+  /^((column|ch|channel|a|ai|adc|analog|exg|sig|signal|sensor|raw|data|values?|volts?|voltage|\d+) ?)+$/.test(
+    wordsOf(name),
+  );
+
 export const isTimeName = ({ name }: Label): boolean =>
   /\b(time|timestamps?|elapsed)\b|^ts?\b/.test(wordsOf(name));
 
@@ -44,6 +51,7 @@ const TIME_UNITS: readonly (readonly [RegExp, number])[] = [
   [/^(ms|msecs?|millis|milliseconds?)$/, 1e-3],
   [/^([uµμ]s|usecs?|micros|microseconds?)$/, 1e-6],
   [/^(ns|nanoseconds?)$/, 1e-9],
+  [/^(1\/)?1024(th)? ?(s|secs?)?$/, 1 / 1024],
   [/^(mins?|minutes?)$/, 60],
 ];
 

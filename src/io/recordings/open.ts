@@ -5,7 +5,7 @@ import { InputError } from '../../base/input-error.js';
 import { openEmpatica } from './devices/empatica.js';
 import { openEdf } from './edf/open-edf.js';
 import { fileSizeBytes, readUpTo } from './file.js';
-import { chooseChannel } from './heart/choose-channel.js';
+import { chooseReading } from './heart/choose-reading.js';
 import { toHeartSignal } from './heart/to-heart-signal.js';
 import { checkRate } from './limits.js';
 import { openWorkbook } from './open-workbook.js';
@@ -33,10 +33,17 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
 /** Opens the channel that tells most about the heart, or the one that the options name. */
 export async function openHeartSignal(path: string, options: ReadOptions = {}): Promise<HeartSignal> {
   const recording = await openRecording(path, options);
-  return toHeartSignal(path, chooseChannel(recording, options), options);
+  return toHeartSignal(path, await chooseReading(recording, options), options);
 }
 
-export async function openRecording(path: string, options: ReadOptions = {}): Promise<Recording> {
+export async function openRecording(path: string, given: ReadOptions = {}): Promise<Recording> {
+  // A channel's start is read once to judge it, and again in earnest.
+  const warned = new Set<string>();
+  const onWarning = (message: string): void => {
+    if (!warned.has(message)) given.onWarning?.(message);
+    warned.add(message);
+  };
+  const options = { ...given, onWarning };
   if (options.rateHz !== undefined) checkRate('--rate', options.rateHz);
   const ofBand = await openEmpatica(path, options);
   if (ofBand) return { path, channels: ofBand };

@@ -22,6 +22,8 @@ export interface Column {
   /** The numbers of the first rows, without the missing ones. */
   readonly firstValues: readonly number[];
   readonly hasTimes: boolean;
+  /** Those of the first rows, if any. */
+  readonly firstTimesS: readonly number[];
   readRows(): AsyncIterable<Rows>;
 }
 
@@ -50,6 +52,8 @@ export interface ReadOptions {
   /** For untrusted files: a header may then refer only to files in its own folder. */
   staysInFolder?: boolean;
   onWarning?: (message: string) => void;
+  /** Gets one line on what was taken: channel, kind, rate and length. */
+  onRead?: (line: string) => void;
   /** How much of a channel has been read, from 0 to 1. */
   onProgress?: (share: number) => void;
 }

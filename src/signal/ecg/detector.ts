@@ -5,8 +5,8 @@ import type { BeatDetector } from './beat.js';
 import { FixedDetector } from './fixed-detector.js';
 
 /** A QRS complex lasts under 0.1 s, so slower sampling can miss its peak. */
-const LOWEST_RATE_HZ = 80;
-const HIGHEST_RATE_HZ = 20_000;
+export const LOWEST_RATE_HZ = 80;
+export const HIGHEST_RATE_HZ = 20_000;
 
 export function createDetector(
   { sampleRateHz, origin }: { sampleRateHz: number; origin: string },

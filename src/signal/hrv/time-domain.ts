@@ -5,7 +5,7 @@ import { allMissing, type Measure } from './measures.js';
 export const SPREAD_MEASURES = ['meanNN', 'sdnn'] as const;
 export const DIFFERENCE_MEASURES = ['rmssd', 'sdsd', 'nn50', 'pnn50'] as const;
 
-const FEWEST_VALUES = 5;
+export const FEWEST_VALUES = 5;
 /** A difference of exactly 50 ms does not count, whichever way floating point rounded it. */
 const NN50_LIMIT_MS = 50 + 1e-6;
 

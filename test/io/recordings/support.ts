@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { InputError } from '../../../src/base/input-error.js';
 import { openHeartSignal, openRecording, type ReadOptions } from '../../../src/io/recordings/open.js';
+import { ecgOf, RESTING } from '../../support/ecg.js';
 import { scratchFile } from '../../support/scratch.js';
 
 export async function collect<T>(blocks: AsyncIterable<Iterable<T>>) {
@@ -72,3 +73,17 @@ export function edfFile(
 export function allowInputError(error: unknown) {
   if (!(error instanceof InputError)) throw error;
 }
+
+let simulated: ReturnType<typeof ecgOf> | undefined;
+
+/** A simulated ECG of 40 s at any instant, in mV. */
+export function ecgAt(timeS: number) {
+  simulated ??= ecgOf({ sampleRateHz: 2000, script: [{ ...RESTING, durationS: 40 }] });
+  return Number(simulated.samples[Math.round(2000 * timeS)].toFixed(3));
+}
+
+export const countsAt = (timeS: number) => Math.round(500 + 200 * ecgAt(timeS));
+
+/** Half a minute of rows. */
+export const sampled = (rateHz: number, rowAt: (timeS: number, index: number) => unknown) =>
+  lines(Math.round(30 * rateHz), (i) => `${rowAt(i / rateHz, i)}`);

@@ -10,5 +10,8 @@ export const isHeartRate = (bpm: number): boolean => bpm >= 24 && bpm <= 250;
 
 export const isHeartPeriod = (seconds: number): boolean => isHeartRate(60 / seconds);
 
+/** In seconds or milliseconds. */
+export const mayBeInterval = (value: number): boolean => isHeartPeriod(value) || isHeartPeriod(value / 1000);
+
 /** Rounded to a nanosecond, so that 1.001 s gives the same number as 1001 ms. */
 export const toMs = (seconds: number): number => Math.round(seconds * 1e9) / 1e6;

@@ -1,5 +1,12 @@
 import { InputError } from '../../../base/input-error.js';
-import { mean, median, quantile, stepsOf } from '../../../signal/dsp/statistics.js';
+import {
+  extent,
+  mean,
+  median,
+  quantile,
+  standardDeviation,
+  stepsOf,
+} from '../../../signal/dsp/statistics.js';
 import { checkStep } from '../limits.js';
 import { missingSamples } from '../missing.js';
 import type { Rows } from '../recording.js';
@@ -13,12 +20,18 @@ export interface Clock {
   readonly longestStepS: number;
   /** False for rows that come at no fixed rate, as beats do. */
   readonly isEven: boolean;
+  /** The samples were taken at uneven times, as by a loop without a timer, and not just stamped at them. */
+  readonly needsResampling: boolean;
+  /** Short stalls make the mean rate lower than the one that the user set. */
+  readonly stalls: boolean;
 }
 
 /** How far a sample clock may differ from the clock that stamps its rows. */
 const RATE_TOLERANCE = 0.01;
 /** A packet may come this late without any having been lost. */
 const LONGEST_BURST_S = 0.5;
+/** A step up to this long is no gap if it keeps coming: a loop stalls now and then, and millis() skips one in 42. */
+const STALL = { longestS: 0.03, leastShare: 0.005 };
 
 /** Takes the rate from the whole span without its gaps: single steps are mostly rounding and jitter. */
 export function measureClock(timesS: readonly number[], isWallClock: boolean = false): Clock | undefined {
@@ -29,9 +42,13 @@ export function measureClock(timesS: readonly number[], isWallClock: boolean = f
   const isBursty = median(stepsS) < meanStepS / 2;
   const forwardStepsS = stepsS.filter((stepS) => stepS > (isBursty ? meanStepS : 0));
   if (forwardStepsS.length === 0) return undefined;
+  const usualLimitS = 1.5 * quantile(forwardStepsS, forwardStepsS.length < 20 ? 0.5 : 0.9);
+  const stallsS = stepsS.filter((stepS) => stepS > usualLimitS && stepS <= STALL.longestS);
+  const stalls = !isBursty && stallsS.length > 5 + STALL.leastShare * stepsS.length;
   const longestStepS = Math.max(
+    usualLimitS,
     isBursty && isWallClock ? LONGEST_BURST_S : 0,
-    1.5 * quantile(forwardStepsS, forwardStepsS.length < 20 ? 0.5 : 0.9),
+    stalls ? 1.25 * extent(stallsS).most : 0,
   );
   const usualStepsS = stepsS.filter((stepS) => Math.abs(stepS) <= longestStepS);
   const periodS = mean(usualStepsS);
@@ -45,11 +62,20 @@ export function measureClock(timesS: readonly number[], isWallClock: boolean = f
   }
   const gapCount = stepsS.length - usualStepsS.length;
   const uncertainty = worstLagS / (periodS * usualStepsS.length) + 1e-9;
+  // Late stamps catch up in very short steps. Late samples do not, and their lag adds up.
+  const needsResampling =
+    periodS < STALL.longestS &&
+    worstLagS > 1.5 * periodS &&
+    quantile(usualStepsS, 0.01) > periodS / 4 &&
+    standardDeviation(usualStepsS) > 0.05 * periodS;
   return {
     rateHz: roundestRateHz(1 / periodS, Math.min(uncertainty, RATE_TOLERANCE)),
     uncertainty,
-    longestStepS,
-    isEven: gapCount <= 1 + stepsS.length / 10 && worstLagS <= Math.max(longestStepS, 0.25),
+    longestStepS: needsResampling ? Math.max(longestStepS, STALL.longestS) : longestStepS,
+    isEven:
+      needsResampling || (gapCount <= 1 + stepsS.length / 10 && worstLagS <= Math.max(longestStepS, 0.25)),
+    needsResampling,
+    stalls,
   };
 }
 

@@ -1,10 +1,10 @@
 import { InputError } from '../../../base/input-error.js';
 import { median, stepsOf } from '../../../signal/dsp/statistics.js';
-import { kindByName } from '../names.js';
+import { isTimeName, kindByName, secondsPerUnit } from '../names.js';
 import { isRising, shareOf } from '../series.js';
 import { type Delimiter, isComment, isNumber, uncommented } from './cells.js';
 import { isClockTime } from './clock-times.js';
-import { isUnit } from './labels.js';
+import { isUnit, labelOf } from './labels.js';
 import type { Line } from './lines.js';
 
 const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
@@ -13,11 +13,19 @@ const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
 export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
   const data = head.filter(
     (line) =>
-      !isComment(line) && line.text.split(/[\s,;|"]+/).some((cell) => isNumber(cell) || isClockTime(cell)),
+      !isComment(line) && line.text.split(/[\s,;|"[\]]+/).some((cell) => isNumber(cell) || isClockTime(cell)),
   );
   if (data.length === 0) throw new InputError(path, 'holds no rows of numbers');
   const texts = data.slice(data.length >> 1).map(({ text }) => text.replace(/"[^"]*"/g, '0'));
   const most = (test: (text: string) => boolean): boolean => shareOf(texts, test) > 0.5;
+
+  // Other marks may part the intervals within one cell.
+  const header = head
+    .slice(0, 100)
+    .findLast(({ text }) => !/\b\d/.test(text) && text.split(',').some(namesIntervals));
+  const names =
+    header && !/[\t;|]/.test(header.text) ? header.text.split(',').filter((cell) => !isUnit(cell)) : [];
+  if (names.length > 1 && most((text) => text.includes(',') && !/^[^,]*[\t;|]/.test(text))) return ',';
 
   const marked = (['\t', ';', '|'] as const).find((mark) => most((text) => text.includes(mark)));
   if (marked) return marked;
@@ -27,6 +35,8 @@ export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
   const mayBeOneColumn = shareOf(texts, (text) => ONE_NUMBER_WITH_COMMA.test(text.trim())) > 0.9;
   return mayBeOneColumn && commaIsDecimal(path, head) ? '\n' : ',';
 }
+
+const namesIntervals = (name: string): boolean => kindByName({ name, unit: '' }) === 'intervals';
 
 /** Any comma must then be a decimal one, as in "0,004 1,25". */
 function isSpaceSeparated(text: string): boolean {
@@ -40,13 +50,19 @@ function commaIsDecimal(path: string, head: readonly Line[]): boolean {
   if (data.length === 0) return false;
   const pairs = data.map(({ text }) => text.trim().split(','));
   if (pairs.some(([, after]) => after !== undefined && /^0\d/.test(after))) return true;
+  const [before, after] = [0, 1].map((i) => pairs.map((pair) => Number(pair[i]))) as [number[], number[]];
+  // Among so many decimals, some would start with a zero. This is a clock beside a signal.
+  if (pairs.length > 200 && median(after) >= 100 && [before, after].some(isRising)) return false;
 
   const above = head.slice(0, head.indexOf(data[0]!)).map((line) => uncommented(line).text.split(','));
+  const [first, second] = (above.at(-1) ?? []).map((cell) => labelOf(cell));
+  // In "time,adc" and "ms,volts", the second word is not the unit of the first.
+  if (first && second?.name && (isTimeName(first) || secondsPerUnit(first)) && !secondsPerUnit(second))
+    return false;
   const names = above.findLast((cells) => !cells.every(isUnit)) ?? [];
   if (names.length === 2 && !isUnit(names[1]!)) return false;
   if (names[0] !== undefined && kindByName({ name: names[0], unit: '' })) return true;
 
-  const before = pairs.map(([whole]) => Number(whole));
   const steps = stepsOf(before);
   if (steps.length > 1 && steps.every((step) => step > 0 && step === steps[0])) return false;
   // A board's clock in milliseconds or microseconds, with jitter. Beat times have larger or less even steps.

@@ -21,7 +21,11 @@ export interface Header {
 }
 
 const RATE_NOTE =
-  /\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|fs)(?:[\s_([]*(k?hz)[)\]]?)?[\s:=,;"]*(\d+(?:[.,]\d+)?)[\s,;"]*(k?hz)?/i;
+  /(?:\b(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|fs|messrate|abtast\w+|muestreo|campionamento|amostragem)|chantillonnage)(?:[\s_([]*(k?hz)[)\]]?)?[\s:=,;|"]*(\d+(?:[.,]\d+)?)[\s,;"]*(k?hz)?/i;
+/** An Apple Watch states its rate of about 512 Hz in the phone's language. */
+const WATCH_RATE_NOTE = /^\D+[,;\t|] ?"?()(51[0-4](?:[.,]\d+)?)\s*(?![mµu]?[sv]\b)\p{L}+[\s",;|]*$/iu;
+/** A watch's titles are such pairs. */
+const KEY_AND_VALUE = /^"?[^,;\t|]+[,;\t|] ?"?([^,;\t|"]+)/;
 const LABELS_NOTE = /^\s*labels\s*:=\s*/i;
 const LONGEST_NAME_WORDS = 4;
 
@@ -33,15 +37,18 @@ export function findHeader(
   numericIndices: readonly number[],
 ): Header | undefined {
   const width = numericIndices.at(-1)! + 1;
+  const [lead, unit] = above.slice(-2).map(({ text }) => KEY_AND_VALUE.exec(text)?.[1]?.trim());
+  if (width === 1 && lead && isWord(lead) && unit && isUnit(unit) && /v$/i.test(unit))
+    return { names: [lead], units: [unit], lastLine: above.at(-1)!.lineNumber };
   const candidates = (lines: readonly Line[]): Row[] =>
     lines
       .filter(({ text }) => !RATE_NOTE.test(text))
       .map((line) => ({ lineNumber: line.lineNumber, cells: headerCells(path, line, delimiter, width) }))
-      .filter(({ cells }) => cells.length >= width && !numericIndices.some((i) => isNumber(cells[i])))
+      // Further intervals may run on past the last name.
+      .filter(({ cells }) => cells.length >= width || endsInIntervals(cells))
+      .filter(({ cells }) => !numericIndices.some((i) => isNumber(cells[i])))
       .filter(({ cells }) => cells.some(isWord))
-      .filter(
-        ({ cells }) => width > 1 || wordsOf(labelOf(cells[0]).name).split(' ').length <= LONGEST_NAME_WORDS,
-      );
+      .filter(({ cells }) => (width > 1 && cells.length > 1) || isShortName(cells[0]!));
 
   const plain = candidates(above.filter((line) => !isComment(line)));
   const rows = plain.length > 0 ? plain : candidates(above).filter(isTelling);
@@ -54,6 +61,13 @@ export function findHeader(
     : { names: last.cells, units: [], lastLine: last.lineNumber };
 }
 
+/** Not a sentence, nor a title such as "Average heart rate,87". */
+const isShortName = (cell: string): boolean =>
+  wordsOf(labelOf(cell).name).split(' ').length <= LONGEST_NAME_WORDS && !/[,;:=\t]\s*\d/.test(cell);
+
+const endsInIntervals = (cells: readonly string[]): boolean =>
+  kindByName(labelOf(cells.findLast(Boolean))) === 'intervals';
+
 const namesHeartSignal = (cell: string): boolean => !isUnit(cell) && kindByName(labelOf(cell)) !== undefined;
 
 const isTelling = ({ cells }: Row): boolean => cells.some((cell) => isUnit(cell) || namesHeartSignal(cell));
@@ -65,12 +79,12 @@ function headerCells(path: string, line: Line, delimiter: Delimiter, width: numb
   if (delimiter !== ' ') return splitLines(path, [{ ...line, text }], delimiter)[0]!.cells;
   // Names can contain spaces too, so a split is accepted only if it gives the right number of cells.
   const splits = [/\s+/, /\s+(?![\s([])/, /\s{2,}|\t/, /(?<=[")\]])\s+/].map((gap) => text.trim().split(gap));
-  return splits.find((cells) => cells.length === width) ?? [];
+  return splits.find((cells) => cells.length === width) ?? [splits[1]!].find(endsInIntervals) ?? [];
 }
 
 export function findStatedRateHz(path: string, above: readonly Line[]): number | undefined {
   for (const { lineNumber, text } of above) {
-    const [, unitBefore, value, unitAfter] = RATE_NOTE.exec(text) ?? [];
+    const [, unitBefore, value, unitAfter] = RATE_NOTE.exec(text) ?? WATCH_RATE_NOTE.exec(text) ?? [];
     if (value === undefined) continue;
     const place = `${path}:${lineNumber}`;
     const inKilohertz = /k/i.test(unitAfter ?? unitBefore ?? '');

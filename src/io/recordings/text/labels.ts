@@ -19,7 +19,8 @@ export function labelOf(nameCell = '', unitCell = ''): Label {
     .slice(0, MAX_LABEL_CHARS)
     .replace(/^(['"])(.*)\1$/, '$2');
   const trailing = TRAILING_WORD.exec(text);
-  const [, name = text, unit = ''] =
-    BRACKETED.exec(text) ?? (trailing && isUnit(trailing[2]!) ? trailing : []);
+  const bracketed = BRACKETED.exec(text);
+  if (bracketed?.[1] === '' && !isUnit(text)) return { name: bare(text), unit: bare(unitCell) };
+  const [, name = text, unit = ''] = bracketed ?? (trailing && isUnit(trailing[2]!) ? trailing : []);
   return { name: name.trim(), unit: bare(unitCell).replace(/^-+$/, '') || unit.trim() };
 }

@@ -7,6 +7,7 @@ import { type Delimiter, isComment, isNumber, isWord, numberIn, type Row, splitL
 import { type CellReader, clockReader, isClockTime } from './clock-times.js';
 import { findDelimiter } from './delimiter.js';
 import { findHeader, findStatedRateHz } from './header.js';
+import { type IntervalList, joinLists, withFirstOfLists } from './interval-lists.js';
 import { labelOf } from './labels.js';
 import type { Line } from './lines.js';
 
@@ -25,6 +26,7 @@ export interface Layout {
 export interface TextColumn extends Label {
   readonly index: number;
   readonly aliases?: readonly string[];
+  readonly list?: IntervalList;
   /** For a column of times that are not plain numbers. */
   readonly newReader?: (onJump?: (lineNumber: number, jumpS: number) => void) => CellReader;
 }
@@ -33,11 +35,13 @@ const MAX_HEADER_LINES = 1000;
 
 export function findLayout(path: string, head: readonly Line[], { onWarning }: ReadOptions): Layout {
   const delimiter = findDelimiter(path, head);
-  const rows = splitLines(
+  const written = splitLines(
     path,
     head.filter((line) => !isComment(line)),
     delimiter,
   );
+  refuseSeriesInCell(path, written);
+  const rows = written.map(withFirstOfLists);
   const firstNumeric = rows.findIndex(({ cells }) =>
     cells.some((cell) => isNumber(cell) || isClockTime(cell)),
   );
@@ -75,7 +79,10 @@ export function findLayout(path: string, head: readonly Line[], { onWarning }: R
     }),
   );
   // A heart column is kept even if it is full of words, so that another column is not silently used instead.
-  const columns = all.filter((column) => numeric.includes(column.index) || namesSignal(column));
+  const columns = joinLists(
+    all,
+    written.filter(({ lineNumber }) => lineNumber >= firstDataLine),
+  ).filter((column) => numeric.includes(column.index) || namesSignal(column));
   const clock =
     clockIndex === undefined ? [] : [{ index: clockIndex, name: 'time', unit: 's', newReader: clockReader }];
   const unreadTime = clock.length === 0 && !columns.some(isTimeName) && all.find(isTimeName);
@@ -86,11 +93,25 @@ export function findLayout(path: string, head: readonly Line[], { onWarning }: R
   return {
     delimiter,
     firstDataLine,
-    width: all.length,
+    width: Math.max(
+      all.length,
+      ...columns.flatMap(({ list }) => list?.indices.map((index) => index + 1) ?? []),
+    ),
     // A device's own count of time, if there is one, comes first: it is finer than a wall clock.
     columns: [...columns.filter(({ index }) => index !== clockIndex), ...clock],
     statedRateHz: findStatedRateHz(path, above),
   };
+}
+
+function refuseSeriesInCell(path: string, rows: readonly Row[]): void {
+  const row = rows
+    .slice(0, 100)
+    .find(({ cells }) => cells.some((cell) => cell.length > 1000 && /^[-\d\s.,;[\]]+$/.test(cell)));
+  if (row)
+    throw new InputError(
+      `${path}:${row.lineNumber}`,
+      'one cell holds a whole series; save it with one value on each row',
+    );
 }
 
 const namesSignal = (label: Label): boolean => (kindByName(label) ?? 'beats') !== 'beats';

@@ -1,4 +1,6 @@
 import { InputError } from '../../../base/input-error.js';
+import { findAcqKnowledgeLayout, isAcqKnowledge } from '../devices/acqknowledge.js';
+import { findLabChartLayout, isLabChart } from '../devices/labchart.js';
 import { findLvmLayout, isLvm } from '../devices/lvm.js';
 import { findOpenSignalsLayout, isOpenSignals } from '../devices/open-signals.js';
 import { findHrmLayout, isHrm } from '../devices/polar-hrm.js';
@@ -11,6 +13,7 @@ import { agreesWith, type Clock, fillGaps, measureClock } from './clock.js';
 import { clockReader } from './clock-times.js';
 import { findLayout, type Layout } from './layout.js';
 import { type Line, readHead, readLines } from './lines.js';
+import { resample } from './resample.js';
 import { cutOrJoinedRows, findSerialMarks, type SerialMarks } from './serial-log.js';
 import { type PreviewedColumn, previewColumns, readColumn } from './table.js';
 import { separateTime } from './time-column.js';
@@ -20,6 +23,8 @@ const DEVICE_FORMATS = [
   [isLvm, findLvmLayout],
   [isHrm, findHrmLayout],
   [isOpenSignals, findOpenSignalsLayout],
+  [isLabChart, findLabChartLayout],
+  [isAcqKnowledge, findAcqKnowledgeLayout],
 ] as const;
 
 export interface Text {
@@ -95,13 +100,15 @@ export function channelsOf({ path, head, lines }: Text, layout: Layout, options:
     statedHz,
     (words) => options.onWarning?.(`${path}: ${words}`),
   );
-  const clock =
-    time &&
-    measureClock(
-      time.firstValues.map((value) => value * time.secondsPerValue),
-      time.newReader === clockReader,
-    );
-  const rateHz = settleRate(path, clock, statedHz, layout.statedRateHz ? 'the file states' : '--rate gives');
+  const firstTimesS = time?.firstValues.map((value) => value * time.secondsPerValue) ?? [];
+  const clock = measureClock(firstTimesS, time?.newReader === clockReader);
+  // A loop rarely keeps the rate that it was given, but its timestamps say where each sample belongs.
+  const missesRate = clock?.stalls && statedHz !== undefined && !agreesWith(clock, statedHz);
+  const toGrid = clock?.needsResampling || missesRate ? resample : fillGaps;
+  const rateHz =
+    toGrid === resample
+      ? (statedHz ?? checkRate(path, clock!.rateHz))
+      : settleRate(path, clock, statedHz, layout.statedRateHz ? 'the file states' : '--rate gives');
 
   return signals.map((column) => {
     const readRows = (): AsyncIterable<Rows> =>
@@ -112,8 +119,8 @@ export function channelsOf({ path, head, lines }: Text, layout: Layout, options:
       aliases: [place, ...(column.aliases ?? [])],
       unit: column.unit,
       sampleRateHz: rateHz,
-      read: () => (clock && rateHz ? fillGaps(path, readRows(), { ...clock, rateHz }) : valuesOf(readRows())),
-      column: { firstValues: column.firstValues, hasTimes: clock !== undefined, readRows },
+      read: () => (clock && rateHz ? toGrid(path, readRows(), { ...clock, rateHz }) : valuesOf(readRows())),
+      column: { firstValues: column.firstValues, hasTimes: clock !== undefined, firstTimesS, readRows },
     };
   });
 }

@@ -3,6 +3,7 @@ import { median } from '../../../signal/dsp/statistics.js';
 import type { ReadOptions, Rows } from '../recording.js';
 import { isComment, isWord, numberIn, type Row, splitLines } from './cells.js';
 import { clockReader } from './clock-times.js';
+import { type IntervalList, intervalsIn } from './interval-lists.js';
 import type { Layout, TextColumn } from './layout.js';
 import type { Line } from './lines.js';
 import { cutOrJoinedRows, restartMender } from './serial-log.js';
@@ -22,6 +23,8 @@ export function previewColumns(path: string, head: readonly Line[], layout: Layo
   const rows = dataRows(path, head, layout);
   return layout.columns.map((column) => {
     refuseGroupedThousands(path, rows, column);
+    const { list } = column;
+    if (list) return { ...column, firstValues: rows.flatMap(({ cells }) => intervalsIn(cells, list) ?? []) };
     const read = column.newReader?.() ?? numberIn;
     const values = rows.map(
       ({ cells, lineNumber }) => read(cells[column.index] ?? '', lineNumber) ?? Number.NaN,
@@ -70,6 +73,7 @@ export async function* readColumn(
   );
   for await (const lines of blocks) {
     rows = dataRows(path, lines, layout);
+    if (column.list) rows = oneIntervalEach(rows, column.index, column.list);
     if (rows.length === 0) continue;
     const values = new Float64Array(rows.length);
     const times = new Float64Array(rows.length).fill(Number.NaN);
@@ -112,6 +116,17 @@ function dataRows(path: string, lines: readonly Line[], { firstDataLine, delimit
   );
 }
 
+/** A row with several intervals becomes several rows with its time. */
+function oneIntervalEach(rows: readonly Row[], index: number, list: IntervalList): Row[] {
+  return rows.flatMap(({ lineNumber, cells }) => {
+    const intervals = intervalsIn(cells, list)?.map(String) ?? [list.indices.map((i) => cells[i]).join(' ')];
+    return (intervals.length > 0 ? intervals : ['']).map((interval) => ({
+      lineNumber,
+      cells: cells.toSpliced(index, 1, interval),
+    }));
+  });
+}
+
 function wordFault({ cells }: Row, { index, name, newReader }: TextColumn): string {
   const cell = JSON.stringify(cells[index]!.trim().slice(0, 40));
   return `${cell} in column ${name ? `"${name}"` : index + 1} is not a ${newReader === clockReader ? 'time' : 'number'}`;
@@ -119,7 +134,8 @@ function wordFault({ cells }: Row, { index, name, newReader }: TextColumn): stri
 
 /** With too many cells, or too few in a space-separated row, the cells cannot be assigned to columns. */
 function widthFault({ cells }: Row, { width, delimiter, columns }: Layout): string | undefined {
-  const tooMany = cells.length > width && cells.slice(width).some((cell) => cell.trim() !== '');
-  const tooFew = delimiter === ' ' && columns.some(({ index }) => index >= cells.length);
+  // A remark may follow the numbers, as LabChart writes its comments.
+  const tooMany = cells.length > width && !/^\s*(#|$)/.test(cells.slice(width).join(''));
+  const tooFew = delimiter === ' ' && columns.some(({ index, list }) => !list && index >= cells.length);
   return tooMany || tooFew ? `the row has ${cells.length} cells, the others have ${width}` : undefined;
 }

@@ -1,4 +1,5 @@
 import { median, stepsOf } from '../../../signal/dsp/statistics.js';
+import { isHeartRate, typicalValue } from '../heart/values.js';
 import { MAX_GAP_S } from '../limits.js';
 import { isTimeName, kindByName, secondsPerUnit, wordsOf } from '../names.js';
 import { isRising, looksLikeEcg } from '../series.js';
@@ -31,32 +32,48 @@ export function separateTime(
   // A time column on its own is a list of beats.
   if (plain.length === 0) return { signals: rest.length > 0 ? rest : columns };
   const counter = columns.find(isCounter);
-  const hasEcg = plain.some(isEcg);
   const clock = rest.find(({ newReader }) => newReader);
-  const unnamed = plain.slice(0, clock && !hasEcg ? 0 : 1).find(isUnnamedTime);
-  const inNumbers = plain.length > 1 ? (plain.find(isNamedTime) ?? unnamed) : undefined;
+  const hasEcg = plain.some(isEcg);
+  // Rising numbers beside a clock are the beats' own times, unless there is an ECG for them to time.
+  const inNumbers =
+    plain.length > 1
+      ? (plain.find(isNamedTime) ?? (clock && !hasEcg ? undefined : plain.find(isUnnamedTime)))
+      : undefined;
   const signals = plain.filter((other) => other !== inNumbers);
-  const secondsPerValue =
-    inNumbers && (secondsPerUnit(inNumbers) ?? inferSecondsPerValue(inNumbers, hasEcg, statedRateHz));
-  if (secondsPerValue) return { time: { ...inNumbers, secondsPerValue }, counter, signals };
-
-  // Rising numbers beside a clock are the beats' own times.
-  const isBeatList =
-    plain.length === 1 && !hasEcg && plain[0]!.firstValues.length >= 30 && isRising(plain[0]!.firstValues);
-  if (clock && !isBeatList) {
-    const stepsS = stepsOf(clock.firstValues);
-    const isCoarse = median(stepsS) === 0 && stepsS.every((stepS) => stepS === 0 || stepS >= COARSEST_TICK_S);
-    if (!isCoarse || (hasEcg && stepsS.filter(Boolean).length > 1))
-      return { time: { ...clock, secondsPerValue: 1 }, counter, signals };
-    warn('its clock times are too coarse to use, so gaps in time go unseen');
-  }
+  const time =
+    (inNumbers && timeInNumbers(inNumbers, signals, statedRateHz)) ??
+    (clock && !isBeatList(plain) ? timeByClock(clock, hasEcg, warn) : undefined);
   const numbering = inNumbers ?? counter;
-  if (!hasEcg || !numbering || !statedRateHz) return { counter, signals };
+  if (time || !hasEcg || !numbering || !statedRateHz) return { time, counter, signals };
   return {
     time: { ...numbering, newReader: () => countReader(statedRateHz), secondsPerValue: 1 / statedRateHz },
     signals,
   };
 }
+
+function timeInNumbers(
+  column: PreviewedColumn,
+  signals: readonly PreviewedColumn[],
+  statedRateHz: number | undefined,
+): TimeColumn | undefined {
+  const secondsPerValue = secondsPerUnit(column) ?? inferSecondsPerValue(column, signals, statedRateHz);
+  return secondsPerValue ? { ...column, secondsPerValue } : undefined;
+}
+
+function timeByClock(
+  clock: PreviewedColumn,
+  hasEcg: boolean,
+  warn: (words: string) => void,
+): TimeColumn | undefined {
+  const stepsS = stepsOf(clock.firstValues);
+  const isCoarse = median(stepsS) === 0 && stepsS.every((stepS) => stepS === 0 || stepS >= COARSEST_TICK_S);
+  if (!isCoarse || (hasEcg && stepsS.filter(Boolean).length > 1)) return { ...clock, secondsPerValue: 1 };
+  warn('its clock times are too coarse to use, so gaps in time go unseen');
+  return undefined;
+}
+
+const isBeatList = ([only, ...others]: readonly PreviewedColumn[]): boolean =>
+  others.length === 0 && !isEcg(only!) && only!.firstValues.length >= 30 && isRising(only!.firstValues);
 
 /** Skipped sample numbers mean a gap. A counter that wraps or restarts does not. */
 function countReader(rateHz: number): CellReader {
@@ -71,8 +88,9 @@ function countReader(rateHz: number): CellReader {
   };
 }
 
+/** It may wrap, after 16 counts at the soonest. */
 const countsByOne = ({ firstValues }: PreviewedColumn): boolean =>
-  firstValues.length > 1 && stepsOf(firstValues).every((step) => step === 1);
+  firstValues.length > 1 && stepsOf(firstValues).every((step) => step === 1 || step < -14);
 
 const isCounter = (column: PreviewedColumn): boolean =>
   COUNTER_NAME.test(wordsOf(column.name)) && secondsPerUnit(column) === undefined && countsByOne(column);
@@ -83,13 +101,22 @@ function isNamedTime(column: PreviewedColumn): boolean {
   return isTimeName(column) || (secondsPerUnit(column) !== undefined && isRising(column.firstValues));
 }
 
-const isUnnamedTime = (column: PreviewedColumn): boolean =>
-  kindByName(column) === undefined && column.firstValues.length > 2 && isRising(column.firstValues);
+/** Past the first column, a rising one may be a distance or the like, so it must be long, and nameless or even. */
+function isUnnamedTime(column: PreviewedColumn, place: number): boolean {
+  const { name, firstValues } = column;
+  if (kindByName(column) || firstValues.length < (place === 0 ? 3 : 30)) return false;
+  // A fast signal, or one that comes in packets, repeats its stamps.
+  const ticks = firstValues.filter((value, i) => value !== firstValues[i - 1]);
+  return (
+    isRising(ticks.length < 30 ? firstValues : ticks) &&
+    (place === 0 || name === '' || measureClock(firstValues)?.isEven === true)
+  );
+}
 
 /** The possible units differ by factors of 1000, so only one gives a plausible sample rate. */
 function inferSecondsPerValue(
   column: PreviewedColumn,
-  hasEcg: boolean,
+  signals: readonly PreviewedColumn[],
   statedRateHz: number | undefined,
 ): number | undefined {
   const [start = 0] = column.firstValues;
@@ -102,12 +129,19 @@ function inferSecondsPerValue(
   const stated = statedRateHz && units.find((unitS) => agreesWith(clock, statedRateHz * unitS));
   if (stated) return stated;
 
-  // Beside an ECG, 0, 1, 2 may be milliseconds or sample numbers.
-  if (hasEcg && median(stepsOf(column.firstValues)) === 1) return undefined;
-  const slowestHz = hasEcg ? 2 : 1 / 90;
+  const hasEcg = signals.some(isEcg);
+  // Beside an ECG, 0, 1, 2 may be milliseconds or sample numbers. Only millis() skips at a steady pace.
+  const inMs = measureClock(column.firstValues.map((value) => value / 1000)) ?? clock;
+  if (hasEcg && median(stepsOf(column.firstValues)) === 1 && (inMs.rateHz === 1000 || inMs.needsResampling))
+    return undefined;
+  const slowestHz = hasEcg ? 2 : signals.some(mayBeSlow) ? 1 / 90 : 1 / 3;
   return units.find((unitS) => clock.rateHz / unitS > slowestHz) ?? 1;
 }
 
 const isEcg = (signal: PreviewedColumn): boolean =>
   kindByName(signal) === 'ecg' ||
   (kindByName(signal) === undefined && !isRising(signal.firstValues) && looksLikeEcg(signal.firstValues));
+
+/** A heart rate or a temperature may come once a minute. A column that says nothing of itself must come with each beat. */
+const mayBeSlow = ({ name, firstValues }: PreviewedColumn): boolean =>
+  name !== '' || isHeartRate(typicalValue(firstValues));

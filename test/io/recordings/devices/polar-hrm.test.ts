@@ -18,11 +18,11 @@ it('reads intervals, or a heart rate beside speed, from the last section alone',
 
 it("reads an H10's ECG by the strap's own clock", async () => {
   const rowAt = (i: number) =>
-    `${phoneAt(560 * Math.floor(i / 73))};${599_616_050_941_733_632n + BigInt(Math.round((1e9 * i) / 130))};${(i / 0.13).toFixed(1)};${i % 50}`;
+    `${phoneAt(560 * Math.floor(i / 73))};${599_616_050_941_733_632n + BigInt(Math.round((1e9 * i) / 130))};${(i / 0.13).toFixed(1)};${i}`;
   const { rateHz, values } = await readText(
     `Phone timestamp;sensor timestamp [ns];timestamp [ms];ecg [uV]\n${lines(1300, rowAt)}`,
   );
-  expect([rateHz, values.length, values[1299]]).toEqual([130, 1300, 49]);
+  expect([rateHz, values.length, values[1299]]).toEqual([130, 1300, 1299]);
 });
 
 it("reads an H10's intervals, which the phone stamps in bursts, with a gap only where beats were lost", async () => {

@@ -62,3 +62,32 @@ describeWithRecordings('a day from a chest strap', () => {
     expect([values.length, endsS.at(-1)]).toEqual([33_537, expect.closeTo(28_800, -1)]);
   });
 });
+
+function stamped(stampOf: (endS: number) => number | string, cellOf = (ms: number) => ms) {
+  let endS = 0;
+  const rows = beatsMs(700).map((ms) => {
+    endS += ms / 1000;
+    return `${stampOf(endS)},${cellOf(ms)}`;
+  });
+  return `time_s,rr\n${rows.join('\n')}`;
+}
+
+it.each([(s: number) => s.toFixed(3), Math.floor])(
+  'tells 1/1024 s from milliseconds by timestamps: %s',
+  async (stampOf) => {
+    for (const perMs of [1, 1.024]) {
+      const { values } = await readText(stamped(stampOf, (ms) => Math.round(ms * perMs)));
+      expect(values).toEqual(beatsMs(700).map((ms) => expect.closeTo(ms, -0.1)));
+    }
+  },
+);
+
+it.each([2, 5, 30])('sees no gaps between bursts every %i s, but sees a lost one', async (everyS) => {
+  const gapsOf = async (lostS: number) => {
+    const { values, endsS } = await readText(
+      stamped((s) => 1e9 + everyS * Math.ceil(s / everyS) + (s > 150 ? lostS : 0)),
+    );
+    return endsS.filter((endS, i) => endS - endsS[i - 1] > values[i] / 1000 + 0.01).length;
+  };
+  expect([await gapsOf(0), await gapsOf(Math.max(5, everyS))]).toEqual([0, 1]);
+});

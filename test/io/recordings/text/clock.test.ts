@@ -37,7 +37,7 @@ describe('the sample rate of text', () => {
     [/--rate gives 500 Hz, but the file states 100 Hz/, '# fs = 100\nECG\n1\n2\n', 500],
     [/:2002: time goes back/, stamped((i) => (i % 2000) / 250)],
     [/:2002: time jumps by 7200 s/, stamped((i) => i / 250 + (i < 2000 ? 0 : 7200))],
-    [/too uneven/, stamped((i) => (i < 1500 ? i / 250 : 3 + i / 500))],
+    [/too uneven/, stamped((i) => (i < 1500 ? i / 2.5 : 300 + i / 5))],
   ])('stops with %s', (message, text, rateHz) => expect(readText(text, { rateHz })).rejects.toThrow(message));
 });
 

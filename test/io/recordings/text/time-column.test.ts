@@ -32,7 +32,9 @@ it('reads intervals along one row, and asks about those in several columns', asy
   const row = [812, 790, 805, 799, 820, 811, 795, 802, 808, 797];
   for (const separator of [',', ', ', ' ', ';'])
     expect((await readText(row.join(separator))).values).toEqual(row);
-  await expect(readText(lines(20, () => row.join(' ')))).rejects.toThrow('give --channel "column 1"');
+  await expect(readText(lines(20, (i) => row.map((ms) => ms + (i % 3)).join(' ')))).rejects.toThrow(
+    'give --channel "column 1"',
+  );
 });
 
 it('reads a list of annotations by its clock, with --holds beats', async () => {

@@ -1,0 +1,32 @@
+import { expect, it } from 'vitest';
+import { Random } from '../../src/io/simulator/random.js';
+import { lines, sampled } from '../io/recordings/support.js';
+import { cabpulse, cabpulseJson } from '../support/cli.js';
+import { ecgCsv } from '../support/ecg.js';
+import { scratchFile } from '../support/scratch.js';
+
+it.each(['analyze', 'beats', 'monitor --speed 1000 --replay'])(
+  '%s says in one line what it read',
+  async (command) => {
+    const path = scratchFile('a.csv', ecgCsv());
+    const { code, stderr } = await cabpulse('--json', ...command.split(' '), path);
+    expect([code, stderr]).toEqual([
+      0,
+      `cabpulse: ${path}, channel "ECG": read as ECG at 250 Hz, 0:01:00 long\n`,
+    ]);
+  },
+);
+
+const random = new Random(1);
+
+it.each([
+  ['the signal is too noisy', `time,ECG\n${sampled(250, (s) => [s, random.normal()])}`],
+  ['the signal is flat', `time,ECG\n${sampled(250, (s) => [s, 512])}`],
+  ['no signal', `time,ECG,x\n${sampled(250, (s) => [s, '', 1])}`],
+  ['too short', `RR\n${lines(3, () => 800)}`],
+])('analyze opens with "%s" when it can measure nothing', async (cause, text) => {
+  const path = scratchFile('a.csv', text);
+  const [{ stdout }, { hrv }] = await Promise.all([cabpulse('analyze', path), cabpulseJson('analyze', path)]);
+  expect([stdout.split('\n')[0], hrv.reasons.meanNN]).toEqual(Array(2).fill(expect.stringContaining(cause)));
+  expect(stdout.includes('too short')).toBe(cause === 'too short');
+});

@@ -13,7 +13,11 @@ export async function chooseReading(recording: Recording, options: ReadOptions):
     if (readings.some(({ score }) => score >= bestScoreOf(channel))) break;
     readings.push(await readingOf(channel, channels, options));
   }
-  const [best, second, third] = readings.toSorted((a, b) => b.score - a.score) as [Reading, ...Reading[]];
+  const placeOf = ({ channel }: Reading): number => recording.channels.indexOf(channel);
+  const [best, second, third] = readings.toSorted((a, b) => b.score - a.score || placeOf(a) - placeOf(b)) as [
+    Reading,
+    ...Reading[],
+  ];
   const named = readings.find(({ channel }) => kindByName(channel));
   // The fault of a channel that is named for the heart says more than a blind guess at another.
   if (named && best.score <= SCORES.blindGuess) return named;

@@ -8,7 +8,7 @@ import { isHeartPeriod, toMs } from './values.js';
 /** Rounding and delay never put a timestamp further than this from the sum of the intervals. */
 const SLACK_S = 3;
 /** A strap that is being fitted reports intervals that need not fit into the time. */
-const FITTING_ROWS = 50;
+const FITTING_ROWS = 100;
 
 /**
  * Lays the intervals end to end. Timestamps are often rounded and may mark either end of an interval,

@@ -61,7 +61,7 @@ export async function readingOf(
   const verdicts: Record<ChannelKind, () => Promise<Verdict> | Verdict> = {
     ecg: () => asEcg(channel, candidates.length, options),
     intervals: () => asIntervals(channel, isAlone, options),
-    beats: () => asBeats(channel, options),
+    beats: () => asBeats(channel, isAlone, options),
     'heart-rate': () => asHeartRate(channel, options),
   };
   if (!kind) return { channel, ...untold(channel, isAlone) };
@@ -118,7 +118,7 @@ async function asEcg(channel: Channel, candidateCount: number, { holds }: ReadOp
       doubt: isAlone || score >= SCORES.ecg ? undefined : 'its start shows no QRS complexes',
     };
   }
-  const isLikely = looksLikeEcg(channel.column?.firstValues ?? []);
+  const isLikely = !bodyKindOf(channel) && looksLikeEcg(channel.column?.firstValues ?? []);
   if (isLikely && qrs === 'untested') return { kind, score: SCORES.guess };
   if (channel.column && !isAlone && !isLikely && !holds) return untold(channel, isAlone);
   return {
@@ -151,7 +151,7 @@ async function asIntervals(channel: Channel, isAlone: boolean, { holds }: ReadOp
   };
 }
 
-function asBeats(channel: Channel, { holds }: ReadOptions): Verdict {
+function asBeats(channel: Channel, isAlone: boolean, { holds }: ReadOptions): Verdict {
   const kind = 'beats';
   const { firstValues, firstTimesS } = channel.column!;
   // Beside times, any value but zero marks a beat.
@@ -164,7 +164,8 @@ function asBeats(channel: Channel, { holds }: ReadOptions): Verdict {
     shareOf(steps, (step) => step === 1) > 0.99
   )
     return refused(kind, `its rows rise by exactly 1, as a counter or a clock does; ${HOLDS_HINT}`);
-  return { kind, score: SCORES[kindByName(channel) ? kind : 'guess'] };
+  if (kindByName(channel)) return { kind, score: SCORES.beats };
+  return { kind, score: SCORES.guess, doubt: isAlone ? undefined : guessWords('beat times') };
 }
 
 async function asHeartRate(channel: Channel, { holds }: ReadOptions): Promise<Verdict> {

@@ -45,7 +45,7 @@ export function findHeader(
       .filter(({ text }) => !RATE_NOTE.test(text))
       .map((line) => ({ lineNumber: line.lineNumber, cells: headerCells(path, line, delimiter, width) }))
       // Further intervals may run on past the last name.
-      .filter(({ cells }) => cells.length >= width || endsInIntervals(cells))
+      .filter(({ cells }) => cells.length >= width || hasIntervals(cells))
       .filter(({ cells }) => !numericIndices.some((i) => isNumber(cells[i])))
       .filter(({ cells }) => cells.some(isWord))
       .filter(({ cells }) => (width > 1 && cells.length > 1) || isShortName(cells[0]!));
@@ -65,8 +65,11 @@ export function findHeader(
 const isShortName = (cell: string): boolean =>
   wordsOf(labelOf(cell).name).split(' ').length <= LONGEST_NAME_WORDS && !/[,;:=\t]\s*\d/.test(cell);
 
-const endsInIntervals = (cells: readonly string[]): boolean =>
-  kindByName(labelOf(cells.findLast(Boolean))) === 'intervals';
+/** A short title may start with "RR" too, so it takes the last name or several. */
+const hasIntervals = (cells: readonly string[]): boolean =>
+  (cells.length > 2 ? cells : cells.filter(Boolean).slice(-1)).some(
+    (cell) => kindByName(labelOf(cell)) === 'intervals',
+  );
 
 const namesHeartSignal = (cell: string): boolean => !isUnit(cell) && kindByName(labelOf(cell)) !== undefined;
 
@@ -79,7 +82,11 @@ function headerCells(path: string, line: Line, delimiter: Delimiter, width: numb
   if (delimiter !== ' ') return splitLines(path, [{ ...line, text }], delimiter)[0]!.cells;
   // Names can contain spaces too, so a split is accepted only if it gives the right number of cells.
   const splits = [/\s+/, /\s+(?![\s([])/, /\s{2,}|\t/, /(?<=[")\]])\s+/].map((gap) => text.trim().split(gap));
-  return splits.find((cells) => cells.length === width) ?? [splits[1]!].find(endsInIntervals) ?? [];
+  return (
+    splits.find((cells) => cells.length === width) ??
+    [splits[1]!].find((cells) => hasIntervals(cells.slice(-1))) ??
+    []
+  );
 }
 
 export function findStatedRateHz(path: string, above: readonly Line[]): number | undefined {

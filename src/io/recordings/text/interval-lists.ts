@@ -1,5 +1,5 @@
 import { stepsOf } from '../../../signal/dsp/statistics.js';
-import { mayBeInterval, typicalValue } from '../heart/values.js';
+import { isHeartPeriod, mayBeInterval, typicalValue } from '../heart/values.js';
 import { kindByName, wordsOf } from '../names.js';
 import { looksLikeEcg, shareOf } from '../series.js';
 import { isNumber, isWord, numberIn, type Row } from './cells.js';
@@ -71,8 +71,8 @@ function listFrom(
 
   const goesOn = ({ index }: TextColumn): boolean =>
     areAlike(
-      rows.flatMap(
-        ({ cells }, i) => inCell(cells[index], splitsAtCommas)?.map((value) => [value, firsts[i]!]) ?? [],
+      rows.flatMap(({ cells }, i) =>
+        (inCell(cells[index], splitsAtCommas) ?? [Number.NaN]).map((value) => [value, firsts[i]!]),
       ),
       2,
     );
@@ -107,7 +107,7 @@ function mayFollow(column: TextColumn, columns: readonly TextColumn[]): TextColu
   );
 }
 
-/** The digits after a decimal comma are unrelated to those before it. */
+/** The digits after a decimal comma are unrelated to those before it, and often too small for an interval. */
 function commasPartIntervals(cells: readonly string[]): boolean {
   const lists = cells
     .filter((cell) => /\d,\d/.test(cell))
@@ -117,7 +117,8 @@ function commasPartIntervals(cells: readonly string[]): boolean {
         .map(Number)
         .filter((value) => !PADDING.includes(value)),
     );
-  return lists.length > 2 && areAlike(lists, 1.35);
+  const areAllIntervals = shareOf(lists, (list) => list.every((ms) => isHeartPeriod(ms / 1000))) > 0.95;
+  return (lists.length > 2 && areAlike(lists, 1.35)) || (lists.length > 30 && areAllIntervals);
 }
 
 const inCell = (cell: string | undefined, splitsAtCommas: boolean): number[] | undefined =>

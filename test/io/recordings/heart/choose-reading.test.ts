@@ -4,6 +4,7 @@ import { readRecorded } from '../../../../src/analysis/recorded.js';
 import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
 import { Random } from '../../../../src/io/simulator/random.js';
 import { describeWithRecordings, recording } from '../../../support/requirements.js';
+import { scratchFile } from '../../../support/scratch.js';
 import { countsAt, ecgAt, lines, readText, sampled } from '../support.js';
 
 const random = new Random(3);
@@ -82,6 +83,16 @@ describe('the channel with the best heart signal', () => {
     ],
     [/give --holds/, sampled(100, (s) => Math.round(600 + 200 * Math.sin(7 * s)))],
   ])('is not found, with %s', (message, text) => expect(readText(text)).rejects.toThrow(message));
+});
+
+it('finds no heart in skin conductance, though its responses are steep and rare', async () => {
+  const rowAt = (i: number) =>
+    `${i / 25},${2 + Math.sin(Math.min(i % 100, 10) / 3.2) + 0.001 * random.normal()},1`;
+  const path = scratchFile('a.csv', `time,EDA,value\n${lines(3000, rowAt)}`);
+  expect(await readRecorded(path, {}, DEFAULT_SETTINGS)).toMatchObject({
+    heart: null,
+    durationS: expect.closeTo(120, 0),
+  });
 });
 
 describeWithRecordings('files as people save them', () => {

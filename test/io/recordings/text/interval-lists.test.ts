@@ -25,6 +25,7 @@ describe.each([430, 700, 1150])('a row a second, with intervals around %i ms', (
     ['columns in any order', 'RR_3,RR_1,HR,RR_2', (rr) => [rr[2] ?? 0, rr[0] ?? 0, 80, rr[1] ?? 0]],
     ['decimal commas', 'IBI1;IBI2;IBI3', (rr) => padded(inSeconds(rr), -1).join(';').replaceAll('.', ',')],
     ['cells past the header', 'time,hr,rr', (rr, s) => [s, 80, ...rr]],
+    ['cells past a remark', 'time,rr,remark', (rr, s) => [s, rr[0], 'fine', ...rr.slice(1)]],
     ['no header', '', (rr, s) => [s, 80, ...rr]],
     ['one cell with spaces', 'time,rr', (rr, s) => [s, rr.join(' ')]],
     ['one cell with semicolons', 'time,hr,rr', (rr, s) => [s, 80, rr.join(';')]],
@@ -38,6 +39,19 @@ describe.each([430, 700, 1150])('a row a second, with intervals around %i ms', (
     expect(values).toEqual(lengthsMs);
     expect(Math.abs(endsS.at(-1) - messages.length)).toBeLessThan(1.5);
   });
+});
+
+it('parts the intervals of an irregular rhythm at commas', async () => {
+  const lengthsMs = Array.from({ length: 300 }, (_, i) => 600 + Math.round(200 * Math.sin(i * i)));
+  expect(
+    (
+      await readText(
+        `time;rr\n${messagesOf(lengthsMs)
+          .map((rr, s) => `${s};${rr}`)
+          .join('\n')}`,
+      )
+    ).values,
+  ).toEqual(lengthsMs);
 });
 
 it('makes a gap of many empty rows', async () => {

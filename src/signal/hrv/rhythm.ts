@@ -7,9 +7,9 @@ export const RHYTHM_SPAN_S = 120;
 const FEWEST_BEATS = 8;
 /**
  * Fibrillation bends the series of intervals at every beat. The limit is a share of the interval, and grows with
- * it up to a second, because breathing moves a slow pulse far more than a fast one.
+ * it up to a point, because breathing moves a slow pulse far more than a fast one.
  */
-const BEND_SHARE_AT_1_S = 0.16;
+const BEND_SHARE = { perS: 0.2, most: 0.18 };
 /** Deep breathing swings widely too, but smoothly: its steps are small beside its swing. */
 const LEAST_STEP_TO_SWING = 0.8;
 /** A premature beat ends an interval this much shorter than both neighbours. One in ten is frequent. */
@@ -32,6 +32,6 @@ export function isIrregular(intervals: readonly Interval[]): boolean | null {
   if (bendsMs.length < FEWEST_BEATS) return null;
   if (prematureCount >= Math.max(3, PREMATURE.frequentShare * bendsMs.length)) return true;
   const usualMs = median(intervals.map(({ ms }) => ms));
-  if (median(bendsMs) <= BEND_SHARE_AT_1_S * usualMs * Math.min(1, usualMs / 1000)) return false;
+  if (median(bendsMs) <= usualMs * Math.min(BEND_SHARE.most, (BEND_SHARE.perS * usualMs) / 1000)) return false;
   return median(stepsMs) > LEAST_STEP_TO_SWING * median(intervals.map(({ ms }) => Math.abs(ms - usualMs)));
 }

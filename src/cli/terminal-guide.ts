@@ -23,6 +23,8 @@ export class TerminalGuide implements Guide {
 
   async rate(step: ProtocolStep): Promise<number | null> {
     if (this.ratings) return this.ratings[PROTOCOL.indexOf(step)] ?? null;
+    // The driver's eyes are closed.
+    if (step.intends === 'low' && process.stderr.isTTY) process.stderr.write('\x07');
     for (;;) {
       const question = 'How well did that work, from 0 (not at all) to 10 (fully)? Enter alone skips.';
       const line = (await this.questions.ask(`         ${question}`)) ?? '';

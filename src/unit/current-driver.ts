@@ -2,8 +2,11 @@ import { randomBytes } from 'node:crypto';
 import type { HeartSignal } from '../base/heart-signal.js';
 import { reasonOf } from '../base/input-error.js';
 import { chosenDriverState } from '../io/storage/driver-store.js';
-import type { PolicyEvent } from '../stress/monitor/events.js';
+import { dropOldShifts } from '../io/storage/shift-history.js';
+import type { MonitorEvent, PolicyEvent } from '../stress/monitor/events.js';
 import { Monitor, type MonitorSetup } from '../stress/monitor/monitor.js';
+import type { Measurement } from '../stress/monitor/observer.js';
+import { ShiftLog } from './shift-log.js';
 import { type StorageSetup, StorageSync } from './storage-sync.js';
 
 interface LoadedDriver {
@@ -15,6 +18,7 @@ interface LoadedDriver {
 /** Who drives, with their monitor. A change is prepared in the background, so no alert waits for the disk. */
 export class CurrentDriver {
   monitor: Monitor;
+  log = new ShiftLog(0);
   private next: LoadedDriver | null = null;
   private changing: Promise<void> = Promise.resolve();
 
@@ -27,6 +31,8 @@ export class CurrentDriver {
   }
 
   static async open(setup: StorageSetup, source: HeartSignal['kind']): Promise<CurrentDriver> {
+    // A file that cannot be read is reported when its driver is loaded.
+    await dropOldShifts(setup.dataDir, setup.warn).catch(() => null);
     const driver = setup.driver ?? (await lastChosen(setup));
     return new CurrentDriver(setup, source, await loadDriver({ ...setup, driver }));
   }
@@ -52,16 +58,35 @@ export class CurrentDriver {
   /** If another driver is ready to take over, returns the events that end the last one's alerts. */
   handOver(timeS: number): PolicyEvent[] | null {
     if (!this.next) return null;
-    const { storage, monitor } = this;
+    const { storage, monitor, log } = this;
+    // The next driver has no business with the last one's shift.
+    this.log = new ShiftLog(timeS);
     [this.loaded, this.next] = [this.next, null];
     this.monitor = this.newMonitor(timeS);
-    this.inTurn(() => storage.close(monitor));
+    this.inTurn(() => storage.close(monitor, log));
     return monitor.policy.clearAll();
+  }
+
+  /** Takes each second's events. On a unit that stays on, the next shift begins when work does. */
+  note(events: readonly MonitorEvent[], timeS: number): void {
+    const { log, monitor, storage } = this;
+    for (const event of events) log.add(event, monitor);
+    if (log.isOver && !monitor.policy.work.isOnBreak) {
+      storage.keepShift(log.summary);
+      this.log = new ShiftLog(timeS, log.raised);
+    }
+    storage.syncIfDue(monitor, this.log, timeS);
+  }
+
+  /** The driver's word on a stress alert, with the window that was called high. */
+  review(wasRight: boolean, measurement: Measurement): void {
+    this.log.answer(wasRight);
+    this.storage.retainAnswered(measurement, wasRight);
   }
 
   async close(): Promise<void> {
     await this.changing;
-    await this.storage.close(this.monitor);
+    await this.storage.close(this.monitor, this.log);
   }
 
   /** A driver who returns must find what was saved when they left. */

@@ -1,4 +1,5 @@
 import type { HeartSignal } from '../base/heart-signal.js';
+import type { ShiftSummary } from '../base/shift-summary.js';
 import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import { type ContextSource, withContext } from '../stress/monitor/feeds/context.js';
@@ -41,7 +42,7 @@ export interface CabSetup extends SinkSetup, StorageSetup {
 }
 
 /** Wires a signal, the disk and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
-export async function runCab(setup: CabSetup): Promise<void> {
+export async function runCab(setup: CabSetup): Promise<ShiftSummary> {
   const { signal, settings, listener } = setup;
   const seconds = withContext(withBelt(secondsOf(signal, settings), setup.belt), setup.context);
   const current = await CurrentDriver.open(setup, signal.kind);
@@ -53,10 +54,10 @@ export async function runCab(setup: CabSetup): Promise<void> {
       if (signIn) current.offerTo(signIn.driver);
       const ended = current.handOver(lastS);
       if (ended) sinks.uplink?.changeDriver(current.driver);
-      const { monitor, storage } = current;
+      const { monitor } = current;
       const given = [...(setup.takeAnswers?.() ?? []), ...(listener?.takeAnswers() ?? [])];
       const answers = given.map((answer) => monitor.answer(answer));
-      for (const { disputed } of answers) if (disputed) storage.retainDisputed(disputed);
+      for (const { disputed } of answers) if (disputed) current.review(false, disputed);
       const events = [
         ...(ended ?? []),
         ...answers.flatMap((answer) => answer.events),
@@ -65,13 +66,14 @@ export async function runCab(setup: CabSetup): Promise<void> {
       ];
       sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
       sinks.guard('the uplink', () => sinks.uplink?.changeActivity(monitor.activity));
+      current.note(events, second.timeS);
       if (listener)
         sinks.guard('the console', () => listener.update({ second, events, current, uplink: sinks.uplink }));
-      storage.syncIfDue(monitor, second.timeS);
       setup.onProgress?.();
       lastS = second.timeS;
     }
   } finally {
     await Promise.all([current.close(), sinks.close()]);
   }
+  return current.log.summary;
 }

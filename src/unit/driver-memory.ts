@@ -1,7 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Settings } from '../base/settings/schema.js';
+import type { ShiftSummary } from '../base/shift-summary.js';
 import type { DriverData } from '../io/storage/driver-store.js';
 import type { SharedState } from '../io/storage/shared-state.js';
+import { withShifts } from '../io/storage/shift-history.js';
 import type { DriverBaseline } from '../stress/monitor/baseline/driver-baseline.js';
 import type { Monitor } from '../stress/monitor/monitor.js';
 
@@ -12,6 +14,7 @@ const SAVE_EVERY_S = 480;
 export class DriverMemory {
   isErased = false;
   private lastStored: DriverData;
+  private readonly unsavedShifts = new Map<string, ShiftSummary>();
   private saved = { atS: -Infinity, workedS: 0, revision: '' };
   private readonly startedMs = performance.now();
 
@@ -33,6 +36,11 @@ export class DriverMemory {
     return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
   }
 
+  /** It is saved with the time at work, which costs the card no write of its own. */
+  keepShift(summary: ShiftSummary): void {
+    if (this.keepsBaseline && summary.durationS > 0) this.unsavedShifts.set(summary.id, summary);
+  }
+
   /** Takes in what a command has changed in the record, then stores the monitor's state. `timeS` is null at shutdown. */
   async sync({ observer, policy }: Monitor, timeS: number | null): Promise<void> {
     if (this.wasOffForABreak()) policy.work.forgetCarried();
@@ -42,6 +50,7 @@ export class DriverMemory {
     if (timeS !== null && !hasNews && !isDue) return;
     // Work may go on until the next save. Storing that later time keeps a short power cut from counting as a break.
     const clockTime = new Date(Date.now() + (timeS === null ? 0 : 1000 * SAVE_EVERY_S)).toISOString();
+    const shifts = [...this.unsavedShifts.values()];
     let written: DriverData | null = null;
     await this.state.update((stored) => {
       const isGone = !stored.work && !stored.baseline && !isDeepStrictEqual(stored, this.lastStored);
@@ -55,10 +64,13 @@ export class DriverMemory {
       written = {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,
+        ...withShifts(stored, shifts),
         work: { workedS, clockTime },
       };
       return written;
     });
+    for (const shift of shifts)
+      if (this.unsavedShifts.get(shift.id) === shift) this.unsavedShifts.delete(shift.id);
     this.lastStored = written ?? this.lastStored;
     this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision };
   }

@@ -1,4 +1,5 @@
 import type { Settings } from '../base/settings/schema.js';
+import type { ShiftSummary } from '../base/shift-summary.js';
 import { CaseStore, newCaseId, UNNAMED_PERSON } from '../io/storage/case-store.js';
 import { driverState } from '../io/storage/driver-store.js';
 import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
@@ -6,6 +7,7 @@ import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
 import type { Monitor, MonitorSetup } from '../stress/monitor/monitor.js';
 import type { Measurement } from '../stress/monitor/observer.js';
 import { DriverMemory } from './driver-memory.js';
+import type { ShiftLog } from './shift-log.js';
 
 /** How soon the monitor sees what a command has changed on disk. */
 const SYNC_EVERY_S = 60;
@@ -23,7 +25,7 @@ export interface StorageSetup {
 
 /** Keeps a running monitor and the disk in step, in the background: no alert waits for a lock. */
 export class StorageSync {
-  private disputed: WindowCase[] = [];
+  private answered: WindowCase[] = [];
   private casesRevision: string | null = null;
   private syncing: Promise<void> | null = null;
   private syncedAtS = 0;
@@ -54,19 +56,24 @@ export class StorageSync {
     return { classifier, storedBaseline: this.memory?.baseline ?? null, workedS: this.memory?.workedS ?? 0 };
   }
 
-  /** The driver's "I am fine" is one side of the story, so it waits for review. */
-  retainDisputed(measurement: Measurement): void {
-    this.disputed.push({
+  /** The driver's answer is one side of the story, so it waits for review. */
+  retainAnswered(measurement: Measurement, wasRight: boolean): void {
+    this.answered.push({
       kind: 'window',
       id: newCaseId(),
       person: this.setup.driver ?? UNNAMED_PERSON,
       source: 'a stress alert in the cab',
-      label: 'medium',
-      labelledBy: 'the driver, who answered "I am fine"',
+      label: wasRight ? 'high' : 'medium',
+      labelledBy: `the driver, who answered "${wasRight ? 'the alert was right' : 'I am fine'}"`,
       status: 'pending',
       ...measurement,
     });
     this.syncSoon();
+  }
+
+  /** A shift that has ended. */
+  keepShift(summary: ShiftSummary): void {
+    this.memory?.keepShift(summary);
   }
 
   /** For when the cases or the driver's baseline are known to have changed. */
@@ -74,32 +81,33 @@ export class StorageSync {
     this.syncedAtS = -Infinity;
   }
 
-  syncIfDue(monitor: Monitor, timeS: number): void {
+  syncIfDue(monitor: Monitor, log: ShiftLog, timeS: number): void {
     if (this.syncing || timeS - this.syncedAtS < SYNC_EVERY_S) return;
     if (performance.now() - this.syncedAtMs < LEAST_SYNC_GAP_MS) return;
     this.syncedAtS = timeS;
-    this.syncing = this.sync(monitor, timeS).then(() => {
+    this.syncing = this.sync(monitor, log, timeS).then(() => {
       this.syncing = null;
       this.syncedAtMs = performance.now();
     });
   }
 
-  async close(monitor: Monitor): Promise<void> {
+  async close(monitor: Monitor, log: ShiftLog): Promise<void> {
     await this.syncing;
-    await this.sync(monitor, null);
+    await this.sync(monitor, log, null);
   }
 
   /** What fails is reported, and tried again the next time. `timeS` is null at shutdown. */
-  private async sync(monitor: Monitor, timeS: number | null): Promise<void> {
+  private async sync(monitor: Monitor, log: ShiftLog, timeS: number | null): Promise<void> {
     const report = (error: Error): void => this.setup.warn(error.message);
+    this.memory?.keepShift(log.summary);
     await this.memory?.sync(monitor, timeS).catch(report);
     await this.syncCases(monitor).catch(report);
   }
 
   private async syncCases(monitor: Monitor): Promise<void> {
-    const unsaved = [...this.disputed];
+    const unsaved = [...this.answered];
     if (unsaved.length > 0 && !this.memory?.isErased) await this.cases.add(unsaved);
-    this.disputed = this.disputed.slice(unsaved.length);
+    this.answered = this.answered.slice(unsaved.length);
     if (this.cases.revision !== this.casesRevision) monitor.classifier = await this.loadClassifier();
   }
 

@@ -17,6 +17,7 @@ export async function startUnit({ config = {}, driver = undefined as string | un
     }
   }
   const events = [];
+  const machine = { isWorking: undefined };
   const signal = { kind: 'ecg', origin: 'simulated driver', sampleRateHz: 250, blocks: blocks() };
   const unit = { signal, settings: settingsSchema.parse(config), dataDir: scratchDir(), warn: vi.fn() };
   const page = await startConsole({ ...unit, port: 0 });
@@ -25,6 +26,7 @@ export async function startUnit({ config = {}, driver = undefined as string | un
     ...unit,
     ...quiet,
     driver,
+    context: () => ({ ...machine }),
     listener: page.listener,
     onEvent: (event) => events.push(event),
   });
@@ -38,6 +40,7 @@ export async function startUnit({ config = {}, driver = undefined as string | un
     ...unit,
     ...page,
     events,
+    machine,
     async play(phase: object, durationS: number) {
       queue.push(
         ...Array.from(

@@ -46,6 +46,8 @@ export const consoleSchema = z.strictObject({
   host: z.string().min(1).default('127.0.0.1'),
   password: z.string().optional(),
   tls: tlsSchema.prefault({}),
+  /** Without one, the browser's language is used. */
+  language: z.string().optional(),
 });
 
 export const fleetSchema = z.strictObject({

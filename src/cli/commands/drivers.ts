@@ -4,20 +4,30 @@ import { InputError } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
 import { chosenDriverState, driverState, storedDrivers } from '../../io/storage/driver-store.js';
 import { PatternStore } from '../../io/storage/pattern-store.js';
+import { keptShifts } from '../../io/storage/shift-history.js';
 import { StrapStore } from '../../io/storage/strap-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
-import { caseStoreFrom, dataDirFrom, type Flags, matching } from '../options.js';
-import { printJson, printTable, report, warn } from '../output.js';
+import { caseStoreFrom, dataDirFrom, type Flags, matching, settingsFrom } from '../options.js';
+import { print, printJson, printTable, report, warn } from '../output.js';
+import { printShift } from '../shift-text.js';
 
 export function driversCommand(): Command {
   const drivers = new Command('drivers').description('see or erase what is kept about drivers');
+  // It needs no setting, but a mistyped --config must not pass.
+  drivers.hook('preAction', () => void settingsFrom(drivers.optsWithGlobals()));
   drivers
     .command('list')
     .description('list the drivers with their baselines')
     .action(() => list(drivers.optsWithGlobals()));
   drivers
+    .command('shifts')
+    .description("list a driver's shift summaries, newest first")
+    .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
+    .option('--remove-pin', 'for a driver who has forgotten theirs')
+    .action((driver: string, _, command) => shifts(driver, command.optsWithGlobals()));
+  drivers
     .command('erase')
-    .description("erase a driver's baseline, time at work, cases, breath patterns and straps")
+    .description("erase a driver's baseline, shifts, cases, breath patterns and straps")
     .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
     .action((driver: string) => erase(driver, drivers.optsWithGlobals()));
   return drivers;
@@ -47,6 +57,20 @@ async function list(flags: Flags): Promise<void> {
       String(caseCount),
     ]),
   ]);
+}
+
+async function shifts(driver: string, flags: Flags & { removePin?: boolean }): Promise<void> {
+  if (!storedDrivers(dataDirFrom(flags)).includes(driver))
+    throw new InputError(`driver ${driver}`, 'nothing is kept under this id');
+  const state = driverState(dataDirFrom(flags), driver, warn);
+  if (flags.removePin) {
+    await state.update((stored) => ({ ...stored, pinHash: undefined }));
+    return report(flags.json, { driver }, `${driver} has no PIN now`);
+  }
+  const kept = keptShifts(await state.read());
+  if (flags.json) return printJson(kept);
+  print(`Shifts kept for ${driver}: ${kept.length}`);
+  for (const summary of kept) printShift(new Date(summary.startTime).toLocaleString('sv'), summary);
 }
 
 async function erase(driver: string, flags: Flags): Promise<void> {

@@ -26,6 +26,7 @@ import {
   speedOption,
 } from '../options.js';
 import { stopSignal, warn } from '../output.js';
+import { printShift } from '../shift-text.js';
 
 interface MonitorFlags extends Flags {
   readonly replay?: string;
@@ -77,7 +78,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
       dataDir: dataDirFrom(flags),
     };
     const page = await openConsole({ ...unit, signal: source.signal, warn }, flags.port);
-    await runCab({
+    const summary = await runCab({
       ...source,
       ...unit,
       listener: page?.listener,
@@ -89,6 +90,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
       warn,
       stop: stopSignal(),
     }).finally(() => Promise.all([buttons?.close(), page?.close()]));
+    if (flags.replay !== undefined && !flags.json) printShift('This shift', summary);
   };
 
   if (flags.replay !== undefined) {

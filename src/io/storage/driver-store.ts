@@ -2,9 +2,28 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { idSchema } from '../../base/name-schemas.js';
+import { STRESS_LEVELS } from '../../base/names.js';
 import { featuresSchema, meanNNSchema } from './case-file.js';
 import { JsonFile } from './json-file.js';
 import { SharedState } from './shared-state.js';
+
+const count = z.number().min(0);
+const shiftSchema = z.object({
+  id: z.string(),
+  startTime: z.iso.datetime(),
+  durationS: count,
+  stateS: z.record(z.enum([...STRESS_LEVELS, 'unknown', 'break']), count),
+  breaks: z
+    .array(
+      z.object({ fromS: count, durationS: count, beforeBpm: count.nullable(), afterBpm: count.nullable() }),
+    )
+    .readonly(),
+  noticeCount: count,
+  warningCount: count,
+  rightCount: count,
+  wrongCount: count,
+  wasIrregular: z.boolean(),
+});
 
 const driverSchema = z.object({
   /** The second added `breathsPerMin` to the baseline, so a file of the first needs no change. */
@@ -18,6 +37,11 @@ const driverSchema = z.object({
       mostMeanNN: z.number().positive(),
     })
     .nullable(),
+  /** Newest first. This and the next two are optional, so that an earlier release can still open the file. */
+  shifts: z.array(shiftSchema).optional(),
+  /** The shift that was running when the driver erased the others. It must not come back. */
+  erasedShiftId: z.string().optional(),
+  pinHash: z.string().optional(),
   /** Time at work since the last break, and the latest wall-clock time at which work may have gone on. */
   work: z.object({ workedS: z.number().min(0), clockTime: z.iso.datetime() }).nullable(),
 });

@@ -42,7 +42,7 @@ export class Monitor {
   readonly wiring = new WiringWatch();
   /** May be replaced at any time, as when the library changes. */
   classifier: StressClassifier;
-  verdict: Verdict = unknownBecause('missing', 'no signal yet');
+  verdict: Verdict = unknownBecause('missing');
   /** The latest, if it could be judged. */
   measurement: Measurement | null = null;
   private runningVote: Shares<StressLevel> | null = null;

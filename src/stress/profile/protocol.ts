@@ -11,7 +11,9 @@ export interface ProtocolStep {
   readonly intends?: StressLevel;
 }
 
-const RELAX = [{ atS: 0, text: 'Close your eyes, relax and breathe normally.' }];
+const RELAX = [
+  { atS: 0, text: 'Close your eyes, relax and breathe normally. A sound tells you when to stop.' },
+];
 
 /** The psychophysiological stress profile of Begum 2012, table I: six steps in fifteen minutes. */
 export const PROTOCOL: readonly ProtocolStep[] = [

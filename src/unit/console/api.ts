@@ -1,6 +1,7 @@
 import type { CaseRecord } from '../../base/case-record.js';
 import type { FaultCause, StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
+import type { ShiftSummary } from '../../base/shift-summary.js';
 import type { Scores } from '../../stress/cbr/evaluation.js';
 import type { NearCase } from '../../stress/cbr/knn.js';
 import type { Verdict } from '../../stress/monitor/classifier/classifier.js';
@@ -8,7 +9,6 @@ import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monit
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
 import type { Measurement } from '../../stress/monitor/observer.js';
 import type { Sound } from '../../stress/monitor/policy/buzzer.js';
-import type { ProfileMatch } from '../../stress/profile/profile-case.js';
 
 // What the console's server and its page say to each other. They ship together, so none of it is a promise.
 
@@ -44,10 +44,21 @@ export interface CabNow {
   readonly goodShare: number;
   readonly workedS: number;
   readonly isBreakDeclared: boolean;
+  readonly dueAfterS: number;
+  /** Work has stopped, so the driver may look at a screen. */
+  readonly hasStopped: boolean;
+  /** The time of the stress alert that the driver is asked about. */
+  readonly questionS: number | null;
+  readonly isShiftOver: boolean;
   readonly display: CabDisplay;
   readonly lastSound: { readonly sound: Sound; readonly timeS: number } | null;
   readonly alerts: readonly ShiftAlert[];
-  readonly uplink: { readonly isConnected: boolean; readonly waitingCount: number } | null;
+  readonly uplink:
+    | ({ readonly isConnected: boolean; readonly waitingCount: number } & Pick<
+        Settings['uplink'],
+        'sendState' | 'sendDriverId'
+      >)
+    | null;
   /** Null unless the signal is an ECG. */
   readonly trace: Trace | null;
 }
@@ -60,6 +71,13 @@ export interface Timeline {
   }[];
   readonly heartRate: readonly (readonly [timeS: number, bpm: number | null])[];
   readonly alerts: readonly ShiftAlert[];
+  readonly summary: ShiftSummary;
+}
+
+export interface History {
+  readonly hasPin: boolean;
+  /** Null until the PIN is given. */
+  readonly shifts: readonly ShiftSummary[] | null;
 }
 
 export type CalibrationNow = {
@@ -73,9 +91,7 @@ export type CalibrationNow = {
   | {
       readonly phase: 'done';
       readonly restBpm: number;
-      readonly confirmedCount: number;
-      readonly pendingCount: number;
-      readonly match: ProfileMatch;
+      readonly stepsBpm: readonly (number | null)[];
     }
 );
 

@@ -9,6 +9,7 @@ import type { Second } from '../../stress/monitor/feeds/second.js';
 import type { WindowFeatures } from '../../stress/monitor/window.js';
 import { calibrationFrom } from '../../stress/profile/calibration.js';
 import { PROTOCOL, type ProtocolStep } from '../../stress/profile/protocol.js';
+import { pulsesOf } from '../../stress/profile/reaction.js';
 import { type StepResult, stepFeatures } from '../../stress/profile/session.js';
 import type { CalibrationNow } from './api.js';
 
@@ -104,16 +105,12 @@ export class GuidedCalibration {
       source: `a stress profile (${signal.origin})`.slice(0, 300),
     };
     const calibration = calibrationFrom(this.results, about, settings.profile)!;
-    const match = await saveCalibration(calibration, this.setup);
-    const { baseline, windowCases } = calibration;
-    const confirmedCount = windowCases.filter(({ status }) => status === 'confirmed').length;
+    await saveCalibration(calibration, this.setup);
     return {
       ...this.progress,
       phase: 'done',
-      restBpm: restingBpm(baseline),
-      confirmedCount,
-      pendingCount: 1 + windowCases.length - confirmedCount,
-      match,
+      restBpm: restingBpm(calibration.baseline),
+      stepsBpm: pulsesOf(this.results),
     };
   }
 }

@@ -9,7 +9,6 @@ import type { Monitor } from '../../stress/monitor/monitor.js';
 import type { CabListener, CabUpdate } from '../daemon.js';
 import type { CabNow } from './api.js';
 import type { GuidedCalibration } from './calibration.js';
-import { ShiftLog } from './shift-log.js';
 import { TraceBuffer } from './trace.js';
 
 const QUALITY_SPAN_S = 30;
@@ -18,7 +17,6 @@ const UNKNOWN_YET_S = 1;
 
 /** Keeps what the page shows of the cab. It does little in the monitor's loop, and never writes to a socket there. */
 export class LiveStatus implements CabListener {
-  log: ShiftLog;
   calibration: GuidedCalibration | null = null;
   seenAtMs: number = performance.now();
   private latest: CabUpdate | null = null;
@@ -28,9 +26,7 @@ export class LiveStatus implements CabListener {
   private recent: Interval[] = [];
   private lastSound: CabNow['lastSound'] = null;
 
-  constructor(private readonly breaks: Settings['breaks']) {
-    this.log = new ShiftLog(0, breaks.shortestS);
-  }
+  constructor(private readonly settings: Settings) {}
 
   get current(): CabUpdate['current'] {
     if (!this.latest) throw new HttpError(409, 'The signal has not started yet.');
@@ -41,6 +37,7 @@ export class LiveStatus implements CabListener {
     if (!this.latest) return null;
     const { second, current, uplink } = this.latest;
     const { verdict, measurement, display, observer, policy } = current.monitor;
+    const { sendState, sendDriverId } = this.settings.uplink;
     const { lostTo } = observer.sensor;
     const baseline = observer.baseline.current;
     const spanS = Math.max(1, Math.min(QUALITY_SPAN_S, second.timeS) - UNKNOWN_YET_S);
@@ -48,7 +45,7 @@ export class LiveStatus implements CabListener {
       timeS: second.timeS,
       driver: current.driver ?? null,
       verdict,
-      heartRateBpm: lostTo ? null : (this.log.lastState?.heartRateBpm ?? null),
+      heartRateBpm: lostTo ? null : (current.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
       judgedBpm: measurement && Math.round(60_000 / measurement.features.meanNN),
       baseline: observer.baseline.status,
@@ -57,26 +54,32 @@ export class LiveStatus implements CabListener {
       goodShare: Math.min(1, coveredS(this.recent) / spanS),
       workedS: policy.work.workedS,
       isBreakDeclared: policy.work.isBreakDeclared,
+      dueAfterS: this.settings.breaks.dueAfterS,
+      hasStopped: policy.work.hasStopped || policy.work.isOnBreak,
+      questionS: current.log.question?.timeS ?? null,
+      isShiftOver: current.log.isOver,
       display,
       lastSound: this.lastSound,
-      alerts: this.log.raised,
-      uplink: uplink && { isConnected: uplink.isConnected, waitingCount: uplink.waitingCount },
+      alerts: current.log.raised,
+      uplink: uplink && {
+        isConnected: uplink.isConnected,
+        waitingCount: uplink.waitingCount,
+        sendState,
+        sendDriverId,
+      },
       trace: display.status === 'parked' && !this.calibration ? null : (this.trace?.trace ?? null),
     };
   }
 
   update(update: CabUpdate): void {
-    const { second, events, current } = update;
+    const { second, current } = update;
     const { timeS } = second;
     const { policy } = current.monitor;
     if (current.monitor !== this.followed) {
-      // The next driver has no business with the last one's shift.
-      this.log = new ShiftLog(Math.max(0, timeS - 1), this.breaks.shortestS);
       [this.followed, this.calibration, this.lastSound] = [current.monitor, null, null];
     }
     this.latest = update;
     this.seenAtMs = performance.now();
-    for (const event of events) this.log.add(event, policy.work.isOnBreak);
     if (policy.sound) this.lastSound = { sound: policy.sound, timeS };
     this.recent = [...this.recent, ...second.intervals].filter(({ endS }) => endS > timeS - QUALITY_SPAN_S);
     if ('samples' in second) {

@@ -10,6 +10,8 @@ import { LiveStatus } from './live-status.js';
 import { addCabRoutes } from './routes/cab.js';
 import { addCaseRoutes } from './routes/cases.js';
 import type { Context } from './routes/context.js';
+import { addLanguageRoute } from './routes/language.js';
+import { addShiftRoutes } from './routes/shift.js';
 import { addStrapRoutes } from './routes/straps.js';
 import { addUploadRoutes } from './routes/uploads.js';
 import { sweepUploads } from './upload.js';
@@ -39,7 +41,7 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   if (!tls.cert && !isLoopback(host))
     warn("the console's password and data cross the network unencrypted; set console.tls");
 
-  const live = new LiveStatus(settings.breaks);
+  const live = new LiveStatus(settings);
   const context: Context = { ...setup, cases: new CaseStore(dataDir, warn), live, upload: null };
   const snapshot = (): Live => ({
     unit: settings.unit ?? null,
@@ -52,9 +54,10 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
     upload: context.upload?.now ?? null,
   });
   const streams = new EventStreams(MOST_OPEN_PAGES);
+  addLanguageRoute(app, settings.console.language);
   app.get('/api/session', () => ({ name: '' }));
   app.get('/api/events', (request, reply) => streams.open(reply, snapshot(), () => isAllowed(request)));
-  for (const addRoutes of [addCabRoutes, addStrapRoutes, addUploadRoutes, addCaseRoutes])
+  for (const addRoutes of [addCabRoutes, addStrapRoutes, addShiftRoutes, addUploadRoutes, addCaseRoutes])
     addRoutes(app, context);
 
   let told = { atMs: 0, upload: context.upload?.now, isStale: false };

@@ -17,7 +17,6 @@ export function addCabRoutes(app: FastifyInstance, context: Context): void {
     return live.calibration;
   };
 
-  app.get('/api/timeline', () => live.log.timeline);
   app.get('/api/drivers', () => storedDrivers(dataDir));
   app.post('/api/answer', ({ body }) => {
     live.answer(z.object({ answer: z.enum(ANSWERS) }).parse(body).answer);

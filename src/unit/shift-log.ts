@@ -1,0 +1,132 @@
+import { randomBytes } from 'node:crypto';
+import type { BreakSummary, ShiftSummary } from '../base/shift-summary.js';
+import { median, sum } from '../signal/dsp/statistics.js';
+import type { MonitorEvent, StateEvent } from '../stress/monitor/events.js';
+import type { Monitor } from '../stress/monitor/monitor.js';
+import type { Measurement } from '../stress/monitor/observer.js';
+import type { ShiftAlert, Timeline } from './console/api.js';
+
+/** A shift ends with so long a pause, or at this length. */
+const SHIFT_END = { pauseS: 4 * 3600, lengthS: 24 * 3600 };
+const HEART_RATE_EVERY_S = 30;
+const SHORTEST_LISTED_BREAK_S = 300;
+/** The pulse before and after a break is the median over this long. */
+const COMPARED_S = 180;
+
+type Span = { fromS: number; toS: number; state: Timeline['spans'][number]['state'] };
+
+/** One driver's shift, in memory. Only its summary is stored. */
+export class ShiftLog {
+  lastState: StateEvent | null = null;
+  /** The latest stress alert, until the driver has said whether it was right. */
+  question: { readonly timeS: number; readonly measurement: Measurement } | null = null;
+  isOver = false;
+  private readonly id = randomBytes(6).toString('hex');
+  private readonly startedMs = performance.now();
+  private spans: Span[] = [];
+  private readonly heartRate: { timeS: number; bpm: number | null; isJudged: boolean }[] = [];
+  private readonly answers = { rightCount: 0, wrongCount: 0 };
+  private wasIrregular = false;
+
+  /** `alerts` are those that the last shift left raised. */
+  constructor(
+    private readonly startS: number,
+    private alerts: ShiftAlert[] = [],
+  ) {}
+
+  get raised(): ShiftAlert[] {
+    return this.alerts.filter(({ clearedS }) => clearedS === null);
+  }
+
+  get timeline(): Timeline {
+    const heartRate = this.heartRate.map(({ timeS, bpm }) => [timeS, bpm] as const);
+    return { spans: this.spans, heartRate, alerts: this.alerts, summary: this.summary };
+  }
+
+  get summary(): ShiftSummary {
+    const spansOf = (state: Span['state']): Span[] => this.spans.filter((span) => span.state === state);
+    const timeIn = (state: Span['state']): number => sum(spansOf(state).map(({ fromS, toS }) => toS - fromS));
+    const countOf = (level: string): number =>
+      this.alerts.filter((alert) => alert.kind === 'stress' && alert.level === level).length;
+    return {
+      id: this.id,
+      // The clock may have been set since the shift began.
+      startTime: new Date(Date.now() - (performance.now() - this.startedMs)).toISOString(),
+      durationS: (this.spans.at(-1)?.toS ?? this.startS) - this.startS,
+      stateS: {
+        low: timeIn('low'),
+        medium: timeIn('medium'),
+        high: timeIn('high'),
+        unknown: timeIn('unknown'),
+        break: timeIn('break'),
+      },
+      breaks: spansOf('break')
+        .filter(({ fromS, toS }) => toS - fromS >= SHORTEST_LISTED_BREAK_S)
+        .map((span) => this.breakSummary(span)),
+      noticeCount: countOf('notice'),
+      warningCount: countOf('warning'),
+      ...this.answers,
+      wasIrregular: this.wasIrregular,
+    };
+  }
+
+  add(event: MonitorEvent, monitor: Monitor): void {
+    if (event.type === 'state') this.addState(event, monitor);
+    else if (event.type === 'alert-acknowledged') this.amend(event.id, { isAnswered: true });
+    else if (event.type === 'alert-cleared') this.amend(event.id, { clearedS: event.timeS });
+    if (event.type !== 'alert') return;
+    this.alerts.push({ ...event, isAnswered: false, clearedS: null });
+    const { measurement } = monitor;
+    if (event.kind === 'stress' && measurement) this.question = { timeS: event.timeS, measurement };
+  }
+
+  answer(wasRight: boolean): void {
+    if (this.question) this.answers[wasRight ? 'rightCount' : 'wrongCount']++;
+    this.question = null;
+  }
+
+  private amend(id: string, change: Partial<ShiftAlert>): void {
+    this.alerts = this.alerts.map((alert) => (alert.id === id ? { ...alert, ...change } : alert));
+  }
+
+  private addState(event: StateEvent, { policy: { work }, observer }: Monitor): void {
+    const { timeS, heartRateBpm } = event;
+    this.lastState = event;
+    if (this.isOver) return;
+    this.wasIrregular ||= observer.rhythm.hasLasted;
+    const isBreak = work.isResting || work.isOnBreak;
+    const state = isBreak ? 'break' : event.state;
+    const last = this.spans.at(-1);
+    if (last?.state === state) {
+      last.toS = timeS;
+    } else {
+      // A break is known for one only after a while, and is then drawn from its start.
+      const fromS = Math.max(this.startS, Math.min(last?.toS ?? 0, isBreak ? timeS - work.pausedS : timeS));
+      while ((this.spans.at(-1)?.fromS ?? -1) >= fromS) this.spans.pop();
+      if (this.spans.length > 0) this.spans.at(-1)!.toS = fromS;
+      this.spans.push({ fromS, toS: timeS, state });
+    }
+    if (timeS - (this.heartRate.at(-1)?.timeS ?? -Infinity) >= HEART_RATE_EVERY_S)
+      this.heartRate.push({ timeS, bpm: heartRateBpm, isJudged: event.state !== 'unknown' });
+    // The night is no part of the shift.
+    if (work.pausedS >= SHIFT_END.pauseS) this.spans.pop();
+    this.isOver = work.pausedS >= SHIFT_END.pauseS || timeS - this.startS >= SHIFT_END.lengthS;
+  }
+
+  /** "After" is the first minutes back at work. Until there are some, it is the last of the break. */
+  private breakSummary({ fromS, toS }: Span): BreakSummary {
+    const pulsesIn = (earliestS: number, latestS: number): number[] =>
+      this.heartRate.flatMap(({ timeS, bpm, isJudged }) =>
+        isJudged && bpm && timeS > earliestS && timeS <= latestS ? bpm : [],
+      );
+    const typical = (bpms: number[]): number | null => (bpms.length > 0 ? Math.round(median(bpms)) : null);
+    // Recovery from a walk can take a while to let the pulse be judged again.
+    const back = pulsesIn(toS, toS + 10 * COMPARED_S).slice(0, COMPARED_S / HEART_RATE_EVERY_S);
+    return {
+      fromS: fromS - this.startS,
+      durationS: toS - fromS,
+      beforeBpm: typical(pulsesIn(fromS - COMPARED_S, fromS)),
+      afterBpm: typical(back) ?? typical(pulsesIn(toS - COMPARED_S, toS)),
+    };
+  }
+}

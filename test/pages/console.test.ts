@@ -34,9 +34,9 @@ describeWithBrowser('the console', () => {
     await page.getByRole('img', { name: /with 1\d trusted and 0 doubtful beats/ }).waitFor();
     await unit.play(AT_REST, 540);
     await see('Low: at rest');
-    await unit.play(STRESSED, 800);
+    await unit.play(STRESSED, 960);
     await see('High: under strain');
-    expect(Number(await page.locator('.pulse strong').textContent())).toBeCloseTo(88, -1);
+    expect(Number(await page.locator('.pulse strong').textContent())).toBeCloseTo(92, -1);
     await page.locator('.lamp-alert .lit').waitFor();
     await page.getByRole('button', { name: 'Acknowledge' }).press('Enter');
     await expect
@@ -155,7 +155,7 @@ describeWithBrowser('the console', () => {
     const { page, see, press } = await open(
       `${JSON.parse(output.stdout.split('\n')[0]).consoleUrl}/#/calibrate`,
     );
-    await see('Critical.');
+    await expect.poll(() => output.stdout, patiently).toContain('"timeS":2690');
     await press('Start');
     for (let step = 1; step <= 6; step++) {
       await see(`Step ${step} of 6`);
@@ -163,7 +163,7 @@ describeWithBrowser('the console', () => {
     }
     await expect
       .poll(() => page.getByRole('region', { name: 'Calibration' }).textContent(), patiently)
-      .toMatch(/Cases confirmed[34]/);
+      .toMatch(/your pulse rose by \d\d beats/);
   });
 
   it('has a report that stands alone, without scripts, and keeps a name text', async () => {

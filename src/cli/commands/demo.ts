@@ -67,7 +67,7 @@ async function demo({ json, speed, port, stay = process.stdout.isTTY && !json }:
       print('\nThat driver was simulated. For a real one: cabpulse monitor --replay RECORDING --speed max');
       if (stay && !stop.aborted) {
         printLinks(links);
-        print(`The other loaders work on for ${STAY_MINUTES} minutes. Ctrl-C stops.`);
+        print(`The pages stay up for ${STAY_MINUTES} minutes. Ctrl-C stops.`);
       }
       return linger();
     },
@@ -76,7 +76,7 @@ async function demo({ json, speed, port, stay = process.stdout.isTTY && !json }:
 
 function printLinks({ dashboardUrl, consoleUrl, name, password }: DemoLinks): void {
   print(`\nOpen the fleet dashboard at ${dashboardUrl} and sign in as ${name}, password ${password}`);
-  print(`Open the console of one of its loaders at ${consoleUrl}`);
+  print(`Open the driver's own page at ${consoleUrl}/#/shift`);
 }
 
 function narrator(): (event: MonitorEvent) => void {

@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -10,13 +11,18 @@ import { openDatabase } from '../../fleet/store/database.js';
 import { setDispatcher } from '../../fleet/store/dispatchers.js';
 import { newSecret } from '../../fleet/store/secrets.js';
 import type { Database } from '../../fleet/store/tables.js';
-import { simulatedSignal } from '../../io/simulator/ecg.js';
-import { DEMO_DRIVER } from '../../io/simulator/shift.js';
+import { scriptDurationS } from '../../io/simulator/script.js';
+import { AT_REST, DEMO_DRIVER, DEMO_SHIFT } from '../../io/simulator/shift.js';
 import { startConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
-import { loaderSignal, OTHER_LOADERS } from './other-loaders.js';
+import { type Loader, loaderSignal, OTHER_LOADERS } from './loaders.js';
 
-const NARRATED = { unit: 'loader-7', name: 'Loader 7, weighbridge' };
+/** After the shift, its driver stays on the break, so that the console can be tried out. */
+const NARRATED: Loader = {
+  unit: 'loader-7',
+  name: 'Loader 7, weighbridge',
+  script: [...DEMO_SHIFT, { ...AT_REST, durationS: Infinity }],
+};
 const DISPATCHER = 'demo';
 /** Slow enough to read the instructions: at the usual speed, a calibration takes a minute and a half. */
 const CALIBRATION_SPEED_SHARE = 1 / 6;
@@ -52,36 +58,38 @@ export async function runDemo(setup: DemoSetup): Promise<void> {
     const reader = await followNarrated(db, brokerUrl, setup.onFleetMessage);
     undo.push(() => reader.endAsync());
 
-    const cabOf = async ({ unit, name }: typeof NARRATED): Promise<Omit<CabSetup, 'signal'>> => {
+    const cabOf = async ({ unit, name }: Loader): Promise<Omit<CabSetup, 'signal'>> => {
       const uplink = { ...DEFAULT_SETTINGS.uplink, brokerUrl, password: await enroll(db, unit, { name }) };
       const quiet = { speed: Infinity, indicators: [], onEvent: (): void => {}, keepsUnnamedWork: false };
       return { ...quiet, settings: { ...DEFAULT_SETTINGS, unit, uplink }, dataDir, warn: setup.warn };
     };
-    const narrated = await cabOf(NARRATED);
     const ending = new AbortController();
-    const [shown, ...unseen] = OTHER_LOADERS;
+    const shiftS = scriptDurationS(DEMO_SHIFT);
     const cues = {
       step: () => page.listener.calibration?.runningStep ?? null,
       speed: setup.speed * CALIBRATION_SPEED_SHARE,
     };
-    const shownCab: CabSetup = {
-      ...(await cabOf(shown!)),
+    const shiftEnd = new AbortController();
+    const narrated: CabSetup = {
+      ...(await cabOf(NARRATED)),
       driver: 'simulated',
-      signal: loaderSignal(shown!, 0, ending.signal, cues),
+      signal: loaderSignal(NARRATED, DEMO_DRIVER.seed, ending.signal, cues),
+      context: (timeS) => ({ isWorking: timeS < shiftS - DEMO_SHIFT.at(-1)!.durationS }),
+      speed: setup.speed,
+      stop: setup.stop,
+      indicators: setup.indicators,
+      onEvent: (event) => (event.timeS < shiftS ? setup.onEvent(event) : shiftEnd.abort()),
     };
-    const page = await startConsole({ ...shownCab, port: 0 });
+    const page = await startConsole({ ...narrated, port: 0 });
     undo.push(page.close);
-    const others = [
-      runCab({ ...shownCab, listener: page.listener }),
-      ...unseen.map(async (loader, i) =>
-        runCab({ ...(await cabOf(loader)), signal: loaderSignal(loader, i + 1, ending.signal) }),
-      ),
-    ];
-    undo.push(() => Promise.all([ending.abort(), ...others]));
-
+    const others = OTHER_LOADERS.map(async (loader, i) =>
+      runCab({ ...(await cabOf(loader)), signal: loaderSignal(loader, i, ending.signal) }),
+    );
     const links = { dashboardUrl, consoleUrl: page.url, ...signIn };
     setup.onReady(links);
-    await runCab({ ...narrated, ...setup, signal: simulatedSignal(DEMO_DRIVER) });
+    const running = runCab({ ...narrated, listener: page.listener });
+    undo.push(() => Promise.all([ending.abort(), running, ...others]));
+    await Promise.race([running, once(shiftEnd.signal, 'abort')]);
     // The reply to this comes behind any message that is still on its way.
     await reader.unsubscribeAsync(unitTopic(NARRATED.unit, 'alerts'));
     await setup.afterShift(links);

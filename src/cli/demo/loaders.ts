@@ -5,10 +5,10 @@ import { type Phase, scriptDurationS } from '../../io/simulator/script.js';
 import { AT_REST, PROFILE_DRIVER, STRESSED, WORKING } from '../../io/simulator/shift.js';
 import { PROTOCOL, type ProtocolStep } from '../../stress/profile/protocol.js';
 
-export interface OtherLoader {
+export interface Loader {
   readonly unit: string;
   readonly name: string;
-  /** All but the last phase pass at once, so that the dashboard has something to show from the start. */
+  /** All but the last phase pass as fast as they are read, and that one in real time. */
   readonly script: readonly Phase[];
 }
 
@@ -20,7 +20,7 @@ const MORNING = [
 const LOOSE = { ...WORKING, looseElectrode: true };
 const ON_AND_ON = { durationS: Infinity };
 
-export const OTHER_LOADERS: readonly OtherLoader[] = [
+export const OTHER_LOADERS: readonly Loader[] = [
   {
     unit: 'loader-2',
     name: 'Loader 2, crusher',
@@ -51,12 +51,7 @@ export interface Cues {
 }
 
 /** A loader's ECG: its past at once, and its last phase in real time. In a calibration the driver does as told. */
-export function loaderSignal(
-  { script }: OtherLoader,
-  seed: number,
-  stop: AbortSignal,
-  cues?: Cues,
-): HeartSignal {
+export function loaderSignal({ script }: Loader, seed: number, stop: AbortSignal, cues?: Cues): HeartSignal {
   const pastS = scriptDurationS(script.slice(0, -1));
   const ecgOf = (phases: readonly Phase[]): Iterator<Float64Array> =>
     simulateEcg({ script: phases, seed, sampleRateHz: SAMPLE_RATE_HZ });

@@ -3,13 +3,14 @@ import { useState } from 'preact/hooks';
 import { useAction, useFetched } from '../shared/hooks.js';
 import { Dialog, FormEnd, submitting } from '../shared/parts.js';
 import { request } from '../shared/request.js';
+import { t } from '../shared/words.js';
 
 export function DriverChoice({ driver }: { driver: string | null }): VNode {
   const [isOpen, setOpen] = useState(false);
   return (
     <>
       <button type="button" onClick={() => setOpen(true)}>
-        {driver === null ? 'Choose driver' : 'Change driver'}
+        {driver === null ? t('Choose driver') : t('Change driver')}
       </button>
       {isOpen && <DriverDialog onClose={() => setOpen(false)} />}
     </>
@@ -24,13 +25,15 @@ function DriverDialog({ onClose }: { onClose: () => void }): VNode {
       request('api/driver', 'PUT', { driver: driver?.trim().normalize() || undefined }).then(onClose),
     );
   return (
-    <Dialog title="Who is driving?" onClose={onClose}>
+    <Dialog title={t('Who is driving?')} onClose={onClose}>
       <p class="muted">
-        Each driver has their own baseline, cases and time at work. A change ends the last driver's alerts.
+        {t(
+          "Each driver has their own baseline, cases and time at work. A change ends the last driver's alerts.",
+        )}
       </p>
       <form class="stack" onSubmit={submitting(({ driver }) => choose(driver))}>
         <label>
-          Driver's id; empty for unnamed
+          {t("Driver's id; empty for unnamed")}
           <input name="driver" autocomplete="off" autocapitalize="none" maxLength={48} />
         </label>
         {known.length > 0 && (
@@ -42,7 +45,7 @@ function DriverDialog({ onClose }: { onClose: () => void }): VNode {
             ))}
           </div>
         )}
-        <FormEnd verb="Choose" action={action} onCancel={onClose} />
+        <FormEnd verb={t('Choose')} action={action} onCancel={onClose} />
       </form>
     </Dialog>
   );

@@ -1,4 +1,5 @@
 import '../shared/styles.css';
+import { t } from '../shared/words.js';
 import '../shared/report.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
@@ -13,16 +14,24 @@ import { CalibrateView } from './calibrate/calibrate-view.js';
 import { CasesView } from './cases/cases-view.js';
 import { AlertBar } from './live/alert-bar.js';
 import { LiveView } from './live/live-view.js';
+import { CardView } from './shift/card-view.js';
+import { ShiftView } from './shift/shift-view.js';
 
 /** Three of the unit's heartbeats. */
 const SILENT_AFTER_MS = 6500;
-const VIEWS = { live: 'Live', calibrate: 'Calibrate', analyse: 'Analyse', cases: 'Cases' };
+const VIEWS = {
+  live: 'Live',
+  shift: t('My shift'),
+  calibrate: t('Calibrate'),
+  analyse: 'Analyse',
+  cases: 'Cases',
+};
 
 function Console(): VNode {
   const [live, setLive] = useState<Live | null>(null);
   const isConnected = useEvents(setLive, SILENT_AFTER_MS);
   const [wanted = '', ...rest] = useRoute();
-  const view = Object.hasOwn(VIEWS, wanted) ? wanted : 'live';
+  const view = Object.hasOwn(VIEWS, wanted) || wanted === 'card' ? wanted : 'live';
   const links = (
     <nav aria-label="Views">
       {Object.entries(VIEWS).map(([name, title]) => (
@@ -32,30 +41,32 @@ function Console(): VNode {
       ))}
     </nav>
   );
-  const stalled = live?.isStalled ? 'The signal has stopped.' : null;
-  const trouble = isConnected ? stalled : 'The connection to the unit is lost.';
+  const stalled = live?.isStalled ? t('The signal has stopped.') : null;
+  const trouble = isConnected ? stalled : t('The connection to the unit is lost.');
   return (
     <Frame name={live?.unit ?? 'console'} links={links} tools={live?.hasPassword && <SignOut />}>
       <div class="stack pinned unprinted">
-        <Problem>{trouble && `${trouble} What you see is out of date.`}</Problem>
+        <Problem>{trouble && `${trouble} ${t('What you see is out of date.')}`}</Problem>
         {live?.cab && <AlertBar alerts={live.cab.alerts} />}
       </div>
       {live?.cab ? (
-        <div class={trouble && view === 'live' ? 'stack stale' : 'stack'}>
+        <div class={trouble && ['live', 'shift'].includes(view) ? 'stack stale' : 'stack'}>
           {view === 'live' && <LiveView cab={live.cab} origin={live.origin} usesStrap={live.usesStrap} />}
+          {view === 'shift' && <ShiftView cab={live.cab} />}
+          {view === 'card' && <CardView uplink={live.cab.uplink} />}
           {view === 'calibrate' && <CalibrateView cab={live.cab} calibration={live.calibration} />}
           {view === 'analyse' && <AnalyseView upload={live.upload} />}
           {view === 'cases' && <CasesView route={rest} driver={live.cab.driver} />}
         </div>
       ) : (
-        <Empty>Waiting for the first second of signal.</Empty>
+        <Empty>{t('Waiting for the first second of signal.')}</Empty>
       )}
     </Frame>
   );
 }
 
 render(
-  <SignedIn pageName="console" asksName={false} hint="Whoever installed this unit has set its password.">
+  <SignedIn pageName="console" asksName={false} hint={t('Whoever installed this unit has set its password.')}>
     {() => <Console />}
   </SignedIn>,
   document.body,

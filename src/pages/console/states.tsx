@@ -2,8 +2,9 @@ import type { VNode } from 'preact';
 import { ALERT_SUBJECTS } from '../../base/names.js';
 import type { AlertEvent, DriverState } from '../../stress/monitor/events.js';
 import { Icon, type IconName } from '../shared/icon.js';
+import { t } from '../shared/words.js';
 
-const STATES: Readonly<Record<DriverState, { words: string; icon: IconName; tone: string }>> = {
+export const STATES: Readonly<Record<DriverState, { words: string; icon: IconName; tone: string }>> = {
   low: { words: 'Low: at rest', icon: 'fine', tone: 'fine' },
   medium: { words: 'Medium: ordinary work', icon: 'pulse', tone: 'working' },
   high: { words: 'High: under strain', icon: 'warning', tone: 'warning' },
@@ -16,7 +17,7 @@ export function StateWords({ state }: { state: DriverState }): VNode {
   const { words, icon, tone } = STATES[state];
   return (
     <p class={`state ${tone}`} role="status">
-      <Icon name={icon} /> {words}
+      <Icon name={icon} /> {t(words)}
     </p>
   );
 }

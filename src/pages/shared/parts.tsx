@@ -2,13 +2,14 @@ import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
 import { type Action, useAction } from './hooks.js';
 import { Icon } from './icon.js';
+import { t } from './words.js';
 
 export function Problem({ children }: { children: ComponentChildren }): VNode | null {
   if (!children) return null;
   return (
     <p class="problem" role="alert">
       <Icon name="warning" />
-      <span>{children}</span>
+      <span>{typeof children === 'string' ? t(children) : children}</span>
     </p>
   );
 }
@@ -80,7 +81,7 @@ export function FormEnd({
           {verb}
         </button>
         <button type="button" onClick={onCancel}>
-          Cancel
+          {t('Cancel')}
         </button>
       </div>
     </>
@@ -102,7 +103,7 @@ export function Confirmation({ title, verb, action, onClose, children }: Confirm
       <Problem>{error}</Problem>
       <div class="row">
         <button type="button" onClick={onClose}>
-          Keep it
+          {t('Keep it')}
         </button>
         <button
           type="button"

@@ -4,6 +4,7 @@ import { Frame } from './frame.js';
 import { useAction } from './hooks.js';
 import { Problem, submitting } from './parts.js';
 import { request, session } from './request.js';
+import { t } from './words.js';
 
 const RETRY_MS = 3000;
 
@@ -47,7 +48,7 @@ export function SignedIn({ pageName, asksName, hint, children }: SignedInProps):
   return (
     <Frame name={pageName}>
       <form class="panel sign-in" onSubmit={signIn}>
-        <h1>Sign in</h1>
+        <h1>{t('Sign in')}</h1>
         {asksName && (
           <label>
             Name
@@ -55,12 +56,12 @@ export function SignedIn({ pageName, asksName, hint, children }: SignedInProps):
           </label>
         )}
         <label>
-          Password
+          {t('Password')}
           <input name="password" type="password" autocomplete="current-password" required />
         </label>
         <Problem>{error}</Problem>
         <button type="submit" class="primary" disabled={isBusy}>
-          Sign in
+          {t('Sign in')}
         </button>
         <p class="muted">{hint}</p>
       </form>
@@ -76,7 +77,7 @@ export function SignOut(): VNode {
   };
   return (
     <button type="button" class="quiet" onClick={() => run(signOut)}>
-      {error ? 'Still signed in: try again' : 'Sign out'}
+      {error ? 'Still signed in: try again' : t('Sign out')}
     </button>
   );
 }

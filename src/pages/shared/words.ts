@@ -1,3 +1,5 @@
+import { filledIn, type Phrase } from '../../base/phrase.js';
+
 /** A reason as the commands print it, made fit to stand alone. */
 export function sentence(words: string): string {
   return `${words.charAt(0).toUpperCase()}${words.slice(1)}${/[.?]$/.test(words) ? '' : '.'}`;
@@ -5,4 +7,15 @@ export function sentence(words: string): string {
 
 export function percent(share: number | null): string {
   return share === null ? '–' : `${Math.round(100 * share)}%`;
+}
+
+let translations: Readonly<Record<string, string>> = {};
+
+export function translateBy(words: typeof translations): void {
+  translations = words;
+}
+
+/** English words in the page's language. Those without a translation stay as they are. */
+export function t(words: string, values: Phrase['values'] = {}): string {
+  return filledIn({ words: Object.hasOwn(translations, words) ? translations[words]! : words, values });
 }

@@ -32,6 +32,7 @@ export function isIrregular(intervals: readonly Interval[]): boolean | null {
   if (bendsMs.length < FEWEST_BEATS) return null;
   if (prematureCount >= Math.max(3, PREMATURE.frequentShare * bendsMs.length)) return true;
   const usualMs = median(intervals.map(({ ms }) => ms));
-  if (median(bendsMs) <= usualMs * Math.min(BEND_SHARE.most, (BEND_SHARE.perS * usualMs) / 1000)) return false;
+  if (median(bendsMs) <= usualMs * Math.min(BEND_SHARE.most, (BEND_SHARE.perS * usualMs) / 1000))
+    return false;
   return median(stepsMs) > LEAST_STEP_TO_SWING * median(intervals.map(({ ms }) => Math.abs(ms - usualMs)));
 }

@@ -7,6 +7,8 @@ import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Confirmation, Panel, Problem } from '../../shared/parts.js';
 import { request } from '../../shared/request.js';
+import { t } from '../../shared/words.js';
+import { chime } from '../chime.js';
 import { DriverChoice } from '../driver-choice.js';
 import { EcgPanel } from '../live/ecg.js';
 import { Stage } from './stage.js';
@@ -29,10 +31,14 @@ export function CalibrateView({
   useEffect(() => {
     if (document.activeElement === document.body) stage.current?.focus({ preventScroll: true });
   }, [calibration?.phase]);
-  const isDone = calibration?.phase === 'done';
+  useEffect(() => {
+    // The driver's eyes are closed.
+    if (calibration?.phase === 'rating' && PROTOCOL[calibration.results.length]!.intends === 'low') chime();
+  }, [calibration?.phase]);
+  const isDone = calibration?.phase === t('done');
   const exit = calibration && (
     <button type="button" onClick={() => (isDone ? run(leave) : setCancelling(true))}>
-      {isDone ? 'Close' : 'Cancel'}
+      {isDone ? t('Close') : t('Cancel')}
     </button>
   );
   return (
@@ -46,7 +52,7 @@ export function CalibrateView({
         <Problem>{error}</Problem>
       </section>
       <div class="stack">
-        <Panel title="Steps" tools={exit}>
+        <Panel title={t('Steps')} tools={exit}>
           <ol class="steps">
             {PROTOCOL.map(({ name, durationS }, i) => {
               const result = calibration?.results[i];
@@ -57,9 +63,9 @@ export function CalibrateView({
                   aria-current={calibration?.results.length === i ? 'step' : undefined}
                 >
                   <span>{result ? <Icon name={result === 'good' ? 'fine' : 'warning'} /> : i + 1}</span>
-                  {STEP_TITLES[name]}
+                  {t(STEP_TITLES[name])}
                   <span class="muted">
-                    {result === 'spoiled' ? 'left out' : result ? 'done' : minutesText(durationS)}
+                    {result === 'spoiled' ? t('left out') : result ? t('done') : minutesText(durationS)}
                   </span>
                 </li>
               );
@@ -70,12 +76,12 @@ export function CalibrateView({
       </div>
       {isCancelling && (
         <Confirmation
-          title="Cancel the calibration?"
-          verb="Discard it"
+          title={t('Cancel the calibration?')}
+          verb={t('Discard it')}
           action={leave}
           onClose={() => setCancelling(false)}
         >
-          Nothing of it will be stored.
+          {t('Nothing of it will be stored.')}
         </Confirmation>
       )}
     </div>
@@ -85,18 +91,21 @@ export function CalibrateView({
 function Introduction({ cab: { driver }, onStart }: { cab: CabNow; onStart: () => void }): VNode {
   return (
     <>
-      <h1>Stress profile{driver !== null && `: ${driver}`}</h1>
+      <h1>
+        {t('Stress profile')}
+        {driver !== null && `: ${driver}`}
+      </h1>
       <p class="cue">
-        Six steps in fifteen minutes show how this driver's heart behaves at rest and under stress.
+        {t("Six steps in fifteen minutes show how this driver's heart behaves at rest and under stress.")}
       </p>
       <p class="muted">
-        Park the machine first. The result replaces the driver's baseline, and stays on this unit.
-        {driver === null && ' It is kept under an id, so choose one.'}
+        {t("Park the machine first. The result replaces the driver's baseline, and stays on this unit.")}
+        {driver === null && ` ${t('It is kept under an id, so choose one.')}`}
       </p>
       <div class="row">
         {driver !== null && (
           <button type="button" class="primary" onClick={onStart}>
-            Start
+            {t('Start')}
           </button>
         )}
         <DriverChoice driver={driver} />

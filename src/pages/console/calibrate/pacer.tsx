@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { t } from '../../shared/words.js';
 
 /** Six breaths a minute. */
 const HALF_BREATH_MS = 5000;
@@ -15,7 +16,7 @@ export function Pacer(): VNode {
   return (
     <div class="pacer">
       <i class={isIn ? 'full' : undefined} style={{ transitionDuration: `${HALF_BREATH_MS}ms` }} />
-      <span role="status">Breathe {isIn || halfCount === 0 ? 'in' : 'out'}</span>
+      <span role="status">{isIn || halfCount === 0 ? t('Breathe in') : t('Breathe out')}</span>
     </div>
   );
 }

@@ -7,7 +7,7 @@ import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Problem } from '../../shared/parts.js';
 import { request } from '../../shared/request.js';
-import { sentence } from '../../shared/words.js';
+import { sentence, t } from '../../shared/words.js';
 import { lookOf } from '../states.js';
 
 /** The most urgent alert of each kind, above every view. */
@@ -28,20 +28,20 @@ export function AlertBar({ alerts }: { alerts: readonly ShiftAlert[] }): VNode |
         {shown.map((alert) => (
           <p key={alert.id} class={lookOf(alert)}>
             <Icon name={lookOf(alert)} />{' '}
-            <strong>{alert.kind === 'sensor' ? 'Sensor.' : sentence(alert.level)}</strong>{' '}
-            {sentence(alertWords(alert))}
+            <strong>{sentence(t(alert.kind === 'sensor' ? 'sensor' : alert.level))}</strong>{' '}
+            {sentence(t(alertWords(alert)))}
           </p>
         ))}
         <Problem>{error}</Problem>
       </div>
       <div class="row">
         {isAnswered ? (
-          <span class="muted">Acknowledged</span>
+          <span class="muted">{t('Acknowledged')}</span>
         ) : (
-          button('acknowledge', 'Acknowledge', 'primary')
+          button('acknowledge', t('Acknowledge'), 'primary')
         )}
-        {!isAnswered && shown[0]!.level !== 'notice' && button('snooze', 'Snooze')}
-        {shown.some(({ kind }) => kind === 'stress') && button('fine', 'I am fine')}
+        {!isAnswered && shown[0]!.level !== 'notice' && button('snooze', t('Snooze'))}
+        {shown.some(({ kind }) => kind === 'stress') && button('fine', t('I am fine'))}
       </div>
     </section>
   );

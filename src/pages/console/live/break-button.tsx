@@ -2,6 +2,7 @@ import type { VNode } from 'preact';
 import { useAction } from '../../shared/hooks.js';
 import { Problem } from '../../shared/parts.js';
 import { request } from '../../shared/request.js';
+import { t } from '../../shared/words.js';
 
 export function BreakButton({ isOnBreak }: { isOnBreak: boolean }): VNode {
   const { run, error } = useAction();
@@ -9,7 +10,7 @@ export function BreakButton({ isOnBreak }: { isOnBreak: boolean }): VNode {
   return (
     <div>
       <button type="button" onClick={() => run(() => request('api/answer', 'POST', { answer }))}>
-        {isOnBreak ? 'Back at work' : 'I am on a break'}
+        {isOnBreak ? t('Back at work') : t('I am on a break')}
       </button>
       <Problem>{error}</Problem>
     </div>

@@ -4,7 +4,7 @@ import { FAULT_WORDS } from '../../../stress/monitor/events.js';
 import type { CabNow, Trace } from '../../../unit/console/api.js';
 import { Empty, Panel } from '../../shared/parts.js';
 import { Legend, lineThrough, marksAt, useWidth } from '../../shared/plot.js';
-import { percent, sentence } from '../../shared/words.js';
+import { percent, sentence, t } from '../../shared/words.js';
 
 const SHOWN_S = { least: 4, most: 9 };
 const PIXELS_A_SECOND = 125;
@@ -12,31 +12,31 @@ const MARK_ROW = 10;
 const RING = 'm-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0';
 
 function contactWords({ lostTo, problem, goodShare }: CabNow): string {
-  if (problem) return sentence(problem);
-  if (lostTo) return sentence(FAULT_WORDS[lostTo]);
-  const grade = goodShare >= 0.85 ? 'Good' : goodShare >= 0.5 ? 'Fair' : 'Poor';
-  return `${grade}: ${percent(goodShare)} usable`;
+  if (problem) return sentence(t(problem));
+  if (lostTo) return sentence(t(FAULT_WORDS[lostTo]));
+  const grade = goodShare >= 0.85 ? t('Good') : goodShare >= 0.5 ? t('Fair') : t('Poor');
+  return `${grade}: ${t('{share} usable', { share: percent(goodShare) })}`;
 }
 
 export function EcgPanel({ cab, height }: { cab: CabNow; height: number }): VNode {
   const legend = (
     <Legend
       entries={[
-        ['Trusted beat', 'dots large', 'M11 7h0'],
-        ['Doubtful', 'flaw', `M11 7${RING}`],
+        [t('Trusted beat'), 'dots large', 'M11 7h0'],
+        [t('Doubtful'), 'flaw', `M11 7${RING}`],
       ]}
     />
   );
   const absent =
     cab.display.status === 'parked'
-      ? 'The ignition is off.'
-      : 'This signal holds beats or heart rate, but no ECG.';
+      ? t('The ignition is off.')
+      : t('This signal holds beats or heart rate, but no ECG.');
   return (
     <Panel title="ECG" tools={cab.trace && legend}>
       {cab.trace ? <Strip trace={cab.trace} height={height} /> : <Empty>{absent}</Empty>}
       <p class="row">
-        <span class="muted">Contact</span>
-        <progress aria-label="Contact" value={cab.lostTo ? 0 : cab.goodShare} />
+        <span class="muted">{t('Contact')}</span>
+        <progress aria-label={t('Contact')} value={cab.lostTo ? 0 : cab.goodShare} />
         {contactWords(cab)}
       </p>
     </Panel>

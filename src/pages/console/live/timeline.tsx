@@ -6,47 +6,79 @@ import { useFetched } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Empty, Panel } from '../../shared/parts.js';
 import { axisFor, Legend, lineThrough, marksAt, Plot } from '../../shared/plot.js';
-import { sentence } from '../../shared/words.js';
+import { sentence, t } from '../../shared/words.js';
 import { lookOf, toneOf } from '../states.js';
 
 const SHORTEST_S = 600;
 const LISTED_ALERTS = 6;
 /** Heights, so that the states differ by more than colour. */
 const BAR_PIXELS = { low: 5, medium: 11, high: 18, unknown: 1.5, break: 18 };
+export const BAR_WORDS = { low: 'Low', medium: 'Medium', high: 'High', unknown: 'Unknown', break: 'Break' };
 const FLAG = 'v16m0-16 9 4-9 4';
 
 type SpanState = keyof typeof BAR_PIXELS;
 const barLook = (state: SpanState): string => (state === 'break' ? 'bar hollow' : `bar ${toneOf(state)}`);
 
 export function TimelinePanel({ cab }: { cab: CabNow }): VNode {
-  const revision = JSON.stringify([Math.floor(cab.timeS / 10), cab.driver, cab.alerts]);
-  const { data: timeline } = useFetched<Timeline>('api/timeline', revision, 1000);
+  const timeline = useTimeline(cab);
   if (!timeline || timeline.spans.length === 0)
     return (
       <Panel title="This shift">
         <Empty>The first reading comes after ten seconds.</Empty>
       </Panel>
     );
+  const { alerts } = timeline;
+  return (
+    <Panel title="This shift">
+      <TimelinePlot timeline={timeline} cab={cab} />
+      {alerts.length > 0 && (
+        <ol class="history">
+          {alerts
+            .slice(-LISTED_ALERTS)
+            .toReversed()
+            .map((alert) => (
+              <li key={alert.id} class={lookOf(alert)}>
+                <Icon name={lookOf(alert)} /> {clockText(alert.timeS)} {sentence(alertWords(alert))}{' '}
+                <span class="muted">
+                  {alert.isAnswered && 'Acknowledged. '}
+                  {alert.clearedS !== null && `Ended at ${clockText(alert.clearedS)}.`}
+                </span>
+              </li>
+            ))}
+        </ol>
+      )}
+    </Panel>
+  );
+}
+
+export function useTimeline({ timeS, driver, alerts, questionS }: CabNow): Timeline | undefined {
+  const revision = JSON.stringify([Math.floor(timeS / 10), driver, alerts, questionS]);
+  return useFetched<Timeline>('api/timeline', revision, 1000).data;
+}
+
+export function TimelinePlot({ timeline, cab }: { timeline: Timeline; cab: CabNow }): VNode {
   const { spans, heartRate, alerts } = timeline;
   const least = spans[0]!.fromS;
   const x = {
-    label: 'time since the monitor started',
+    label: t('time since the unit started'),
     least,
-    most: Math.max(least + SHORTEST_S, cab.timeS),
+    most: Math.max(least + SHORTEST_S, spans.at(-1)!.toS),
     isClock: true,
   };
-  const rates = axisFor('bpm', [...heartRate, [0, cab.restBpm ?? 70]], 30);
+  const rates = axisFor(t('Pulse'), [...heartRate, [0, cab.restBpm ?? 70]], 30);
   const room = (rates.most - rates.least) / 5;
   const y = { ...rates, least: rates.least - room, most: rates.most + room / 2 };
   const bars = Object.entries(BAR_PIXELS).map(
     ([state, pixels]) =>
-      [sentence(state).slice(0, -1), barLook(state as SpanState), `M2 13h18v${-0.65 * pixels}h-18z`] as const,
+      [
+        t(BAR_WORDS[state as SpanState]),
+        barLook(state as SpanState),
+        `M2 13h18v${-0.65 * pixels}h-18z`,
+      ] as const,
   );
   return (
-    <Panel
-      title="This shift"
-      tools={<Legend entries={[...bars, ['Alert', 'flaw', 'M7 1v12m0-12 9 4-9 4']]} />}
-    >
+    <>
+      <Legend entries={[...bars, [t('Alert'), 'flaw', 'M7 1v12m0-12 9 4-9 4']]} />
       <Plot title="Heart rate, state and alerts over the shift" x={x} y={y} height={200} isWide>
         {(scale) => (
           <>
@@ -69,22 +101,6 @@ export function TimelinePanel({ cab }: { cab: CabNow }): VNode {
           </>
         )}
       </Plot>
-      {alerts.length > 0 && (
-        <ol class="history">
-          {alerts
-            .slice(-LISTED_ALERTS)
-            .toReversed()
-            .map((alert) => (
-              <li key={alert.id} class={lookOf(alert)}>
-                <Icon name={lookOf(alert)} /> {clockText(alert.timeS)} {sentence(alertWords(alert))}{' '}
-                <span class="muted">
-                  {alert.isAnswered && 'Acknowledged. '}
-                  {alert.clearedS !== null && `Ended at ${clockText(alert.clearedS)}.`}
-                </span>
-              </li>
-            ))}
-        </ol>
-      )}
-    </Panel>
+    </>
   );
 }

@@ -1,0 +1,88 @@
+import './styles.css';
+import type { VNode } from 'preact';
+import type { Phrase } from '../../../base/phrase.js';
+import { breakWords, spanText, summaryWords } from '../../../stress/monitor/summary-words.js';
+import type { CabNow } from '../../../unit/console/api.js';
+import { useAction } from '../../shared/hooks.js';
+import { Empty, Panel, Problem } from '../../shared/parts.js';
+import { request } from '../../shared/request.js';
+import { sentence, t } from '../../shared/words.js';
+import { DriverChoice } from '../driver-choice.js';
+import { LanguageChoice } from '../language.js';
+import { BreakButton } from '../live/break-button.js';
+import { TimelinePlot, useTimeline } from '../live/timeline.js';
+import { StateWords } from '../states.js';
+import { Breathing } from './breathing.js';
+import { HistoryPanel } from './history.js';
+import { ToldPanel } from './told.js';
+
+/** The driver's own view. It asks for something only while work has stopped. */
+export function ShiftView({ cab }: { cab: CabNow }): VNode {
+  const timeline = useTimeline(cab);
+  const { driver, verdict, workedS, dueAfterS, hasStopped, questionS } = cab;
+  const isBreakSuggested = cab.display.alert !== null || cab.display.dispatch === 'break';
+  const lines = (phrases: Phrase[]): VNode[] =>
+    phrases.map(({ words, values }, i) => <p key={i}>{t(words, values)}</p>);
+  return (
+    <div class="stack shift">
+      <Panel title={driver ?? t('Unnamed driver')} tools={<DriverChoice driver={driver} />}>
+        <StateWords state={verdict.state} />
+        {verdict.reason && <p class="muted">{sentence(t(verdict.reason))}</p>}
+        <div class="times">
+          <p>
+            {t('At work since a break')} <strong>{spanText(workedS)}</strong>
+          </p>
+          <p>
+            {t('Until the next break')}{' '}
+            <strong>{workedS < dueAfterS ? spanText(dueAfterS - workedS) : t('Now')}</strong>
+          </p>
+        </div>
+        {isBreakSuggested && !hasStopped && (
+          <p>{t('When you have stopped safely, a breathing exercise waits here.')}</p>
+        )}
+        <BreakButton isOnBreak={cab.isBreakDeclared} />
+      </Panel>
+      {hasStopped && <Breathing cab={cab} />}
+      {hasStopped && questionS !== null && <Question agoS={cab.timeS - questionS} />}
+      <Panel title={cab.isShiftOver ? t('Your last shift') : t('Your shift')}>
+        {timeline && timeline.spans.length > 0 ? (
+          <>
+            <TimelinePlot timeline={timeline} cab={cab} />
+            {lines([...summaryWords(timeline.summary), ...timeline.summary.breaks.map(breakWords)])}
+          </>
+        ) : (
+          <Empty>{t('The first reading comes after ten seconds.')}</Empty>
+        )}
+      </Panel>
+      {timeline && <HistoryPanel key={driver} driver={driver} today={timeline.summary} />}
+      <ToldPanel uplink={cab.uplink} alerts={timeline?.alerts ?? []} />
+      <p class="row">
+        <LanguageChoice />
+        <a href="#/card">{t('Card for the cab')}</a>
+      </p>
+    </div>
+  );
+}
+
+function Question({ agoS }: { agoS: number }): VNode {
+  const { run, error } = useAction();
+  const button = (wasRight: boolean, words: string): VNode => (
+    <button type="button" onClick={() => run(() => request('api/question', 'POST', { wasRight }))}>
+      {words}
+    </button>
+  );
+  return (
+    <Panel title={t('Was it right?')}>
+      <p>
+        {t('The unit took you to be stressed {time} ago. Your answer stays in the cab.', {
+          time: spanText(agoS),
+        })}
+      </p>
+      <div class="row">
+        {button(true, t('Yes, I was'))}
+        {button(false, t('No, I was fine'))}
+      </div>
+      <Problem>{error}</Problem>
+    </Panel>
+  );
+}

@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import { clockText } from '../../../base/clock-text.js';
+import { staysInTheCab } from '../../../stress/monitor/events.js';
+import { alertWords } from '../../../stress/monitor/words.js';
+import type { CabNow, ShiftAlert } from '../../../unit/console/api.js';
+import { Panel } from '../../shared/parts.js';
+import { sentence, t } from '../../shared/words.js';
+
+export function ToldPanel({
+  uplink,
+  alerts,
+}: {
+  uplink: CabNow['uplink'];
+  alerts: readonly ShiftAlert[];
+}): VNode {
+  const told = uplink ? alerts.filter((alert) => !staysInTheCab(alert)) : [];
+  return (
+    <Panel title={t('What dispatch was told')}>
+      {told.map((alert) => (
+        <p key={alert.id}>
+          <strong>{clockText(alert.timeS)}</strong> {sentence(t(alertWords(alert)))}{' '}
+          <span class="muted">
+            {alert.isAnswered && `${t('You answered.')} `}
+            {alert.clearedS !== null && t('It has ended.')}
+          </span>
+        </p>
+      ))}
+      {uplink && told.length === 0 && <p>{t('No alerts.')}</p>}
+      <WhatIsSent uplink={uplink} />
+    </Panel>
+  );
+}
+
+export function WhatIsSent({ uplink }: { uplink: CabNow['uplink'] }): VNode {
+  if (!uplink) return <p>{t('This unit sends nothing. Everything stays in the cab.')}</p>;
+  const sentences = [
+    t('Dispatch gets warnings and sensor faults, and whether you answered them.'),
+    t('It sees whether the unit is judging, and when you are on a break or parked.'),
+    uplink.sendDriverId ? t('It gets your id.') : t('It does not get your id.'),
+    uplink.sendState && t('It also sees your state: low, medium or high.'),
+    t('Your pulse, the stress light, your summaries and all the rest stay in the cab.'),
+  ];
+  return <p>{sentences.filter(Boolean).join(' ')}</p>;
+}

@@ -6,7 +6,7 @@ const SLOW = [
   'test/{pages,fleet,systemd}/**/*.test.ts',
   'test/unit/hardware/{pi,packages,bridge/*,strap/source}.test.ts',
   // These start or kill the program many times.
-  'test/cli/{calibrate,cases,fleet,groups}.test.ts',
+  'test/cli/{analyze,calibrate,cases,fleet,groups,sample}.test.ts',
   'test/io/storage/shared-state.test.ts',
   'test/unit/{daemon,drive}.test.ts',
   // This simulates whole shifts.

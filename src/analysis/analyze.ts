@@ -1,7 +1,7 @@
 import { GROUPED_PATHS, type Measures } from '../base/feature-groups.js';
-import type { HeartSignal } from '../base/heart-signal.js';
+import type { HeartSignal, Interval } from '../base/heart-signal.js';
 import { captionsOf, type SectionName } from '../base/measure-names.js';
-import type { Analysis, Section } from '../base/report.js';
+import type { Analysis, HrvAnalysis, Rhythm, Section } from '../base/report.js';
 import type { Settings } from '../base/settings/schema.js';
 import { autoregressiveSpectrum } from '../signal/dsp/autoregressive.js';
 import { coarseGrained } from '../signal/dsp/entropy.js';
@@ -58,16 +58,41 @@ export function prepare(recorded: Recorded, settings: Settings): Prepared {
   return { ...recorded, checked, tachogram: toTachogram(checked), breaths };
 }
 
-export function analyze(prepared: Prepared): Analysis {
-  const { heart, durationS, checked, tachogram, shapes, breaths, temperatureC } = prepared;
-  const normal = checked.filter(isNormal);
+/** What the quick part starts from. */
+type Checked = Recorded & Pick<Prepared, 'checked'>;
+
+/** The rhythm, and why each kind of measure cannot be given. Each objection includes those before it. */
+interface Judgement {
+  readonly rhythm: Rhythm;
+  readonly noBeats: string | null;
+  readonly noHrv: string | null;
+  readonly noBeatToBeat: string | null;
+}
+
+function judge(input: Checked): Judgement {
+  const { heart, checked } = input;
   const rhythm = rhythmOf(heart);
-  const noBeats = heart ? whyNoBeats(prepared, normal.length) : NO_HEART;
+  const noBeats = heart ? whyNoBeats(input, checked.filter(isNormal).length) : NO_HEART;
   const noHrv = noBeats ?? (rhythm.verdict === 'too-noisy' ? TOO_NOISY : null);
   const objection = heart && whyNoDifferences(checked, heart.source);
   // Beats that are not trusted for their rhythm leave the same holes as noise does.
   const noBeatToBeat = noHrv ?? (objection && rhythm.verdict === 'irregular' ? IRREGULAR : objection);
-  const hasBreaths = typeof breaths !== 'string';
+  return { rhythm, noBeats, noHrv, noBeatToBeat };
+}
+
+export function analyzeHrv(
+  input: Checked,
+  { rhythm, noHrv, noBeatToBeat }: Judgement = judge(input),
+): HrvAnalysis {
+  const { heart, durationS, checked } = input;
+  const normal = checked.filter(isNormal);
+  const measures = noHrv ?? hrvMeasures(checked, heart!.source, noBeatToBeat);
+  if (typeof measures !== 'string') {
+    // In an irregular rhythm the filter drops beats that a person would count.
+    const counted = rhythm.verdict === 'irregular' ? (heart!.clearIntervals ?? checked) : null;
+    measures.pulseBpm =
+      counted || typeof measures.meanNN === 'number' ? pulseBpm(counted ?? normal) : measures.meanNN!;
+  }
   return {
     source: heart?.source ?? null,
     durationS,
@@ -77,7 +102,22 @@ export function analyze(prepared: Prepared): Analysis {
       artefactCount: checked.length - normal.length,
       normalS: coveredS(normal),
     },
-    hrv: section('hrv', noHrv ?? hrvMeasures(checked, heart!.source, noBeatToBeat)),
+    hrv: section('hrv', measures),
+  };
+}
+
+export function pulseBpm(intervals: readonly Interval[]): number {
+  return (60 * intervals.length) / coveredS(intervals);
+}
+
+export function analyze(prepared: Prepared): Analysis {
+  const { heart, checked, tachogram, shapes, breaths, temperatureC } = prepared;
+  const normal = checked.filter(isNormal);
+  const judgement = judge(prepared);
+  const { noBeats, noHrv, noBeatToBeat } = judgement;
+  const hasBreaths = typeof breaths !== 'string';
+  return {
+    ...analyzeHrv(prepared, judgement),
     autoregressive: section('autoregressive', noHrv ?? frequencyMeasures(tachogram, autoregressive)),
     wavelet: section('wavelet', noBeatToBeat ?? waveletMeasures(normal.map(({ ms }) => ms))),
     morphology: section('morphology', shapes ? (noBeats ?? morphologyMeasures(shapes)) : 'needs an ECG'),
@@ -103,7 +143,7 @@ export function analyze(prepared: Prepared): Analysis {
 }
 
 /** Why not even the mean interval can be measured, unless the signal is simply too short. */
-function whyNoBeats({ mainFault, checked }: Prepared, normalCount: number): string | null {
+function whyNoBeats({ mainFault, checked }: Checked, normalCount: number): string | null {
   if (normalCount >= FEWEST_VALUES) return null;
   if (mainFault) return `no heartbeats found: ${FAULT_WORDS[mainFault]}`;
   return checked.length < 2 * FEWEST_VALUES

@@ -1,12 +1,15 @@
 import type { Measures } from '../base/feature-groups.js';
 import type { Settings } from '../base/settings/schema.js';
 import { openHeartSignal, type ReadOptions } from '../io/recordings/open.js';
+import { readMarks } from '../io/storage/marks-file.js';
 import type { Reference } from '../stress/monitor/baseline/driver-baseline.js';
 import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
 import { collectIntervals } from '../stress/monitor/feeds/seconds.js';
 import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.js';
+import { corrected } from './corrections.js';
 import { measure } from './group-cases.js';
 import { readRecorded } from './recorded.js';
+import { fittingMarks } from './study.js';
 
 export type RecordingMeasurement = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
 
@@ -44,12 +47,16 @@ async function summarise(
   path: string,
   { settings, readOptionsFor, withGroups }: MeasureOptions,
 ): Promise<{ features: WindowFeatures; measures?: Measures } | Unusable> {
-  const recorded = withGroups ? await readRecorded(path, readOptionsFor(path), settings) : null;
+  const [stored, options] = [readMarks(path), readOptionsFor(path)];
+  const found =
+    withGroups || stored ? await readRecorded(path, options, settings, { skipsShapes: !withGroups }) : null;
+  const recorded = found && corrected(found, fittingMarks(path, stored, found, options.onWarning));
   const series = recorded
     ? recorded.heart
-    : await collectIntervals(await openHeartSignal(path, readOptionsFor(path)), settings);
+    : await collectIntervals(await openHeartSignal(path, options), settings);
   const features = series && summariseSeries(series, settings);
-  if (features) return { features, measures: recorded ? measure(recorded, settings) : undefined };
+  if (features)
+    return { features, measures: recorded && withGroups ? measure(recorded, settings) : undefined };
   const { leastSignalS, windowS } = settings.classifier;
   return {
     unusable: path,

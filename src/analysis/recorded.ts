@@ -18,7 +18,7 @@ import { openRecording, type ReadOptions } from '../io/recordings/open.js';
 import type { Recording } from '../io/recordings/recording.js';
 import { collectSeries, type Series, type Span, sliceSeries } from '../signal/dsp/series.js';
 import { round, sum } from '../signal/dsp/statistics.js';
-import type { BeatDetector } from '../signal/ecg/beat.js';
+import type { Beat, BeatDetector } from '../signal/ecg/beat.js';
 import { createDetector } from '../signal/ecg/detector.js';
 import type { BreathingChannel } from '../signal/physiology/breathing/breathing.js';
 import { ENTROPY_RATE_HZ } from '../signal/physiology/multiscale.js';
@@ -31,6 +31,7 @@ import {
   secondsOf,
   sliceIntervals,
 } from '../stress/monitor/feeds/seconds.js';
+import type { MarkedBeat } from './corrections.js';
 
 /** A multiple of the rate at which channels are fused, and fine enough to time a breath. */
 const BREATHING_RATE_HZ = 4 * ENTROPY_RATE_HZ;
@@ -46,15 +47,26 @@ export interface Recorded {
   /** What spoils most of the heart signal's time, if anything does. */
   readonly mainFault?: FaultCause;
   readonly shapes: readonly BeatShape[] | null;
+  /** The channel that `heart` comes from. */
+  readonly channel?: string;
+  /** Of a whole ECG, the doubtful ones too. */
+  readonly beats?: readonly MarkedBeat[];
   readonly breathing: BreathingChannel | null;
   readonly temperatureC: Series | null;
   readonly skinConductance: Series | null;
+}
+
+export interface EcgUse {
+  /** Measuring the beats' shapes takes several times as long as finding them. */
+  readonly skipsShapes?: boolean;
+  readonly onSamples?: (samples: Float64Array, rateHz: number) => void;
 }
 
 export async function readRecorded(
   path: string,
   options: ReadOptions,
   settings: Settings,
+  use: EcgUse = {},
 ): Promise<Recorded> {
   // Each channel is a pass over the file.
   const passes = { doneShare: 0, share: 1 };
@@ -70,7 +82,7 @@ export async function readRecorded(
     !options.holds;
   const heart = hasNoHeart
     ? { heart: null, shapes: null }
-    : await readHeart(toHeartSignal(path, chosen, options), settings);
+    : await readHeart(toHeartSignal(path, chosen, options), settings, use);
   const read = (kind: BodyKind, rateHz: number): Promise<Series | null> => {
     if (findBodyChannel(recording, kind))
       Object.assign(passes, {
@@ -96,6 +108,7 @@ export async function readRecorded(
     );
   return {
     ...heart,
+    channel: name,
     durationS,
     breathing: curve && { ...curve, source: capnogram ? 'capnogram' : 'belt' },
     temperatureC,
@@ -107,6 +120,7 @@ export function sliceRecorded(whole: Recorded, span: Span): Recorded {
   const { fromS, toS } = span;
   const { heart, shapes, breathing, temperatureC, skinConductance } = whole;
   return {
+    channel: whole.channel,
     durationS: Math.max(0, Math.min(toS, whole.durationS) - fromS),
     heart: heart && sliceIntervals(heart, span),
     shapes:
@@ -123,7 +137,8 @@ export function sliceRecorded(whole: Recorded, span: Span): Recorded {
 export async function readHeart(
   signal: HeartSignal,
   settings: Settings,
-): Promise<Pick<Recorded, 'heart' | 'mainFault' | 'shapes'>> {
+  { skipsShapes, onSamples }: EcgUse = {},
+): Promise<Pick<Recorded, 'heart' | 'mainFault' | 'shapes' | 'beats'>> {
   const gather = async (
     seconds: ReturnType<typeof secondsOf>,
   ): Promise<Pick<Recorded, 'heart' | 'mainFault'>> => {
@@ -144,14 +159,22 @@ export async function readHeart(
   };
   if (signal.kind !== 'ecg') return { ...(await gather(secondsOf(signal, settings))), shapes: null };
   const detector = createDetector(signal, settings.ecg);
-  const meter = new ShapeMeter(signal.sampleRateHz);
+  const meter = skipsShapes ? null : new ShapeMeter(signal.sampleRateHz);
+  const beats: Beat[] = [];
+  const keep = (samples: Float64Array, found: Beat[]): Beat[] => {
+    onSamples?.(samples, signal.sampleRateHz);
+    meter?.push(samples, found);
+    beats.push(...found);
+    return found;
+  };
   const measuring: BeatDetector = {
-    push: (samples) => meter.push(samples, detector.push(samples)),
-    finish: () => meter.push(new Float64Array(0), detector.finish()),
+    push: (samples) => keep(samples, detector.push(samples)),
+    finish: () => keep(new Float64Array(0), detector.finish()),
   };
   return {
     ...(await gather(runFeed(new EcgFeed(measuring, signal.sampleRateHz), signal.blocks))),
-    shapes: meter.finish(),
+    shapes: meter?.finish() ?? null,
+    beats,
   };
 }
 

@@ -1,9 +1,10 @@
 import { readFile } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { stringify } from 'csv-stringify/sync';
-import { captionsOf, SECTION_NAMES } from '../base/measure-names.js';
-import { packageFile } from '../base/package-file.js';
-import type { Analysis, DrawnBreath, Point, Report } from '../base/report.js';
+import type { Stretch } from '../base/marks.js';
+import { packageFile, packageManifest } from '../base/package-file.js';
+import type { DrawnBreath, Point, Report } from '../base/report.js';
+import type { Settings } from '../base/settings/schema.js';
 import { evenlyChosen, round } from '../signal/dsp/statistics.js';
 import { welch } from '../signal/dsp/welch.js';
 import { HF, LF, VLF } from '../signal/hrv/frequency-domain.js';
@@ -11,27 +12,38 @@ import { areNeighbours, type CheckedInterval, isNormal } from '../signal/hrv/int
 import { soundSegments, TACHOGRAM_RATE_HZ } from '../signal/hrv/tachogram.js';
 import { type KnownPattern, PatternMatcher } from '../signal/physiology/rsa/matching.js';
 import { PATTERN_RATE_HZ } from '../signal/physiology/rsa/pattern.js';
-import { autoregressive, type Prepared } from './analyze.js';
+import { analyze, autoregressive, prepare } from './analyze.js';
 import { type BreathPattern, breathPatterns, classifyBreath } from './breath-patterns.js';
-import { rhythmWarnings } from './rhythm.js';
+import { measuresAsCsv } from './csv.js';
+import type { Recorded } from './recorded.js';
+import { partOf, type Study, summarise, warningsOf } from './study.js';
 
 const MOST_DRAWN = { intervals: 3000, artefacts: 1000, pairs: 2000, breaths: 24, temperatures: 600 };
 const HIGHEST_DRAWN_HZ = 0.5;
 /** Shorter holes, as an artefact leaves, do not break the line of intervals. */
 const LEAST_DRAWN_GAP_S = 3;
 
-interface ReportSource extends Pick<Report, 'name' | 'analysis' | 'warnings'> {
-  readonly prepared: Prepared;
+interface ReportSource {
+  /** Null for the whole recording. */
+  readonly stretch: Stretch | null;
+  readonly compared: readonly Stretch[];
   readonly patterns: readonly KnownPattern[];
+  /** Those that reading the recording gave. */
+  readonly warnings: readonly string[];
 }
 
-export function buildReport({ prepared, patterns, ...given }: ReportSource): Report {
+export function buildReport(study: Study, { stretch, compared, patterns, warnings }: ReportSource): Report {
+  const { recorded, subject } = partOf(study, stretch);
+  const prepared = prepare(recorded, study.settings);
+  const analysis = { ...subject, ...analyze(prepared) };
   const { checked, tachogram, temperatureC } = prepared;
+  const startS = stretch?.fromS ?? 0;
+  const onClock = ([timeS, y]: Point): Point => point(startS + timeS, y ?? Number.NaN);
   const long =
     tachogram.ms.length >= 2 * VLF.segmentS * TACHOGRAM_RATE_HZ && soundSegments(tachogram, VLF.segmentS);
   const segments = long && long.length > 0 ? long : soundSegments(tachogram, HF.segmentS);
   const spectrumBy = (estimate: typeof welch): Point[] => {
-    if (given.analysis.hrv.hf === null) return [];
+    if (analysis.hrv.hf === null) return [];
     const { stepHz, density } = estimate(segments, TACHOGRAM_RATE_HZ);
     return Array.from(density.subarray(0, 1 + HIGHEST_DRAWN_HZ / stepHz), (value, i) =>
       point(i * stepHz, value),
@@ -46,14 +58,17 @@ export function buildReport({ prepared, patterns, ...given }: ReportSource): Rep
   const breaths = breathPatterns(prepared);
   const matcher = new PatternMatcher(patterns);
   return {
-    ...given,
-    warnings: [...rhythmWarnings(given.analysis.rhythm), ...given.warnings],
-    csv: measuresAsCsv(given.analysis),
-    normal: intervalLine(checked.filter(isNormal)),
+    name: basename(study.file),
+    madeWith: madeWith(recorded, study.settings),
+    warnings: [...warningsOf(analysis), ...warnings],
+    analysis,
+    stretches: compared.map((one) => summarise(study, one)),
+    csv: measuresAsCsv(analysis),
+    normal: intervalLine(checked.filter(isNormal)).map(onClock),
     artefacts: evenlyChosen(
       checked.filter((interval) => !isNormal(interval)),
       MOST_DRAWN.artefacts,
-    ).map(({ endS, ms }) => point(endS, ms)),
+    ).map(({ endS, ms }) => onClock([endS, ms])),
     welch: spectrumBy(welch),
     autoregressive: spectrumBy(autoregressive),
     bands: Object.entries({ VLF, LF, HF }).map(([name, band]) => ({
@@ -61,12 +76,12 @@ export function buildReport({ prepared, patterns, ...given }: ReportSource): Rep
       from: band.fromHz,
       to: band.belowHz,
     })),
-    poincare: given.analysis.hrv.sd1 === null ? [] : evenlyChosen(pairs, MOST_DRAWN.pairs),
-    breaths: evenlyChosen(breaths, MOST_DRAWN.breaths).map((breath) => drawnBreath(breath, matcher)),
+    poincare: analysis.hrv.sd1 === null ? [] : evenlyChosen(pairs, MOST_DRAWN.pairs),
+    breaths: evenlyChosen(breaths, MOST_DRAWN.breaths).map((breath) => drawnBreath(breath, matcher, startS)),
     patternCount: breaths.length,
     temperature: temperatureC
       ? evenlyChosen([...temperatureC.values.entries()], MOST_DRAWN.temperatures).map(([i, celsius]) =>
-          point(i / temperatureC.rateHz, celsius),
+          onClock([i / temperatureC.rateHz, celsius]),
         )
       : [],
   };
@@ -77,6 +92,25 @@ export async function reportAsHtml(report: Report): Promise<string> {
   const built = packageFile('dist/pages/report/main');
   const { renderReport } = await import(pathToFileURL(`${built}.js`).href);
   return renderReport(report, await readFile(`${built}.css`, 'utf8'));
+}
+
+function madeWith({ channel, heart }: Recorded, { ecg, artefacts }: Settings): Report['madeWith'] {
+  const settings = [
+    channel !== undefined && `channel "${channel}"`,
+    heart?.source === 'ecg' && `beat detector ${ecg.detector}`,
+    heart && `artefact filter ${artefacts.filter}`,
+    heart &&
+      artefacts.filter !== 'off' &&
+      `in windows of ${artefacts.windowS} s and bins of ${artefacts.binMs} ms`,
+    heart && "Welch's spectrum, without detrending",
+  ];
+  return [
+    ['Settings', settings.filter(Boolean).join(', ')],
+    [
+      'Made',
+      `${new Date().toISOString().slice(0, 16).replace('T', ' ')} UTC, by cabpulse ${packageManifest().version}`,
+    ],
+  ];
 }
 
 function point(x: number, y: number): Point {
@@ -99,23 +133,8 @@ function intervalLine(normal: readonly CheckedInterval[]): Point[] {
   return line;
 }
 
-function drawnBreath(breath: BreathPattern, matcher: PatternMatcher): DrawnBreath {
+function drawnBreath(breath: BreathPattern, matcher: PatternMatcher, afterS: number): DrawnBreath {
   const { startS, exhaleAfterS, peakToValleyBpm, ranking, bpm } = classifyBreath(breath, matcher);
   const curve = bpm.map((value, i) => point(i / PATTERN_RATE_HZ, value));
-  return { startS, exhaleAfterS, peakToValleyBpm, class: ranking[0]?.class ?? null, curve };
-}
-
-/** With the byte-order mark by which Excel knows UTF-8. It holds no text of the user's. */
-function measuresAsCsv(analysis: Analysis): string {
-  const rows = SECTION_NAMES.flatMap((section) =>
-    Object.entries(captionsOf(section)).map(([measure, [caption, unit]]) => [
-      `${section}.${measure}`,
-      caption,
-      analysis[section][measure],
-      unit,
-      analysis[section].reasons[measure],
-    ]),
-  );
-  const heading = ['measure', 'caption', 'value', 'unit', 'missingBecause'];
-  return stringify([heading, ...rows], { bom: true, record_delimiter: 'windows' });
+  return { startS: afterS + startS, exhaleAfterS, peakToValleyBpm, class: ranking[0]?.class ?? null, curve };
 }

@@ -31,9 +31,9 @@ export function rhythmOf(heart: IntervalSeries | null): Rhythm {
 }
 
 /** What a reader must know before any HRV figure. */
-export function rhythmWarnings({ verdict, irregularShare }: Rhythm): string[] {
+export function rhythmWarnings({ verdict, irregularShare }: Rhythm, of: 'recording' | 'stretch'): string[] {
   if (verdict !== 'irregular') return [];
   return [
-    `The rhythm is irregular in ${Math.round(100 * irregularShare!)}% of the recording, as in fibrillation or with many premature beats. HRV figures are then meaningless. This is no diagnosis.`,
+    `The rhythm is irregular in ${Math.round(100 * irregularShare!)}% of the ${of}, as in fibrillation or with many premature beats. HRV figures are then meaningless. This is no diagnosis.`,
   ];
 }

@@ -3,6 +3,8 @@ type Captions = Readonly<Record<string, readonly [caption: string, unit: string]
 const numbered = (count: number, entry: (n: number) => Captions): Captions =>
   Object.assign({}, ...Array.from({ length: count }, (_, i) => entry(i + 1)));
 
+const MOST_NAMED_LACKS = 6;
+
 const BAND_POWERS: Captions = { vlf: ['VLF power', 'ms²'], lf: ['LF power', 'ms²'], hf: ['HF power', 'ms²'] };
 const SPECTRUM: Captions = {
   ...BAND_POWERS,
@@ -27,8 +29,9 @@ export const SECTIONS = {
   hrv: {
     title: 'Heart rate variability',
     measures: {
+      pulseBpm: ['Pulse', 'bpm'],
       meanNN: ['Mean NN', 'ms'],
-      meanHr: ['Mean heart rate', 'bpm'],
+      meanHr: ['Mean of beat-by-beat rates', 'bpm'],
       sdnn: ['SDNN', 'ms'],
       rmssd: ['RMSSD', 'ms'],
       sdsd: ['SDSD', 'ms'],
@@ -122,4 +125,30 @@ export function measureText(value: number): string {
   if (Number.isInteger(value)) return String(value);
   if (Math.abs(value) < 0.0005) return '0.000';
   return value.toFixed(Math.abs(value) >= 10 ? 1 : Math.abs(value) >= 1 ? 2 : 3);
+}
+
+/** Says once for each reason what a section lacks. */
+export function lacksIn(
+  name: SectionName,
+  reasons: Readonly<Partial<Record<string, string>>>,
+  among?: readonly string[],
+): string[] {
+  const captionsByReason = new Map<string, string[]>();
+  let last = { form: '', captions: [] as string[] };
+  for (const [measure, [caption]] of Object.entries(captionsOf(name))) {
+    const reason = reasons[measure];
+    if (!reason || among?.includes(measure) === false) continue;
+    // A numbered run, such as the slopes of minutes 6 to 15, has reasons that differ only in a number.
+    const form = `${caption} ${reason}`.replace(/\d+/g, '');
+    if (form !== last.form) {
+      last = { form, captions: captionsByReason.get(reason) ?? [] };
+      captionsByReason.set(reason, last.captions);
+    }
+    last.captions.push(caption);
+  }
+  return [...captionsByReason].map(([reason, [first, ...others]]) => {
+    const named =
+      others.length < MOST_NAMED_LACKS ? [first, ...others].join(', ') : `${first} and ${others.length} more`;
+    return `No ${named}: ${reason}`;
+  });
 }

@@ -6,6 +6,7 @@ import { beatsCommand } from './commands/beats.js';
 import { calibrateCommand } from './commands/calibrate.js';
 import { casesCommand } from './commands/cases.js';
 import { classifyCommand } from './commands/classify.js';
+import { consoleCommand } from './commands/console.js';
 import { demoCommand } from './commands/demo.js';
 import { doctorCommand } from './commands/doctor.js';
 import { driversCommand } from './commands/drivers.js';
@@ -15,6 +16,7 @@ import { monitorCommand } from './commands/monitor.js';
 import { outputsOffCommand } from './commands/outputs-off.js';
 import { recordCommand } from './commands/record.js';
 import { rsaCommand } from './commands/rsa.js';
+import { sampleCommand } from './commands/sample.js';
 import { strapCommand } from './commands/strap.js';
 import { addSharedOptions } from './options.js';
 import { warn } from './output.js';
@@ -29,6 +31,8 @@ const commands = [
   strapCommand,
   recordCommand,
   calibrateCommand,
+  sampleCommand,
+  consoleCommand,
   beatsCommand,
   analyzeCommand,
   classifyCommand,

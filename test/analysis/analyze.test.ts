@@ -76,7 +76,7 @@ it("measures the simulated driver's breathing and sinus arrhythmia from the ECG 
 });
 
 it('says why a group is missing, and analyses a recording that has no heart', async () => {
-  const { stdout } = await cabpulse('analyze', pulseFile([3, 70]));
+  const { stdout } = await cabpulse('analyze', pulseFile([3, 70]), '--all');
   expect(stdout).toMatch(
     /Beat shape: none \(needs an ECG\).*Breathing: none \(needs a channel named.*temperature: none/s,
   );

@@ -16,10 +16,10 @@ import {
   driverOption,
   type Flags,
   matching,
-  openRecorded,
   settingsFrom,
 } from '../options.js';
 import { print, printJson, printTable, report, warn } from '../output.js';
+import { openStudy } from '../study.js';
 
 /** As far down the list as the paper counts. */
 const DEPTH = 5;
@@ -83,7 +83,7 @@ async function patternsIn(
   flags: Flags,
 ): Promise<{ source: string; patterns: BreathPattern[] }> {
   const settings = settingsFrom(flags);
-  const prepared = prepare(await openRecorded(path, flags, settings), settings);
+  const prepared = prepare((await openStudy(path, flags, settings)).recorded, settings);
   if (typeof prepared.breaths === 'string')
     throw new InputError(path, `shows no breaths: ${prepared.breaths}`);
   const patterns = breathPatterns(prepared);

@@ -25,8 +25,10 @@ export interface CaseContents extends Library {
   readonly shipped: readonly StoredCase[];
 }
 
+/** Starts with the minute in UTC, which dates a case in a form that every release can store. */
 export function newCaseId(): string {
-  return randomBytes(5).toString('hex');
+  const minute = new Date().toISOString().slice(0, 16).replace(/[-:]/g, '').replace('T', '-');
+  return `${minute}-${randomBytes(4).toString('hex')}`;
 }
 
 /**

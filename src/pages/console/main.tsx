@@ -26,15 +26,20 @@ const VIEWS = {
   analyse: 'Analyse',
   cases: 'Cases',
 };
+const STANDALONE_VIEWS = ['analyse', 'cases'];
 
 function Console(): VNode {
   const [live, setLive] = useState<Live | null>(null);
   const isConnected = useEvents(setLive, SILENT_AFTER_MS);
   const [wanted = '', ...rest] = useRoute();
-  const view = Object.hasOwn(VIEWS, wanted) || wanted === 'card' ? wanted : 'live';
+  const views = Object.entries(VIEWS).filter(
+    ([name]) => !live?.standalone || STANDALONE_VIEWS.includes(name),
+  );
+  const isOffered = views.some(([name]) => name === wanted) || (wanted === 'card' && !live?.standalone);
+  const view = isOffered ? wanted : views[0]![0];
   const links = (
     <nav aria-label="Views">
-      {Object.entries(VIEWS).map(([name, title]) => (
+      {views.map(([name, title]) => (
         <a key={name} href={`#/${name}`} aria-current={name === view ? 'page' : undefined}>
           {title}
         </a>
@@ -42,21 +47,32 @@ function Console(): VNode {
     </nav>
   );
   const stalled = live?.isStalled ? t('The signal has stopped.') : null;
-  const trouble = isConnected ? stalled : t('The connection to the unit is lost.');
+  const lost = live?.standalone ? 'cabpulse console has ended.' : t('The connection to the unit is lost.');
+  const trouble = isConnected ? stalled : lost;
   return (
     <Frame name={live?.unit ?? 'console'} links={links} tools={live?.hasPassword && <SignOut />}>
       <div class="stack pinned unprinted">
         <Problem>{trouble && `${trouble} ${t('What you see is out of date.')}`}</Problem>
         {live?.cab && <AlertBar alerts={live.cab.alerts} />}
       </div>
-      {live?.cab ? (
+      {live?.cab || live?.standalone ? (
         <div class={trouble && ['live', 'shift'].includes(view) ? 'stack stale' : 'stack'}>
-          {view === 'live' && <LiveView cab={live.cab} origin={live.origin} usesStrap={live.usesStrap} />}
-          {view === 'shift' && <ShiftView cab={live.cab} />}
-          {view === 'card' && <CardView uplink={live.cab.uplink} />}
-          {view === 'calibrate' && <CalibrateView cab={live.cab} calibration={live.calibration} />}
-          {view === 'analyse' && <AnalyseView upload={live.upload} />}
-          {view === 'cases' && <CasesView route={rest} driver={live.cab.driver} />}
+          {live.cab && (
+            <>
+              {view === 'live' && <LiveView cab={live.cab} origin={live.origin} usesStrap={live.usesStrap} />}
+              {view === 'shift' && <ShiftView cab={live.cab} />}
+              {view === 'card' && <CardView uplink={live.cab.uplink} />}
+              {view === 'calibrate' && <CalibrateView cab={live.cab} calibration={live.calibration} />}
+            </>
+          )}
+          {view === 'analyse' && <AnalyseView upload={live.upload} hasFolder={live.standalone !== null} />}
+          {view === 'cases' && (
+            <CasesView
+              route={rest}
+              driver={(live.cab ?? live.standalone)!.driver}
+              hasMonitor={!live.standalone}
+            />
+          )}
         </div>
       ) : (
         <Empty>{t('Waiting for the first second of signal.')}</Empty>

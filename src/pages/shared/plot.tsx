@@ -6,13 +6,15 @@ import { extent } from '../../signal/dsp/statistics.js';
 
 const MARGIN = { left: 48, right: 26, top: 22, bottom: 38 };
 const TICK_GAP = { x: 70, y: 40 };
-const CLOCK_STEPS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 86_400];
+export const CLOCK_STEPS_S = [1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600, 7200, 21_600, 86_400];
 
 export interface Axis {
   readonly label: string;
   readonly least: number;
   readonly most: number;
   readonly isClock?: boolean;
+  /** It has a tick at each whole number. */
+  readonly isWhole?: boolean;
 }
 
 export interface Scale {
@@ -100,13 +102,13 @@ export function Plot({ title, x, y, height = 250, isWide, children }: PlotProps)
   );
 }
 
-function ticksOf({ least, most, isClock }: Axis, mostCount: number): number[] {
+function ticksOf({ least, most, isClock, isWhole }: Axis, mostCount: number): number[] {
   const finest = (most - least) / Math.max(2, mostCount);
   if (!(finest > 0)) return [least];
   const steps = isClock
     ? CLOCK_STEPS_S
     : [1, 2, 5, 10].map((step) => step * 10 ** Math.floor(Math.log10(finest)));
-  const step = steps.find((candidate) => candidate >= finest) ?? finest;
+  const step = isWhole ? 1 : (steps.find((candidate) => candidate >= finest) ?? finest);
   const first = Math.ceil(least / step);
   return Array.from({ length: Math.floor(most / step + 1e-9) - first + 1 }, (_, i) => (first + i) * step);
 }

@@ -2,35 +2,28 @@ import type { VNode } from 'preact';
 import { clockText } from '../../base/clock-text.js';
 import type { Point, Report } from '../../base/report.js';
 import { extent } from '../../signal/dsp/statistics.js';
-import { Empty, Panel } from './parts.js';
+import { Panel } from './parts.js';
 import { type Axis, axisFor, Legend, lineThrough, marksAt, Plot } from './plot.js';
-import { sentence } from './words.js';
 
 const CROSS = 'm-3.5-3.5 7 7m0-7-7 7';
 
-const timeAxis = ({ analysis }: Report): Axis => ({
+const timeAxis = ({ analysis: { stretch, durationS } }: Report): Axis => ({
   label: 'time',
-  least: 0,
-  most: analysis.durationS,
+  least: stretch?.fromS ?? 0,
+  most: stretch?.toS ?? durationS,
   isClock: true,
 });
 
-function Missing({ because }: { because: string | undefined }): VNode {
-  return <Empty>{sentence(because ?? 'too little signal')}</Empty>;
-}
+// A plot that has nothing to show is left out. The tables say why.
 
-export function IntervalPlot(report: Report): VNode {
+/** For paper, and for the saved report, which has no scripts. */
+export function IntervalPlot(report: Report): VNode | null {
   const { normal, artefacts, analysis } = report;
   const entries = [
     ['Normal', 'line'],
     ['Artefact; at the edge if it lies beyond', 'flaw', `M11 7${CROSS}`],
   ] as const;
-  if (analysis.intervals.count === 0)
-    return (
-      <Panel title="Intervals">
-        <Missing because={analysis.hrv.reason ?? 'no heartbeats were found'} />
-      </Panel>
-    );
+  if (analysis.intervals.count === 0) return null;
   return (
     <Panel title="Intervals" tools={<Legend entries={entries} />}>
       <Plot
@@ -50,7 +43,7 @@ export function IntervalPlot(report: Report): VNode {
   );
 }
 
-export function SpectrumPlot({ welch, autoregressive, bands, analysis }: Report): VNode {
+export function SpectrumPlot({ welch, autoregressive, bands }: Report): VNode | null {
   // The slowest waves, or a sharp autoregressive peak, would flatten the rest. They run off the top.
   const most = 1.3 * extent(welch.map(([hz, density]) => (hz < 0.02 ? 0 : density!))).most || 1;
   const isAbove = (point: Point | undefined): boolean => (point?.[1] ?? Infinity) > most;
@@ -66,40 +59,37 @@ export function SpectrumPlot({ welch, autoregressive, bands, analysis }: Report)
       ]}
     />
   );
+  if (welch.length === 0) return null;
   return (
-    <Panel title="Spectrum" tools={welch.length > 0 && legend}>
-      {welch.length === 0 ? (
-        <Missing because={analysis.hrv.reasons.hf} />
-      ) : (
-        <Plot
-          title="Power of the intervals by frequency"
-          x={{ label: 'Hz', least: 0, most: 0.5 }}
-          y={{ label: 'ms²/Hz', least: 0, most }}
-        >
-          {(scale) => (
-            <>
-              {bands.map(({ name, from, to }) => (
-                <g key={name}>
-                  <path
-                    class="band"
-                    d={`M${scale.x(from) + 1} ${scale.y(0)}V${scale.y(most)}H${scale.x(to) - 1}V${scale.y(0)}`}
-                  />
-                  <text x={scale.x((from + to) / 2)} y={scale.y(most) - 4} text-anchor="middle">
-                    {name}
-                  </text>
-                </g>
-              ))}
-              <path class="line" d={lineThrough(belowTop(welch), scale)} />
-              <path class="line second" d={lineThrough(belowTop(autoregressive), scale)} />
-            </>
-          )}
-        </Plot>
-      )}
+    <Panel title="Spectrum" tools={legend}>
+      <Plot
+        title="Power of the intervals by frequency"
+        x={{ label: 'Hz', least: 0, most: 0.5 }}
+        y={{ label: 'ms²/Hz', least: 0, most }}
+      >
+        {(scale) => (
+          <>
+            {bands.map(({ name, from, to }) => (
+              <g key={name}>
+                <path
+                  class="band"
+                  d={`M${scale.x(from) + 1} ${scale.y(0)}V${scale.y(most)}H${scale.x(to) - 1}V${scale.y(0)}`}
+                />
+                <text x={scale.x((from + to) / 2)} y={scale.y(most) - 4} text-anchor="middle">
+                  {name}
+                </text>
+              </g>
+            ))}
+            <path class="line" d={lineThrough(belowTop(welch), scale)} />
+            <path class="line second" d={lineThrough(belowTop(autoregressive), scale)} />
+          </>
+        )}
+      </Plot>
     </Panel>
   );
 }
 
-export function PoincarePlot({ poincare, analysis }: Report): VNode {
+export function PoincarePlot({ poincare, analysis }: Report): VNode | null {
   const axis = axisFor(
     '',
     poincare.flatMap(([x, y]): Point[] => [
@@ -114,115 +104,98 @@ export function PoincarePlot({ poincare, analysis }: Report): VNode {
     const [along, across] = [sd2! * Math.cos((i * Math.PI) / 24), sd1! * Math.sin((i * Math.PI) / 24)];
     return [meanNN! + (along - across) * Math.SQRT1_2, meanNN! + (along + across) * Math.SQRT1_2];
   });
+  if (poincare.length === 0) return null;
   return (
-    <Panel
-      title="Poincaré plot"
-      tools={poincare.length > 0 && <Legend entries={[['SD1 and SD2', 'line second']]} />}
-    >
-      {poincare.length === 0 ? (
-        <Missing because={analysis.hrv.reasons.sd1} />
-      ) : (
-        <Plot
-          title="Each interval against the next"
-          x={{ ...axis, label: 'interval, ms' }}
-          y={{ ...axis, label: 'next, ms' }}
-        >
-          {(scale) => (
-            <>
-              <path
-                class="grid"
-                d={lineThrough(
-                  [
-                    [axis.least, axis.least],
-                    [axis.most, axis.most],
-                  ],
-                  scale,
-                )}
-              />
-              <path class="dots" d={marksAt(poincare, scale)} />
-              <path class="line second" d={lineThrough(ellipse, scale)} />
-            </>
-          )}
-        </Plot>
-      )}
+    <Panel title="Poincaré plot" tools={<Legend entries={[['SD1 and SD2', 'line second']]} />}>
+      <Plot
+        title="Each interval against the next"
+        x={{ ...axis, label: 'interval, ms' }}
+        y={{ ...axis, label: 'next, ms' }}
+      >
+        {(scale) => (
+          <>
+            <path
+              class="grid"
+              d={lineThrough(
+                [
+                  [axis.least, axis.least],
+                  [axis.most, axis.most],
+                ],
+                scale,
+              )}
+            />
+            <path class="dots" d={marksAt(poincare, scale)} />
+            <path class="line second" d={lineThrough(ellipse, scale)} />
+          </>
+        )}
+      </Plot>
     </Panel>
   );
 }
 
-export function BreathPlots({ breaths, patternCount, analysis }: Report): VNode {
+export function BreathPlots({ breaths, patternCount, analysis }: Report): VNode | null {
   const reachBpm = Math.max(2, ...breaths.flatMap(({ curve }) => curve.map(([, bpm]) => Math.abs(bpm!))));
+  if (breaths.length === 0) return null;
   return (
     <Panel title="Heart rate through each breath">
-      {breaths.length === 0 ? (
-        <Missing because={analysis.rsa.reason} />
-      ) : (
-        <>
-          <p class="muted">
-            {breaths.length} of {patternCount} breaths, found from the{' '}
-            {String(analysis.breathing.source).replace('ecg', 'ECG')}, on one scale. Inhalation is shaded. The
-            starter classes have no clinical meaning.
-          </p>
-          <ul class="breaths">
-            {breaths.map(({ startS, curve, exhaleAfterS, peakToValleyBpm, class: name }) => {
-              const scale = {
-                x: (s: number): number => (120 * s) / curve.at(-1)![0],
-                y: (bpm: number): number => 28 - (26 * bpm) / reachBpm,
-              };
-              return (
-                <li key={startS}>
-                  <svg class="plot" viewBox="0 0 120 56" aria-hidden="true">
-                    <path class="band" d={`M0 0H${scale.x(exhaleAfterS)}V56H0`} />
-                    <path class="line" d={lineThrough(curve, scale)} />
-                  </svg>
-                  {name ?? 'no class'}
-                  <span class="muted">
-                    {clockText(startS)} · {peakToValleyBpm.toFixed(0)} bpm
-                  </span>
-                </li>
-              );
-            })}
-          </ul>
-        </>
-      )}
+      <p class="muted">
+        {breaths.length} of {patternCount} breaths, found from the{' '}
+        {String(analysis.breathing.source).replace('ecg', 'ECG')}, on one scale. Inhalation is shaded. The
+        starter classes have no clinical meaning.
+      </p>
+      <ul class="breaths">
+        {breaths.map(({ startS, curve, exhaleAfterS, peakToValleyBpm, class: name }) => {
+          const scale = {
+            x: (s: number): number => (120 * s) / curve.at(-1)![0],
+            y: (bpm: number): number => 28 - (26 * bpm) / reachBpm,
+          };
+          return (
+            <li key={startS}>
+              <svg class="plot" viewBox="0 0 120 56" aria-hidden="true">
+                <path class="band" d={`M0 0H${scale.x(exhaleAfterS)}V56H0`} />
+                <path class="line" d={lineThrough(curve, scale)} />
+              </svg>
+              {name ?? 'no class'}
+              <span class="muted">
+                {clockText(startS)} · {peakToValleyBpm.toFixed(0)} bpm
+              </span>
+            </li>
+          );
+        })}
+      </ul>
     </Panel>
   );
 }
 
-export function TemperaturePlot(report: Report): VNode {
-  const { temperature, analysis } = report;
+export function TemperaturePlot(report: Report): VNode | null {
+  const { temperature } = report;
+  if (temperature.every(([, celsius]) => celsius === null)) return null;
   return (
     <Panel title="Temperature">
-      {temperature.every(([, celsius]) => celsius === null) ? (
-        <Missing because={analysis.temperature.reason} />
-      ) : (
-        <Plot title="Finger temperature over time" x={timeAxis(report)} y={axisFor('°C', temperature, 1)}>
-          {(scale) => <path class="line" d={lineThrough(temperature, scale)} />}
-        </Plot>
-      )}
+      <Plot title="Finger temperature over time" x={timeAxis(report)} y={axisFor('°C', temperature, 1)}>
+        {(scale) => <path class="line" d={lineThrough(temperature, scale)} />}
+      </Plot>
     </Panel>
   );
 }
 
-export function EntropyPlot({ analysis: { entropy } }: Report): VNode {
+export function EntropyPlot({ analysis: { entropy } }: Report): VNode | null {
   const points = (entropy.scales as (number | null)[]).map((nats, i): Point => [i + 1, nats]);
+  if (points.every(([, nats]) => nats === null)) return null;
   return (
     <Panel title="Entropy">
-      {points.every(([, nats]) => nats === null) ? (
-        <Missing because={entropy.reasons.scale1} />
-      ) : (
-        <Plot
-          title="Multiscale entropy"
-          x={{ label: 'scale', least: 0.5, most: 10.5 }}
-          y={axisFor('nats', points, 0.2)}
-        >
-          {(scale) => (
-            <>
-              <path class="line" d={lineThrough(points, scale)} />
-              <path class="dots large" d={marksAt(points, scale)} />
-            </>
-          )}
-        </Plot>
-      )}
+      <Plot
+        title="Multiscale entropy"
+        x={{ label: 'scale', least: 0.5, most: 10.5 }}
+        y={axisFor('nats', points, 0.2)}
+      >
+        {(scale) => (
+          <>
+            <path class="line" d={lineThrough(points, scale)} />
+            <path class="dots large" d={marksAt(points, scale)} />
+          </>
+        )}
+      </Plot>
     </Panel>
   );
 }

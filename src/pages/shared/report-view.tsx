@@ -1,15 +1,16 @@
 import './report.css';
 import type { ComponentChildren, VNode } from 'preact';
-import { clockText } from '../../base/clock-text.js';
 import {
-  captionsOf,
-  measureText,
-  SECTION_NAMES,
-  SECTIONS,
-  type SectionName,
-} from '../../base/measure-names.js';
-import type { Report, Section } from '../../base/report.js';
-import { Icon } from './icon.js';
+  MAIN_MEASURES,
+  meaningOf,
+  normsFor,
+  qualityText,
+  signalText,
+  valueText,
+} from '../../base/main-measures.js';
+import { correctionsText, spanText } from '../../base/marks.js';
+import { captionsOf, lacksIn, SECTION_NAMES, SECTIONS, type SectionName } from '../../base/measure-names.js';
+import type { Analysis, Report, Section } from '../../base/report.js';
 import { Panel } from './parts.js';
 import {
   BreathPlots,
@@ -19,53 +20,63 @@ import {
   SpectrumPlot,
   TemperaturePlot,
 } from './report-plots.js';
+import { SideBySide, Warnings } from './side-by-side.js';
 import { sentence } from './words.js';
 
-const SOURCES = { ecg: 'ECG', intervals: 'beat intervals', 'heart-rate': 'heart rate' };
-const HEADLINES = ['meanHr', 'rmssd', 'sdnn', 'lfHf'];
+interface ReportProps {
+  readonly report: Report;
+  /** The console's. It has its own time axis and comparison, so the report's are then only printed. */
+  readonly tools?: ComponentChildren;
+}
 
-export function ReportView({ report, tools }: { report: Report; tools?: ComponentChildren }): VNode {
-  const { name, analysis, warnings, csv } = report;
-  const { source, durationS, intervals, hrv } = analysis;
+export function ReportView({ report, tools }: ReportProps): VNode {
+  const { name, analysis, warnings, madeWith, stretches, csv } = report;
+  const { stretch, corrections, source } = analysis;
+  const onPaper = tools ? 'stack printed' : 'stack';
+  const title = [name, stretch?.name].filter(Boolean).join(', ');
+  const facts = [
+    ['Stretch', `${stretch ? spanText(stretch) : 'The whole recording'}: ${signalText(analysis)}`],
+    ...(source
+      ? [
+          ['Quality', qualityText(analysis)],
+          ['Corrections', correctionsText(corrections) || 'none'],
+        ]
+      : []),
+    ...madeWith,
+  ];
   return (
-    <article class="stack">
+    <article class="stack" aria-label="Report">
       <header class="row spread">
-        <div>
-          <h1>{name}</h1>
-          <p class="muted">
-            {clockText(durationS)} of {source ? SOURCES[source] : 'signal'}, {clockText(intervals.normalS)} of
-            it in normal intervals. {intervals.count} intervals, {intervals.artefactCount} of them artefacts.
-          </p>
-        </div>
+        <h1>{title}</h1>
         <div class="row unprinted">
           {tools}
           <a
             class="button"
-            download={`${name}.features.csv`}
+            download={`${title}.features.csv`}
             href={`data:text/csv;charset=utf-8,${encodeURIComponent(csv)}`}
           >
             Features as CSV
           </a>
         </div>
       </header>
-      {warnings.map((warning) => (
-        <p key={warning} class="problem warning">
-          <Icon name="warning" />
-          {warning}
-        </p>
-      ))}
-      <dl class="headlines">
-        {HEADLINES.map((measure) => (
-          <div key={measure} class="panel">
-            <dt>{captionsOf('hrv')[measure]![0]}</dt>
-            <dd>
-              <strong>{valueText(hrv[measure])}</strong>{' '}
-              {hrv[measure] !== null && captionsOf('hrv')[measure]![1]}
-            </dd>
+      <dl class="about">
+        {facts.map(([label, value]) => (
+          <div key={label}>
+            <dt>{label}</dt>
+            <dd>{value}</dd>
           </div>
         ))}
       </dl>
-      <IntervalPlot {...report} />
+      <Warnings warnings={warnings} />
+      <MainMeasures analysis={analysis} />
+      <div class={onPaper}>
+        {stretches.length > 0 && (
+          <Panel title="Stretches side by side">
+            <SideBySide summaries={stretches} />
+          </Panel>
+        )}
+        <IntervalPlot {...report} />
+      </div>
       <div class="halves">
         <SpectrumPlot {...report} />
         <PoincarePlot {...report} />
@@ -75,32 +86,71 @@ export function ReportView({ report, tools }: { report: Report; tools?: Componen
         <TemperaturePlot {...report} />
         <EntropyPlot {...report} />
       </div>
-      <Panel title="Features">
-        <div class="measures">
-          {SECTION_NAMES.map((section) => (
-            <MeasureTable key={section} name={section} section={analysis[section]} />
-          ))}
-        </div>
-      </Panel>
+      <AllMeasures analysis={analysis} />
     </article>
   );
 }
 
-function valueText(value: unknown): string {
-  return typeof value === 'number' ? measureText(value) : '–';
+function MainMeasures({ analysis }: { analysis: Analysis }): VNode | null {
+  const { hrv } = analysis;
+  const norms = normsFor(analysis);
+  if (hrv.meanNN === null) return null;
+  return (
+    <Panel title="Main measures">
+      <dl class="headlines">
+        {MAIN_MEASURES.filter((measure) => hrv[measure] !== null).map((measure) => {
+          const [caption, unit] = captionsOf('hrv')[measure]!;
+          const range = norms?.ranges[measure];
+          return (
+            <div key={measure}>
+              <dt>{caption}</dt>
+              <dd>
+                <strong>{valueText(hrv[measure])}</strong> {unit}
+                {range && <span class="muted"> · published: {range}</span>}
+              </dd>
+              <dd class="muted">{meaningOf(measure)}</dd>
+            </div>
+          );
+        })}
+      </dl>
+      <p class="muted">
+        {lacksIn('hrv', hrv.reasons, MAIN_MEASURES).map(sentence).join(' ')}{' '}
+        {norms
+          ? `Published is ${norms.about}. Many healthy people lie outside it.`
+          : 'No published range fits: those are for about 5 minutes, or 24 hours, of true beats in a regular rhythm.'}
+      </p>
+    </Panel>
+  );
 }
 
-/** What is missing is listed once for each reason, under the values. */
+function AllMeasures({ analysis }: { analysis: Analysis }): VNode {
+  const present = SECTION_NAMES.filter((name) => !analysis[name].reason);
+  const reasons = new Set(SECTION_NAMES.flatMap((name) => analysis[name].reason ?? []));
+  const lacking = (reason: string): string[] =>
+    SECTION_NAMES.flatMap((name) => (analysis[name].reason === reason ? SECTIONS[name].title : []));
+  return (
+    <Panel title="All measures">
+      <div class="measures">
+        {present.map((name) => (
+          <MeasureTable key={name} name={name} section={analysis[name]} />
+        ))}
+      </div>
+      {[...reasons].map((reason) => (
+        <p key={reason} class="muted">
+          {sentence(`${lacking(reason).join(', ')}: ${reason}`)}
+        </p>
+      ))}
+    </Panel>
+  );
+}
+
 function MeasureTable({ name, section }: { name: SectionName; section: Section }): VNode {
-  const captions = Object.entries(captionsOf(name));
-  const lacking = (reason: string | undefined): string[] =>
-    captions.flatMap(([measure, [caption]]) => (section.reasons[measure] === reason ? caption : []));
   return (
     <div>
       <table>
         <caption>{SECTIONS[name].title}</caption>
         <tbody>
-          {captions
+          {Object.entries(captionsOf(name))
             .filter(([measure]) => section[measure] !== null)
             .map(([measure, [caption, unit]]) => (
               <tr key={measure}>
@@ -111,9 +161,9 @@ function MeasureTable({ name, section }: { name: SectionName; section: Section }
             ))}
         </tbody>
       </table>
-      {[...new Set(Object.values(section.reasons))].map((reason) => (
-        <p key={reason} class="muted">
-          {sentence(section.reason ?? `No ${lacking(reason).join(', ')}: ${reason}`)}
+      {lacksIn(name, section.reasons).map((lack) => (
+        <p key={lack} class="muted">
+          {sentence(lack)}
         </p>
       ))}
     </div>

@@ -1,4 +1,6 @@
+import type { Correctable } from '../../analysis/corrections.js';
 import type { CaseRecord } from '../../base/case-record.js';
+import type { Marks } from '../../base/marks.js';
 import type { FaultCause, StressLevel } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import type { ShiftSummary } from '../../base/shift-summary.js';
@@ -9,6 +11,7 @@ import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monit
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
 import type { Measurement } from '../../stress/monitor/observer.js';
 import type { Sound } from '../../stress/monitor/policy/buzzer.js';
+import type { ProfileCase, ProfileMatch } from '../../stress/profile/profile-case.js';
 
 // What the console's server and its page say to each other. They ship together, so none of it is a promise.
 
@@ -101,10 +104,50 @@ export type UploadNow = { readonly id: string } & (
   | { readonly phase: 'failed'; readonly error: string }
 );
 
+export interface FolderList {
+  readonly folder: string;
+  readonly entries: readonly {
+    readonly name: string;
+    readonly isFolder: boolean;
+    readonly hasMarks: boolean;
+  }[];
+  readonly leftOutCount: number;
+}
+
+export interface SavedMarks {
+  /** Counts the changes, so that one page cannot undo another's unawares. */
+  readonly revision: number;
+  /** Why the file beside the recording could not be written. */
+  readonly error: string | null;
+}
+
+export interface StudyNow {
+  readonly name: string;
+  readonly durationS: number;
+  readonly hasEcg: boolean;
+  /** Whether it was opened where it lies, and was not sent. */
+  readonly isLocal: boolean;
+  readonly marks: Marks;
+  readonly saved: SavedMarks;
+}
+
+/** As found, without corrections, and with the filter's settings. */
+export interface FoundBeats extends Correctable {
+  readonly artefacts: Settings['artefacts'];
+}
+
+export interface EcgView {
+  readonly fromS: number;
+  readonly stepS: number;
+  readonly values: readonly (number | null)[];
+}
+
 /** Each event is the whole of it, so a page that missed some needs nothing else. */
 export interface Live {
   readonly unit: string | null;
   readonly origin: string;
+  /** Null if a monitor is running. */
+  readonly standalone: { readonly driver: string | null } | null;
   readonly hasPassword: boolean;
   readonly usesStrap: boolean;
   /** Null before the first second. */
@@ -119,6 +162,16 @@ export type Choices = Pick<Settings['classifier'], 'weights' | 'k' | 'similarity
 export interface ListedCase extends CaseRecord {
   readonly kind: 'window' | 'profile';
   readonly label: string | null;
+}
+
+export interface OpenedProfile extends ListedCase, Pick<ProfileCase, 'steps' | 'ratings'> {
+  readonly match: Omit<ProfileMatch, 'neighbours'>;
+  readonly nearest: readonly (ListedCase & { readonly similarity: number })[];
+}
+
+/** A question for the nearest cases, with words that say what it is. */
+export interface Situation extends Measurement {
+  readonly about: string;
 }
 
 export interface CaseList {

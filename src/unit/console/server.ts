@@ -1,4 +1,5 @@
 import { isLoopback } from '../../base/loopback.js';
+import type { ReadOptions } from '../../io/recordings/open.js';
 import { CaseStore } from '../../io/storage/case-store.js';
 import { readTlsFiles } from '../../io/storage/tls-files.js';
 import { createApp, serve } from '../../io/web/app.js';
@@ -9,12 +10,13 @@ import type { CalibrationSetup } from './calibration.js';
 import { LiveStatus } from './live-status.js';
 import { addCabRoutes } from './routes/cab.js';
 import { addCaseRoutes } from './routes/cases.js';
-import type { Context } from './routes/context.js';
+import type { Standalone, StudyContext } from './routes/context.js';
 import { addLanguageRoute } from './routes/language.js';
 import { addShiftRoutes } from './routes/shift.js';
 import { addStrapRoutes } from './routes/straps.js';
+import { addStudyRoutes } from './routes/study.js';
 import { addUploadRoutes } from './routes/uploads.js';
-import { sweepUploads } from './upload.js';
+import { sweepUploads, Upload } from './upload.js';
 
 const MOST_OPEN_PAGES = 8;
 /** Pages are told of a change within the first, and hear from the unit at least as often as the second. */
@@ -25,6 +27,11 @@ export interface ConsoleSetup extends Omit<CalibrationSetup, 'cases'> {
   readonly port: number;
 }
 
+export interface StandaloneSetup extends Omit<ConsoleSetup, 'signal'>, Standalone {
+  /** Opened at once. */
+  readonly recording?: { readonly path: string; readonly options: ReadOptions };
+}
+
 export interface UnitConsole {
   readonly url: string;
   /** To be given to the cab. */
@@ -32,7 +39,7 @@ export interface UnitConsole {
   close(): Promise<void>;
 }
 
-export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
+export async function startConsole(setup: ConsoleSetup | StandaloneSetup): Promise<UnitConsole> {
   const { settings, dataDir, port, warn } = setup;
   const { host, password } = settings.console;
   const tls = readTlsFiles(settings.console.tls);
@@ -42,14 +49,18 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
     warn("the console's password and data cross the network unencrypted; set console.tls");
 
   const live = new LiveStatus(settings);
-  const context: Context = { ...setup, cases: new CaseStore(dataDir, warn), live, upload: null };
+  const cases = new CaseStore(dataDir, warn);
+  const monitor = 'signal' in setup ? { ...setup, cases, live } : null;
+  const standalone = 'signal' in setup ? null : setup;
+  const context: StudyContext = { settings, dataDir, warn, cases, monitor, standalone, upload: null };
   const snapshot = (): Live => ({
     unit: settings.unit ?? null,
-    origin: setup.signal.origin,
+    origin: monitor?.signal.origin ?? '',
+    standalone: standalone && { driver: standalone.driver ?? null },
     hasPassword: password !== undefined,
     usesStrap: settings.hardware.source === 'strap',
     cab: live.now,
-    isStalled: performance.now() - live.seenAtMs > STALLED_AFTER_MS,
+    isStalled: monitor !== null && performance.now() - live.seenAtMs > STALLED_AFTER_MS,
     calibration: live.calibration?.now ?? null,
     upload: context.upload?.now ?? null,
   });
@@ -57,8 +68,9 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   addLanguageRoute(app, settings.console.language);
   app.get('/api/session', () => ({ name: '' }));
   app.get('/api/events', (request, reply) => streams.open(reply, snapshot(), () => isAllowed(request)));
-  for (const addRoutes of [addCabRoutes, addStrapRoutes, addShiftRoutes, addUploadRoutes, addCaseRoutes])
-    addRoutes(app, context);
+  if (monitor)
+    for (const addRoutes of [addCabRoutes, addStrapRoutes, addShiftRoutes]) addRoutes(app, monitor);
+  for (const addRoutes of [addUploadRoutes, addStudyRoutes, addCaseRoutes]) addRoutes(app, context);
 
   let told = { atMs: 0, upload: context.upload?.now, isStale: false };
   app.addHook('onResponse', async ({ method }) => {
@@ -66,6 +78,11 @@ export async function startConsole(setup: ConsoleSetup): Promise<UnitConsole> {
   });
   await sweepUploads();
   const url = await serve(app, tls, { host, port });
+  if (standalone?.recording) {
+    const { path, options } = standalone.recording;
+    context.upload = new Upload();
+    context.upload.openLocal(path, { options, settings, dataDir, hasMonitor: false });
+  }
   const timer = setInterval(async () => {
     const hasNews = told.isStale || live.seenAtMs > told.atMs || context.upload?.now !== told.upload;
     if (streams.count === 0 || (!hasNews && performance.now() - told.atMs < TELL_MS.latest)) return;

@@ -1,19 +1,24 @@
 import { randomBytes } from 'node:crypto';
 import { createWriteStream } from 'node:fs';
-import { mkdtemp, readdir, rm } from 'node:fs/promises';
+import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, sep } from 'node:path';
+import { dirname, join, sep } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { reasonOf } from '../../base/input-error.js';
 import { lifeOf } from '../../io/storage/lock.js';
 import { HttpError } from '../../io/web/app.js';
 import { UPLOAD_LIMITS, type UploadNow } from './api.js';
-import type { Analysed, Jobs } from './jobs/jobs.js';
 import { runJob } from './jobs/run-job.js';
+import type { Source } from './jobs/study-jobs.js';
+import { OpenStudy } from './open-study.js';
 
 const FOLDER_PREFIX = 'cabpulse-upload-';
+/** Keeps the names that arrive apart from those of the jobs' own files. */
+const RECEIVED = 'received';
 const MOST_RECEIVING_MS = 300_000;
+
+type Setup = Omit<Source, 'path' | 'folder'>;
 
 /** Deletes what a monitor that was killed has left in the temporary folder. */
 export async function sweepUploads(): Promise<void> {
@@ -26,11 +31,11 @@ export async function sweepUploads(): Promise<void> {
   }
 }
 
-/** The files of one recording, from their arrival to their report. They are deleted once they have been read. */
+/** One recording, from the arrival of its files until it is closed. Then they go, with all that was made of them. */
 export class Upload {
   readonly id: string = randomBytes(8).toString('hex');
   now: UploadNow = { id: this.id, phase: 'receiving' };
-  analysed: Analysed | null = null;
+  study: OpenStudy | null = null;
   private readonly folder = mkdtemp(join(tmpdir(), `${FOLDER_PREFIX}${process.pid}-`));
   private readonly names = new Set<string>();
   private readonly stop = new AbortController();
@@ -55,7 +60,9 @@ export class Upload {
     this.names.add(name);
     this.byteCount += byteCount;
     try {
-      await pipeline(body, createWriteStream(join(await this.folder, name)), { signal: this.stop.signal });
+      const folder = join(await this.folder, RECEIVED);
+      await mkdir(folder).catch(() => null);
+      await pipeline(body, createWriteStream(join(folder, name)), { signal: this.stop.signal });
     } catch (error) {
       const { code, syscall } = error as NodeJS.ErrnoException;
       const words = syscall ? `${name} could not be stored (${code}).` : `${name} did not arrive.`;
@@ -64,38 +71,45 @@ export class Upload {
     }
   }
 
-  /** Returns at once. `now` tells how it goes. */
-  analyse(name: string, input: Omit<Parameters<Jobs['analyse']>[0], 'path'>): void {
+  /** Reads one of the files that were sent. Returns at once, and `now` tells how it goes. */
+  openReceived(name: string, setup: Setup): void {
     if (this.now.phase !== 'receiving' || !this.names.has(name))
       throw new HttpError(409, `Send ${name} first.`);
+    const options = { ...setup.options, staysInFolder: true };
+    void this.open((folder) => join(folder, RECEIVED, name), { ...setup, options }, false);
+  }
+
+  /** The same for a recording on this computer, which is read where it lies. */
+  openLocal(path: string, setup: Setup): void {
+    void this.open(() => path, setup, true);
+  }
+
+  async discard(): Promise<void> {
+    clearTimeout(this.expiry);
+    this.stop.abort();
+    this.study?.close();
+    await this.folder
+      .then((folder) => rm(folder, { recursive: true, force: true, maxRetries: 2 }))
+      .catch(() => null);
+  }
+
+  private async open(pathIn: (folder: string) => string, setup: Setup, isLocal: boolean): Promise<void> {
     clearTimeout(this.expiry);
     const { id } = this;
     const onProgress = (share: number): void => {
       this.now = { id, phase: 'analysing', share };
     };
     onProgress(0);
-    void this.folder.then(async (folder) => {
-      try {
-        this.analysed = await runJob(
-          'analyse',
-          { ...input, path: join(folder, name) },
-          this.stop.signal,
-          onProgress,
-        );
-        await this.discard();
-        this.now = { id, phase: 'done' };
-      } catch (error) {
-        await this.fail(reasonOf(error).replaceAll(folder + sep, ''));
-      }
-    });
-  }
-
-  async discard(): Promise<void> {
-    clearTimeout(this.expiry);
-    this.stop.abort();
-    await this.folder
-      .then((folder) => rm(folder, { recursive: true, force: true, maxRetries: 2 }))
-      .catch(() => null);
+    let path = '';
+    try {
+      const folder = await this.folder;
+      path = pathIn(folder);
+      const source = { ...setup, path, folder };
+      this.study = new OpenStudy(source, await runJob('open', source, this.stop.signal, onProgress), isLocal);
+      this.now = { id, phase: 'done' };
+    } catch (error) {
+      await this.fail(reasonOf(error).replaceAll(dirname(path) + sep, ''));
+    }
   }
 
   private async fail(error: string): Promise<void> {

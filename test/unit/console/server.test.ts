@@ -17,6 +17,9 @@ const ROUTES = [
   'GET cases?show=own',
   'GET situations/live',
   'GET uploads/x/report',
+  'GET uploads/x/ecg',
+  'PUT uploads/x/marks',
+  'GET profile?id=x',
   'GET session',
   'POST answer',
   'PUT driver',
@@ -130,7 +133,7 @@ it('refuses an upload past its limits before reading it, and a name that is a pa
   expect(await put('one-more.dat', 0)).toBe(413);
 });
 
-it('lets no uploaded header read other files, and leaves no upload on the disk', async () => {
+it('lets no uploaded header read other files, and leaves no closed upload on the disk', async () => {
   const [elsewhere, folder] = [scratchFile('secret.dat', 'x'.repeat(4000)), scratchDir()];
   vi.stubEnv('TMPDIR', folder);
   onTestFinished(() => void vi.unstubAllEnvs());
@@ -143,6 +146,7 @@ it('lets no uploaded header read other files, and leaves no upload on the disk',
   await outcome().toMatchObject({ phase: 'failed', error: 'a.hea:2: names a signal file in another folder' });
   await upload(unit, { 'rr.txt': INTERVALS });
   await outcome().toMatchObject({ phase: 'done' });
+  await unit.ask('DELETE', 'uploads');
   expect(readdirSync(folder).filter((name) => name.startsWith('cabpulse-upload'))).toEqual([]);
 });
 

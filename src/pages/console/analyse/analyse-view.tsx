@@ -1,24 +1,28 @@
 import './styles.css';
 import type { VNode } from 'preact';
-import { useMemo, useRef, useState } from 'preact/hooks';
-import type { Report } from '../../../base/report.js';
+import { useRef, useState } from 'preact/hooks';
 import { CHANNEL_KINDS } from '../../../io/recordings/recording.js';
 import { UPLOAD_LIMITS, type UploadNow } from '../../../unit/console/api.js';
-import { useAction, useFetched } from '../../shared/hooks.js';
+import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Problem } from '../../shared/parts.js';
-import { ReportView } from '../../shared/report-view.js';
 import { request } from '../../shared/request.js';
 import { percent } from '../../shared/words.js';
+import { FolderPanel } from './folder-panel.js';
 import { sendRecording } from './send-files.js';
+import { StudyView } from './study-view.js';
 
-export function AnalyseView({ upload }: { upload: UploadNow | null }): VNode {
+/** Files to send, or the path of a recording in the console's folder. */
+type Chosen = readonly File[] | string;
+
+export function AnalyseView({ upload, hasFolder }: { upload: UploadNow | null; hasFolder: boolean }): VNode {
   const { run, isBusy, error } = useAction();
-  const [files, setFiles] = useState<readonly File[]>([]);
+  const [last, setLast] = useState<Chosen>([]);
   const [sentShare, setSentShare] = useState(0);
   const [isStopped, setStopped] = useState(false);
+  const [folder, setFolder] = useState('');
   const form = useRef<HTMLFormElement>(null);
-  const send = (chosen: readonly File[]): void => {
+  const open = (chosen: Chosen): void => {
     if (chosen.length === 0 || isBusy) return;
     const { channel, rate, holds, sheet, broken } = Object.fromEntries(new FormData(form.current!));
     const options = {
@@ -28,10 +32,15 @@ export function AnalyseView({ upload }: { upload: UploadNow | null }): VNode {
       sheet: sheet || undefined,
       skipsBroken: broken === 'skip',
     };
-    setFiles(chosen);
+    setLast(chosen);
     setSentShare(0);
     setStopped(false);
-    void run(() => sendRecording(chosen, options, setSentShare));
+    scrollTo(0, 0);
+    void run(() =>
+      typeof chosen === 'string'
+        ? request('api/folder/analysis', 'POST', { ...options, path: chosen })
+        : sendRecording(chosen, options, setSentShare),
+    );
   };
   const discard = (): void => {
     setStopped(true);
@@ -42,17 +51,18 @@ export function AnalyseView({ upload }: { upload: UploadNow | null }): VNode {
     : ((isStopped ? undefined : error) ?? (upload?.phase === 'failed' ? upload.error : undefined));
   const progress =
     upload?.phase === 'analysing'
-      ? (['Analysing', upload.share] as const)
+      ? (['Reading', upload.share] as const)
       : (isBusy || upload?.phase === 'receiving') && (['Sending', isBusy ? sentShare : null] as const);
-  const hasReport = upload?.phase === 'done' && !isBusy;
+  if (upload?.phase === 'done' && !isBusy)
+    return <StudyView key={upload.id} id={upload.id} onClose={discard} />;
   return (
     <>
       <form
         ref={form}
-        class={`panel drop unprinted ${hasReport ? 'small' : ''}`}
-        onSubmit={(event) => [event.preventDefault(), send(files)]}
+        class={hasFolder ? 'panel drop small' : 'panel drop'}
+        onSubmit={(event) => [event.preventDefault(), open(last)]}
         onDragOver={(event) => event.preventDefault()}
-        onDrop={(event) => [event.preventDefault(), send([...event.dataTransfer!.files])]}
+        onDrop={(event) => [event.preventDefault(), open([...event.dataTransfer!.files])]}
       >
         <div class="row">
           <Icon name="upload" />
@@ -63,15 +73,15 @@ export function AnalyseView({ upload }: { upload: UploadNow | null }): VNode {
               type="file"
               multiple
               onChange={({ currentTarget }) => {
-                send([...currentTarget.files!]);
+                open([...currentTarget.files!]);
                 currentTarget.value = '';
               }}
             />
           </label>
         </div>
         <p class="muted">
-          Text, Excel, EDF or WFDB, up to {UPLOAD_LIMITS.megabytes} MB. The unit deletes the files once it has
-          read them.
+          Text, Excel, EDF or WFDB, up to {UPLOAD_LIMITS.megabytes} MB. The copy is deleted when you close it.
+          {hasFolder && ' To have your corrections saved for you, open it from the list below.'}
         </p>
         {progress && (
           <div class="row">
@@ -116,35 +126,13 @@ export function AnalyseView({ upload }: { upload: UploadNow | null }): VNode {
                 <option>skip</option>
               </select>
             </label>
-            <button type="submit" disabled={files.length === 0}>
+            <button type="submit" disabled={last.length === 0}>
               Analyse again
             </button>
           </div>
         </details>
       </form>
-      {hasReport && <Result key={upload.id} id={upload.id} onDiscard={discard} />}
+      {hasFolder && <FolderPanel path={folder} onEnter={setFolder} onOpen={open} />}
     </>
   );
-}
-
-function Result({ id, onDiscard }: { id: string; onDiscard: () => void }): VNode {
-  const { data: report, error } = useFetched<Report>(`api/uploads/${id}/report`);
-  // The page is drawn anew each second, and these plots are large.
-  const view = useMemo(() => {
-    const tools = (
-      <>
-        <button type="button" onClick={onDiscard}>
-          Close
-        </button>
-        <a class="button" href="#/cases/upload">
-          Nearest cases
-        </a>
-        <a class="button" href={`api/uploads/${id}/report.html`} download={`${report?.name}.html`}>
-          Save report
-        </a>
-      </>
-    );
-    return report && <ReportView report={report} tools={tools} />;
-  }, [report]);
-  return view ?? <Problem>{error}</Problem>;
 }

@@ -1,3 +1,4 @@
+import { MARKS_SUFFIX } from '../../../base/marks.js';
 import { UPLOAD_LIMITS } from '../../../unit/console/api.js';
 import { request, withQuery } from '../../shared/request.js';
 
@@ -15,7 +16,8 @@ export async function sendRecording(
     throw new Error(
       `A recording may have up to ${UPLOAD_LIMITS.files} files and ${UPLOAD_LIMITS.megabytes} MB. Use the command line for more.`,
     );
-  const leading = files.length === 1 ? files : files.filter(({ name }) => LEADING_FILE.test(name));
+  const signals = files.filter(({ name }) => !name.endsWith(MARKS_SUFFIX));
+  const leading = signals.length === 1 ? signals : signals.filter(({ name }) => LEADING_FILE.test(name));
   if (leading.length !== 1)
     throw new Error(
       'Choose one recording at a time. A WFDB record is its .hea with its signal files, and an Empatica export has an IBI.csv.',

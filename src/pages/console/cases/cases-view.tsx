@@ -8,13 +8,16 @@ import { ChoicesForm } from './choices-form.js';
 import { Evaluation } from './evaluation.js';
 import { Library } from './library.js';
 import { Nearest } from './nearest.js';
+import { Profile } from './profile.js';
 
 export function CasesView({
   route: [wanted, id],
   driver,
+  hasMonitor,
 }: {
   route: readonly string[];
   driver: string | null;
+  hasMonitor: boolean;
 }): VNode {
   const { data: configured, error } = useFetched<Choices>('api/choices');
   const [chosen, setChosen] = useState<Choices>();
@@ -29,14 +32,18 @@ export function CasesView({
   return (
     <div class="columns">
       <div class="stack">
-        <Nearest
-          key={`${from} ${id} ${driver}`}
-          from={from}
-          id={id}
-          driver={driver}
-          choices={choices}
-          {...shared}
-        />
+        {wanted === 'profile' ? (
+          <Profile key={id} id={id ?? ''} {...shared} />
+        ) : (
+          <Nearest
+            key={`${from} ${id} ${driver}`}
+            from={from}
+            id={id}
+            hasMonitor={hasMonitor}
+            choices={choices}
+            {...shared}
+          />
+        )}
         <Library {...shared} />
       </div>
       <div class="stack">

@@ -5,8 +5,9 @@ import type { CaseList, ListedCase } from '../../../unit/console/api.js';
 import { useAction, useFetched } from '../../shared/hooks.js';
 import { Confirmation, Empty, Panel, Problem } from '../../shared/parts.js';
 import { request, withQuery } from '../../shared/request.js';
+import { CaseOrigin, caseLink, caseName } from './case-name.js';
 
-const SHELVES = { own: "This unit's", pending: 'Awaiting review', shipped: 'Shipped' };
+const SHELVES = { own: 'Your own', pending: 'Awaiting review', shipped: 'Shipped' };
 
 export function Library({ revision, onChange }: { revision: string; onChange: () => void }): VNode {
   const [query, setQuery] = useState({ show: 'own', search: '', page: 0 });
@@ -36,7 +37,7 @@ export function Library({ revision, onChange }: { revision: string; onChange: ()
       <input
         type="search"
         aria-label="Find a case"
-        placeholder="Id, person or label"
+        placeholder="Person, label or source"
         onInput={({ currentTarget }) => setQuery({ ...query, search: currentTarget.value, page: 0 })}
       />
     </div>
@@ -45,11 +46,17 @@ export function Library({ revision, onChange }: { revision: string; onChange: ()
     <Panel title="Library" tools={tools}>
       <Problem>{error}</Problem>
       {data?.totalCount === 0 && (
-        <Empty>No such cases. Calibrations, "I am fine" answers and what you retain come here.</Empty>
+        <Empty>
+          {query.search
+            ? 'No case matches the search.'
+            : 'None yet. Calibrations, "I am fine" answers and what you retain come here. The menu above also has the shipped cases.'}
+        </Empty>
       )}
       <ul>
         {data?.cases.map((known) => (
-          <Entry key={`${known.id} ${known.label}`} known={known} onChange={onChange} />
+          <li key={`${known.id} ${known.label}`}>
+            <Entry known={known} onChange={onChange} />
+          </li>
         ))}
       </ul>
       {data && (data.pageCount > 1 || query.page > 0) && (
@@ -65,8 +72,9 @@ export function Library({ revision, onChange }: { revision: string; onChange: ()
   );
 }
 
-function Entry({ known, onChange }: { known: ListedCase; onChange: () => void }): VNode {
-  const { id, kind, person, source, label, labelledBy, status } = known;
+export function Entry({ known, onChange }: { known: ListedCase; onChange: () => void }): VNode {
+  const { id, kind, label, status } = known;
+  const name = caseName(known);
   const { run, error } = useAction();
   // A label is saved by a button, since arrow keys pass through the others on their way.
   const [wanted, setWanted] = useState(label ?? '');
@@ -74,18 +82,18 @@ function Entry({ known, onChange }: { known: ListedCase; onChange: () => void })
   const change = (method: string, body?: object): Promise<void> =>
     request(withQuery('api/cases', { id }), method, body).then(onChange);
   return (
-    <li class="entry">
+    <div class="entry">
       <div>
-        {kind === 'window' ? <a href={`#/cases/case/${encodeURIComponent(id)}`}>{id}</a> : `${id}, a profile`}
+        <a href={caseLink(known)}>{name}</a>
         {status === 'pending' && <strong> · awaits review</strong>}
         <p class="muted">
-          {person}, from {source}. Labelled by {labelledBy}.
+          <CaseOrigin known={known} />
         </p>
         <Problem>{error}</Problem>
       </div>
       <div class="row">
         <select
-          aria-label={`Label of ${id}`}
+          aria-label={`Label of ${name}`}
           value={wanted}
           onChange={({ currentTarget }) => setWanted(currentTarget.value)}
         >
@@ -96,10 +104,10 @@ function Entry({ known, onChange }: { known: ListedCase; onChange: () => void })
         </select>
         {wanted !== '' && (wanted !== label || status === 'pending') && (
           <button type="button" class="primary" onClick={() => run(() => change('PATCH', { label: wanted }))}>
-            {wanted === label ? 'Confirm' : 'Relabel'}
+            {wanted === label ? 'Confirm' : label === null ? 'Label' : 'Relabel'}
           </button>
         )}
-        <button type="button" aria-label={`Delete ${id}`} onClick={() => setDeleting(true)}>
+        <button type="button" aria-label={`Delete ${name}`} onClick={() => setDeleting(true)}>
           Delete
         </button>
       </div>
@@ -110,9 +118,9 @@ function Entry({ known, onChange }: { known: ListedCase; onChange: () => void })
           action={() => change('DELETE')}
           onClose={() => setDeleting(false)}
         >
-          {id} will no longer vote. This cannot be undone.
+          {name} will no longer vote. This cannot be undone.
         </Confirmation>
       )}
-    </li>
+    </div>
   );
 }

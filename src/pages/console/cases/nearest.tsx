@@ -1,19 +1,20 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { STRESS_LEVELS } from '../../../base/names.js';
-import type { Measurement } from '../../../stress/monitor/observer.js';
-import type { Choices, Explanation } from '../../../unit/console/api.js';
+import type { Choices, Explanation, Situation } from '../../../unit/console/api.js';
 import { useAction, useLoaded } from '../../shared/hooks.js';
 import { Empty, Panel, Problem } from '../../shared/parts.js';
 import { request, withQuery } from '../../shared/request.js';
 import { percent, sentence } from '../../shared/words.js';
 import { StateWords } from '../states.js';
+import { CaseOrigin, caseName } from './case-name.js';
 import { Comparison } from './comparison.js';
 
 interface NearestProps {
   readonly from: 'live' | 'upload' | 'case';
+  /** A case's id, or the place of a stretch in its list. */
   readonly id?: string;
-  readonly driver: string | null;
+  readonly hasMonitor: boolean;
   readonly choices: Choices;
   readonly revision: string;
   readonly onChange: () => void;
@@ -21,18 +22,17 @@ interface NearestProps {
 
 /** The question stays as it was taken, so that any change in the answer comes from the cases or the choices. */
 export function Nearest(props: NearestProps): VNode {
-  const { from, id, driver } = props;
+  const { from, id, hasMonitor } = props;
   const [takeCount, setTakeCount] = useState(0);
   const {
     data: situation,
     error,
     isLoading,
-  } = useLoaded(() => request<Measurement>(withQuery(`api/situations/${from}`, { id })), `${takeCount}`);
-  const subject = {
-    live: "The driver's last minutes, as they were when taken.",
-    upload: `The analysed recording, against the baseline of ${driver ?? 'the present driver'}. It should be of that person.`,
-    case: `Case ${id}, by all the others.`,
-  }[from];
+  } = useLoaded(
+    () =>
+      request<Situation>(withQuery(`api/situations/${from}`, from === 'upload' ? { stretch: id } : { id })),
+    `${takeCount}`,
+  );
   const take =
     from === 'live' ? (
       <button type="button" onClick={() => setTakeCount(takeCount + 1)}>
@@ -44,8 +44,8 @@ export function Nearest(props: NearestProps): VNode {
       </a>
     );
   return (
-    <Panel title="Nearest cases" tools={take}>
-      {situation && !isLoading && <Answer {...props} situation={situation} subject={subject} />}
+    <Panel title="Nearest cases" tools={hasMonitor && take}>
+      {situation && !isLoading && <Answer {...props} situation={situation} />}
       {error && <Empty>{error}</Empty>}
     </Panel>
   );
@@ -54,20 +54,25 @@ export function Nearest(props: NearestProps): VNode {
 function Answer({
   from,
   id,
+  hasMonitor,
   situation,
-  subject,
   choices,
   revision,
   onChange,
-}: NearestProps & { situation: Measurement; subject: string }): VNode {
+}: NearestProps & { situation: Situation }): VNode {
   const { data, error } = useLoaded(
-    () => request<Explanation>('api/explanation', 'POST', { situation, choices, withoutId: id }),
+    () =>
+      request<Explanation>('api/explanation', 'POST', {
+        situation,
+        choices,
+        withoutId: from === 'case' ? id : undefined,
+      }),
     JSON.stringify([choices, revision]),
   );
   const retaining = useAction();
   const [retainedAs, setRetainedAs] = useState<string>();
   const retain = async (label: string): Promise<void> => {
-    await request('api/cases', 'POST', { label, situation, from });
+    await request('api/cases', 'POST', { label, situation, from, stretch: id });
     setRetainedAs(label);
     onChange();
   };
@@ -77,7 +82,7 @@ function Answer({
       <div>
         <StateWords state={data.state} />
         <p class="muted">
-          {subject}{' '}
+          {situation.about}{' '}
           {data.reason
             ? sentence(data.reason)
             : `That is ${percent(data.confidence)} of the vote of the ${data.voterCount} nearest.`}
@@ -87,13 +92,13 @@ function Answer({
         {data.neighbours.map((near, i) => (
           <details key={near.id} class="neighbour" open={i === 0}>
             <summary>
-              <span>{near.id}</span>
+              <span>{caseName(near)}</span>
               <strong>{near.label}</strong>
               <span>{(100 * near.similarity).toFixed(1)}% alike</span>
             </summary>
             <Comparison situation={situation} near={near} />
             <p class="muted">
-              From {near.source}. Labelled by {near.labelledBy}.
+              <CaseOrigin known={near} />
             </p>
           </details>
         ))}
@@ -102,7 +107,7 @@ function Answer({
         <div class="row">
           <span role="status">
             {retainedAs
-              ? `Retained as ${retainedAs}. The monitor now uses it.`
+              ? `Retained as ${retainedAs}. ${hasMonitor ? 'The monitor now uses it' : 'It is now in the library'}.`
               : 'If you know what it was, retain it as'}
           </span>
           {!retainedAs &&

@@ -14,13 +14,17 @@ export function runJob<Name extends keyof Jobs>(
   stop: AbortSignal,
   onProgress?: (share: number) => void,
 ): Promise<Awaited<ReturnType<Jobs[Name]>>> {
-  const child = fork(packageFile('dist/unit/console/jobs/process.js'), {
-    execArgv: [`--max-old-space-size=${LIMITS.heapMegabytes}`],
-    stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
-    signal: stop,
-    timeout: 60_000 * LIMITS.minutes,
-    killSignal: 'SIGKILL',
-  });
+  const child = fork(
+    packageFile('dist/unit/console/jobs/process.js'),
+    input.hasMonitor ? ['beside-monitor'] : [],
+    {
+      execArgv: [`--max-old-space-size=${LIMITS.heapMegabytes}`],
+      stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
+      signal: stop,
+      timeout: 60_000 * LIMITS.minutes,
+      killSignal: 'SIGKILL',
+    },
+  );
   return new Promise<never>((resolve, reject) => {
     const fail = (words: string): void =>
       reject(new HttpError(422, stop.aborted ? 'Another request took its place.' : words));

@@ -5,15 +5,27 @@ import { STRESS_LEVELS } from '../../../base/names.js';
 import { retrievalChoicesSchema } from '../../../base/settings/schema.js';
 import { featuresSchema, meanNNSchema, type StoredCase } from '../../../io/storage/case-file.js';
 import { type CaseContents, findCase, newCaseId, UNNAMED_PERSON } from '../../../io/storage/case-store.js';
+import { driverState } from '../../../io/storage/driver-store.js';
 import { confirmed, REVIEWER, relabelled } from '../../../io/storage/review.js';
 import { HttpError } from '../../../io/web/app.js';
 import { referenceOf } from '../../../stress/monitor/baseline/driver-baseline.js';
 import { StressClassifier } from '../../../stress/monitor/classifier/classifier.js';
 import type { WindowCase } from '../../../stress/monitor/classifier/window-case.js';
 import type { Measurement } from '../../../stress/monitor/observer.js';
-import type { CaseList, ChoiceScores, Choices, Explanation, ListedCase } from '../api.js';
-import { runJob } from '../jobs/run-job.js';
-import type { Context } from './context.js';
+import { matchProfile } from '../../../stress/profile/profile-case.js';
+import type {
+  CaseList,
+  ChoiceScores,
+  Choices,
+  Explanation,
+  ListedCase,
+  OpenedProfile,
+  Situation,
+} from '../api.js';
+import { LatestJobs } from '../jobs/latest-jobs.js';
+import type { OpenStudy } from '../open-study.js';
+import type { StudyContext } from './context.js';
+import { stretchQuery } from './study.js';
 
 const PAGE_SIZE = 10;
 const SHOWN_NEIGHBOURS = 8;
@@ -29,8 +41,9 @@ const listQuery = z.object({
   page: z.coerce.number().int().min(0).default(0),
 });
 
-export function addCaseRoutes(app: FastifyInstance, context: Context): void {
-  const { cases, live, settings, dataDir } = context;
+export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void {
+  const { cases, monitor, standalone, settings, dataDir, warn } = context;
+  const driverNow = (): string | undefined => (monitor ? monitor.live.current.driver : standalone?.driver);
   let cached: { revision: string; contents: CaseContents } | undefined;
   const read = async (): Promise<CaseContents> => {
     const { revision } = cases;
@@ -40,7 +53,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   const changing = async (change: Promise<void>): Promise<object> => {
     await change;
     cached = undefined;
-    live.current.storage.syncSoon();
+    monitor?.live.current.storage.syncSoon();
     return {};
   };
 
@@ -53,8 +66,8 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
       own: contents.own.toReversed(),
       pending: pending.toReversed(),
       shipped: contents.shipped,
-    }[show].filter(({ id, person, label }) =>
-      `${id} ${person} ${label}`.toLowerCase().includes(search.toLowerCase()),
+    }[show].filter(({ id, person, label, source }) =>
+      `${id} ${person} ${label} ${source}`.toLowerCase().includes(search.toLowerCase()),
     );
     const shown = found.slice(page * PAGE_SIZE, (page + 1) * PAGE_SIZE).map(listed);
     return {
@@ -65,15 +78,16 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
     };
   });
   app.post('/api/cases', async ({ body }) => {
-    const { label, situation, from } = z
-      .object({
+    const { label, situation, from, stretch } = stretchQuery
+      .extend({
         label: z.enum(STRESS_LEVELS),
         situation: measurementSchema,
         from: z.enum(['live', 'upload']),
       })
       .parse(body);
+    const study = context.upload?.study;
     const origin =
-      from === 'live' ? context.signal.origin : (context.upload?.analysed?.report.name ?? 'a recording');
+      (from === 'live' ? monitor?.signal.origin : study && subjectText(study, stretch)) ?? 'a recording';
     const source = `${origin.slice(-200)}, retained on ${new Date().toISOString().slice(0, 10)}`;
     // The same minutes retained again are relabelled, or they would vote twice.
     const same = (await read()).own.find(
@@ -81,7 +95,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
     );
     const about = {
       id: same?.id ?? newCaseId(),
-      person: live.current.driver ?? UNNAMED_PERSON,
+      person: driverNow() ?? UNNAMED_PERSON,
       source,
       labelledBy: REVIEWER,
     };
@@ -95,28 +109,55 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
   });
   app.delete('/api/cases', ({ query }) => changing(cases.remove([idQuery.parse(query).id])));
 
-  app.get('/api/situations/live', (): Measurement => {
-    const { measurement, verdict } = live.current.monitor;
+  app.get('/api/profile', async ({ query }): Promise<OpenedProfile> => {
+    const contents = await read();
+    const known = findCase(contents, idQuery.parse(query).id);
+    if (known.kind !== 'profile') throw new HttpError(409, 'That case is no profile.');
+    const { neighbours, ...match } = matchProfile(known, contents.profiles, settings);
+    const nearest = neighbours.map(({ id, similarity }) => ({
+      ...listed(findCase(contents, id)),
+      similarity,
+    }));
+    return { ...listed(known), steps: known.steps, ratings: known.ratings, match, nearest };
+  });
+
+  app.get('/api/situations/live', (): Situation => {
+    if (!monitor) throw new HttpError(409, 'Open a case of the library, or analyse a recording.');
+    const { measurement, verdict } = monitor.live.current.monitor;
     if (!measurement || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
-    return measurement;
+    return { ...measurement, about: "The driver's last minutes, as they were when taken." };
   });
-  app.get('/api/situations/upload', (): Measurement => {
-    const analysed = context.upload?.analysed;
-    const baseline = live.current.monitor.observer.baseline.current;
-    if (!analysed) throw new HttpError(409, 'Analyse a recording first.');
-    if (!analysed.features) throw new HttpError(409, 'The recording is too short or too noisy to compare.');
-    if (!baseline)
-      throw new HttpError(409, "A recording is compared with the driver's baseline, and there is none yet.");
-    return {
-      features: analysed.features,
-      baseline: referenceOf(baseline),
-    };
+  app.get('/api/situations/upload', async ({ query }): Promise<Situation> => {
+    const study = context.upload?.study;
+    if (!study) throw new HttpError(409, 'Analyse a recording first.');
+    const { stretch } = stretchQuery.parse(query);
+    const driver = driverNow();
+    const stored = monitor
+      ? monitor.live.current.monitor.observer.baseline.current
+      : driver && (await driverState(dataDir, driver, warn).read()).baseline;
+    const [first] = study.now.marks.stretches;
+    if (!stored && (!first || stretch === 0))
+      throw new HttpError(
+        409,
+        "A recording is compared with the driver's baseline, and there is none. The first stretch stands in for it: make that one a rest, and choose another.",
+      );
+    const [features, rest] = await study.features([study.stretchAt(stretch), ...(stored ? [] : [first!])]);
+    const baseline = stored ? referenceOf(stored) : rest && { rest };
+    if (!features || !baseline)
+      throw new HttpError(
+        409,
+        `${subjectText(study, features ? 0 : stretch)} is too short or too noisy to compare.`,
+      );
+    const against = stored
+      ? `the baseline of ${driver ?? 'the present driver'}. It should be of that person`
+      : `"${first!.name}": the first stretch is taken to be a rest`;
+    return { features, baseline, about: `${subjectText(study, stretch)}, against ${against}.` };
   });
-  app.get('/api/situations/case', async ({ query }): Promise<Measurement> => {
+  app.get('/api/situations/case', async ({ query }): Promise<Situation> => {
     const known = findCase(await read(), idQuery.parse(query).id);
-    if (known.kind !== 'window') throw new HttpError(409, 'A profile is compared by `cabpulse cases show`.');
-    return measurementOf(known);
+    if (known.kind !== 'window') throw new HttpError(409, 'That case is a profile.');
+    return { ...measurementOf(known), about: `Case ${known.id}, by all the others.` };
   });
 
   app.post('/api/explanation', async ({ body }): Promise<Explanation> => {
@@ -129,7 +170,7 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
       .parse(body);
     const contents = await read();
     const others = contents.cases.filter(({ id }) => id !== asked.withoutId);
-    const person = contents.cases.find(({ id }) => id === asked.withoutId)?.person ?? live.current.driver;
+    const person = contents.cases.find(({ id }) => id === asked.withoutId)?.person ?? driverNow();
     const classifier = new StressClassifier(
       { ...contents, cases: others },
       { ...settings.classifier, ...asked.choices },
@@ -146,28 +187,20 @@ export function addCaseRoutes(app: FastifyInstance, context: Context): void {
     };
   });
 
-  // One at a time. Pages that ask the same share it, and another question replaces it.
-  let evaluation: { question: string; stop: AbortController; scores: Promise<ChoiceScores> } | undefined;
+  const jobs = new LatestJobs();
   app.post('/api/evaluation', ({ body }): Promise<ChoiceScores> => {
     const classifier = { ...settings.classifier, ...retrievalChoicesSchema.parse(body) };
-    const { driver } = live.current;
-    const question = JSON.stringify([classifier, driver, cases.revision]);
-    if (evaluation?.question !== question) {
-      evaluation?.stop.abort();
-      const stop = new AbortController();
-      const scores = runJob(
-        'evaluate',
-        { settings: { ...settings, classifier }, dataDir, driver },
-        stop.signal,
-      );
-      evaluation = { question, stop, scores };
-      scores.catch(() => {
-        if (evaluation?.scores === scores) evaluation = undefined;
-      });
-    }
-    return evaluation.scores;
+    return jobs.run(
+      'evaluate',
+      { settings: { ...settings, classifier }, dataDir, hasMonitor: !standalone, driver: driverNow() },
+      cases.revision,
+    );
   });
-  app.addHook('preClose', async () => evaluation?.stop.abort());
+  app.addHook('preClose', async () => jobs.close());
+}
+
+function subjectText(study: OpenStudy, stretch: number | undefined): string {
+  return [study.now.name, study.stretchAt(stretch)?.name].filter(Boolean).join(', ');
 }
 
 function measurementOf({ features, baseline }: WindowCase): Measurement {

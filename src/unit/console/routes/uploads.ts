@@ -2,14 +2,15 @@ import type { FastifyInstance } from 'fastify';
 import { z } from 'zod';
 import { CHANNEL_KINDS } from '../../../io/recordings/recording.js';
 import { HttpError } from '../../../io/web/app.js';
-import type { Analysed } from '../jobs/jobs.js';
+import { listFolder, recordingInside } from '../folder.js';
 import { Upload } from '../upload.js';
-import type { Context } from './context.js';
+import type { StudyContext } from './context.js';
 
 const fileNameSchema = z.string().regex(/^(?!\.\.?$)[^/\\\p{Cc}]{1,200}$/u, 'is not the name of a file');
 
-const analysisSchema = z.object({
-  name: fileNameSchema,
+const pathSchema = z.string().max(4000);
+
+const optionsSchema = z.object({
   channel: z.string().max(200).optional(),
   rateHz: z.number().positive().optional(),
   sheet: z.string().max(200).optional(),
@@ -17,17 +18,13 @@ const analysisSchema = z.object({
   holds: z.enum(CHANNEL_KINDS).optional(),
 });
 
-export function addUploadRoutes(app: FastifyInstance, context: Context): void {
-  const { settings, dataDir } = context;
+export function addUploadRoutes(app: FastifyInstance, context: StudyContext): void {
+  const { settings, dataDir, standalone } = context;
+  const unit = { settings, dataDir, hasMonitor: !standalone };
   const named = (params: unknown): Upload => {
     if (context.upload?.id !== (params as { id: string }).id)
       throw new HttpError(404, 'Another recording has taken its place.');
     return context.upload;
-  };
-  const analysed = (params: unknown): Analysed => {
-    const result = named(params).analysed;
-    if (!result) throw new HttpError(409, 'It has not been analysed.');
-    return result;
   };
   const replace = async (next: Upload | null): Promise<{ id?: string }> => {
     const last = context.upload;
@@ -51,16 +48,21 @@ export function addUploadRoutes(app: FastifyInstance, context: Context): void {
     return {};
   });
   app.post('/api/uploads/:id/analysis', ({ params, body }) => {
-    const { name, ...options } = analysisSchema.parse(body);
-    named(params).analyse(name, { options, settings, dataDir });
+    const { name, ...options } = optionsSchema.extend({ name: fileNameSchema }).parse(body);
+    named(params).openReceived(name, { ...unit, options });
     return {};
   });
-  app.get('/api/uploads/:id/report', ({ params }) => analysed(params).report);
-  app.get('/api/uploads/:id/report.html', ({ params }, reply) =>
-    reply
-      .type('text/html; charset=utf-8')
-      .header('content-disposition', 'attachment')
-      .send(analysed(params).html),
+  app.addHook('preClose', async () => void (await replace(null)));
+
+  if (!standalone) return;
+  app.get('/api/folder', ({ query }) =>
+    listFolder(standalone.folder, z.object({ path: pathSchema }).parse(query).path),
   );
-  app.addHook('onClose', () => replace(null));
+  app.post('/api/folder/analysis', ({ body }) => {
+    const { path, ...options } = optionsSchema.extend({ path: pathSchema }).parse(body);
+    const recordingPath = recordingInside(standalone.folder, path);
+    const upload = new Upload();
+    upload.openLocal(recordingPath, { ...unit, options });
+    return replace(upload);
+  });
 }

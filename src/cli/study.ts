@@ -1,0 +1,29 @@
+import { fittingMarks, type Study, studyOf } from '../analysis/study.js';
+import { NO_MARKS } from '../base/marks.js';
+import type { Settings } from '../base/settings/schema.js';
+import { readMarks } from '../io/storage/marks-file.js';
+import { type Flags, openRecorded } from './options.js';
+import { warn } from './output.js';
+
+export interface StudyFlags extends Flags {
+  /** False with `--no-corrections`. */
+  readonly corrections?: boolean;
+  readonly stretches?: string;
+}
+
+/** A recording with the corrections that are saved beside it. Warnings are printed, and added to `warnings`. */
+export async function openStudy(
+  path: string,
+  flags: StudyFlags,
+  settings: Settings,
+  warnings?: string[],
+): Promise<Study> {
+  const isCorrected = flags.corrections !== false;
+  // A damaged file of marks should fail now, and not after a long recording has been read.
+  const stored = isCorrected || flags.stretches === 'saved' ? readMarks(path) : null;
+  const recorded = await openRecorded(path, flags, settings, warnings);
+  const marks = isCorrected
+    ? fittingMarks(path, stored, recorded, warn)
+    : { ...NO_MARKS, stretches: stored?.stretches ?? [] };
+  return studyOf(path, recorded, marks, settings);
+}

@@ -1,0 +1,80 @@
+import { mkdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { DEFAULT_SETTINGS } from '../../../src/base/settings/schema.js';
+import { startConsole } from '../../../src/unit/console/server.js';
+import { scratchDir } from '../../support/scratch.js';
+
+const INTERVALS = `RR\n${'980\n1020\n'.repeat(150)}${'630\n640\n'.repeat(250)}`;
+const MARKS = {
+  stretches: [
+    { name: 'rest', fromS: 0, toS: 300 },
+    { name: 'task', fromS: 310, toS: 600 },
+  ],
+  beats: [],
+  noise: [],
+};
+
+async function start() {
+  const outer = scratchDir();
+  const folder = join(outer, 'clinic');
+  mkdirSync(join(folder, 'day 2'), { recursive: true });
+  for (const name of ['rr.txt', '.hidden.txt', 'letter.docx', '../outside.txt'])
+    writeFileSync(join(folder, name), INTERVALS);
+  const setup = { settings: DEFAULT_SETTINGS, dataDir: scratchDir(), port: 0, warn: expect.fail };
+  const page = await startConsole({ ...setup, folder, driver: undefined });
+  onTestFinished(() => page.close());
+  const ask = async (method: string, path: string, body?: object) => {
+    const headers = body && { 'content-type': 'application/json' };
+    const response = await fetch(`${page.url}/api/${path}`, { method, headers, body: JSON.stringify(body) });
+    return { status: response.status, body: await response.json() };
+  };
+  const open = async () => {
+    const base = `uploads/${(await ask('POST', 'folder/analysis', { path: 'rr.txt' })).body.id}`;
+    await expect.poll(async () => (await ask('GET', `${base}/study`)).status, { timeout: 60_000 }).toBe(200);
+    return base;
+  };
+  return { folder, ask, open };
+}
+
+it('lists and opens only the recordings under its folder', async () => {
+  const { ask } = await start();
+  expect((await ask('GET', 'folder?path=')).body.entries.map(({ name }) => name)).toEqual([
+    'rr.txt',
+    'day 2',
+  ]);
+  expect((await ask('GET', 'folder?path=day 2/../..')).status).toBe(403);
+  for (const path of ['../outside.txt', '.hidden.txt', 'letter.docx'])
+    expect((await ask('POST', 'folder/analysis', { path })).status).toBe(403);
+});
+
+it("saves marks for the next time, says when it cannot, and lets no page undo another's", async () => {
+  const { folder, ask, open } = await start();
+  const [base, marksPath] = [await open(), join(folder, 'rr.txt.cabpulse.json')];
+  const put = (revision: number, marks = MARKS) => ask('PUT', `${base}/marks`, { marks, revision });
+  mkdirSync(marksPath);
+  expect((await put(0)).body).toEqual({ revision: 1, error: expect.stringContaining('cannot be written') });
+  expect((await ask('GET', `${base}/marks.json`)).body).toMatchObject({ version: 1, ...MARKS });
+  rmdirSync(marksPath);
+  expect((await put(0)).status).toBe(409);
+  expect((await put(1, { ...MARKS, stretches: [{ name: 'late', fromS: 700, toS: 800 }] })).status).toBe(422);
+  expect((await put(1)).body).toEqual({ revision: 2, error: null });
+  expect((await ask('GET', `${await open()}/study`)).body.marks).toEqual(MARKS);
+  expect(readFileSync(join(folder, 'rr.txt'), 'utf8')).toBe(INTERVALS);
+});
+
+it('finds the cases nearest to a stretch against the first one, and retains it under its name', async () => {
+  const { ask, open } = await start();
+  const base = await open();
+  expect((await ask('GET', 'situations/upload')).body.error).toContain('The first stretch stands in');
+  await ask('PUT', `${base}/marks`, { marks: MARKS, revision: 0 });
+  const situation = (await ask('GET', 'situations/upload?stretch=1')).body;
+  expect([situation.features.meanNN, situation.baseline.rest.meanNN]).toEqual([
+    expect.closeTo(635, 0),
+    expect.closeTo(1000, 0),
+  ]);
+  await ask('POST', 'cases', { label: 'high', situation, from: 'upload', stretch: 1 });
+  expect((await ask('GET', 'cases?show=own')).body.cases).toMatchObject([
+    { source: expect.stringMatching(/^rr.txt, task/) },
+  ]);
+});

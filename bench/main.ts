@@ -11,6 +11,7 @@ import { benchConsole } from './speed/console.js';
 import { benchDetectorSpeed } from './speed/detector.js';
 import { benchPipeline } from './speed/pipeline.js';
 import { benchRetrieval } from './speed/retrieval.js';
+import { benchStudy } from './speed/study.js';
 import { benchWrites } from './speed/writes.js';
 import { benchArithmetic } from './states/arithmetic.js';
 import { benchDrives } from './states/drives.js';
@@ -25,6 +26,7 @@ const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
   delivery: benchDelivery,
   dashboard: benchDashboard,
   console: benchConsole,
+  study: benchStudy,
   writes: benchWrites,
   analysis: benchAnalysis,
   breathing: benchBreathing,

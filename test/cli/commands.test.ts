@@ -51,9 +51,9 @@ describe('analyze', () => {
   });
 
   it('says why a value is missing', async () => {
-    const { stdout } = await cabpulse('analyze', intervalFile(100, 800));
+    const { stdout } = await cabpulse('analyze', intervalFile(100, 800), '--all');
     expect(stdout).toMatch(/Mean NN +79\d\.\d ms/);
-    expect(stdout).toMatch(/VLF power +- \(too short: needs 256 s/);
+    expect(stdout).toMatch(/No VLF power.*: too short: needs 256 s/);
   });
 
   it('calls three beats too short', async () => {

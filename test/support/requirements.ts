@@ -5,7 +5,7 @@ import { findProgram } from '../../rig/service.js';
 import { packageFile } from '../../src/base/package-file.js';
 
 /** A suite that is skipped visibly when its requirement is absent, and fails instead under CI. */
-function describeRequiring(present: boolean, requirement: string) {
+export function describeRequiring(present: boolean, requirement: string) {
   return (title: string, suite: () => void) => {
     if (present) return describe(title, suite);
     return describe(title, () => {

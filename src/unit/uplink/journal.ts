@@ -5,17 +5,20 @@ import {
   copyFileSync,
   existsSync,
   fdatasyncSync,
+  fstatSync,
   openSync,
   readFileSync,
   rmSync,
-  writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { z } from 'zod';
 import { InputError } from '../../base/input-error.js';
-import { alertMessageSchema, parseMessage } from '../../base/protocol/messages.js';
+import { alertMessageSchema, LARGEST_REPORT_BYTES, parseMessage } from '../../base/protocol/messages.js';
 import { copiesOf, replaceFile } from '../../io/storage/durable.js';
 
 export const JOURNAL_VERSION = 2;
+/** Room for about 300 messages. */
+const RESERVE = ' '.repeat(65_536);
 
 const entrySchema = z.union([
   z.object({ add: alertMessageSchema }),
@@ -34,21 +37,29 @@ export type JournalEntry = z.infer<typeof entrySchema>;
 
 /**
  * The outbox on disk, one change per line. Appending writes one block of the SD card instead of the whole
- * backlog, and damage loses only one line.
+ * backlog, and damage loses only one line. The file ends in blanks that new lines overwrite, so they need no
+ * free space on the card.
  */
 export class Journal {
   lineCount = 0;
-  /** The file is absent, or may end in half a line: it must be rewritten before anything is appended. */
+  /** False if the file is absent or lacks a change: it must be rewritten before anything is appended. */
   isAppendable = false;
+  private usedBytes = 0;
+  private fileBytes = 0;
 
   constructor(readonly path: string) {}
+
+  get hasRoom(): boolean {
+    return this.fileBytes - this.usedBytes >= LARGEST_REPORT_BYTES;
+  }
 
   read(warn: (message: string) => void): JournalEntry[] {
     for (const copy of copiesOf(this.path)) if (copy.endsWith('.tmp')) rmSync(copy);
     if (!existsSync(this.path)) return [];
-    const lines = readFileSync(this.path, 'utf8').split('\n');
+    const bytes = readFileSync(this.path);
+    const lines = bytes.toString().split('\n');
     // Text after the last line end is a write interrupted by a power cut. It was never reported as saved.
-    const tail = lines.pop()!;
+    const lastEntry = parseMessage(entrySchema, lines.pop()!);
     const version = parseMessage(z.object({ version: z.number() }), lines[0] ?? '')?.version ?? 0;
     if (version > JOURNAL_VERSION)
       throw new InputError(this.path, `has format version ${version}, which needs a newer cabpulse`);
@@ -61,30 +72,69 @@ export class Journal {
       warn(`${this.path}:${damagedAt + 1}: damaged. The sound lines are used, and a copy is ${copyPath}`);
     }
     this.lineCount = lines.length;
-    this.isAppendable = tail === '' && damagedAt < 0 && version === JOURNAL_VERSION;
-    return [...entries, parseMessage(entrySchema, tail)].filter((entry) => entry !== null);
+    this.fileBytes = bytes.length;
+    this.usedBytes = bytes.lastIndexOf('\n') + 1;
+    this.isAppendable = lastEntry === null && damagedAt < 0 && version === JOURNAL_VERSION;
+    return [...entries, lastEntry].filter((entry) => entry !== null);
   }
 
-  /** Only `add` and `drop` are synced to disk. If another entry is lost, a message is just sent again. */
-  append(entry: JournalEntry): void {
-    this.isAppendable = false;
-    const descriptor = openSync(this.path, constants.O_WRONLY | constants.O_APPEND);
+  /**
+   * Only `add` and `drop` are synced to disk. If another entry is lost, a message is just sent again. With no
+   * entries it still tops the reserve up, and throws if the file can no longer be written.
+   */
+  append(entries: readonly JournalEntry[]): void {
+    const syncs = entries.some((entry) => 'add' in entry || 'drop' in entry);
+    this.write(entries.map(lineOf).join(''), syncs);
+    this.lineCount += entries.length;
+  }
+
+  /** A full disk leaves the file as it was, unless nothing waits: then it is safe to rewrite it in place. */
+  rewrite(entries: readonly JournalEntry[]): void {
+    const text = entries.map(lineOf).join('');
     try {
-      writeFileSync(descriptor, lineOf(entry));
-      if ('add' in entry || 'drop' in entry) fdatasyncSync(descriptor);
+      replaceFile(this.path, text + RESERVE);
+      this.usedBytes = Buffer.byteLength(text);
+      this.fileBytes = this.usedBytes + RESERVE.length;
+      this.isAppendable = true;
+    } catch (error) {
+      this.isAppendable &&= isDiskFull(error);
+      if (!isDiskFull(error) || entries.length > 1) throw error;
+      this.usedBytes = 0;
+      this.write(text.padEnd(this.fileBytes), true);
+      this.usedBytes = Buffer.byteLength(text);
+    }
+    this.lineCount = entries.length;
+  }
+
+  private write(text: string, syncs: boolean): void {
+    this.isAppendable = false;
+    const descriptor = openSync(this.path, constants.O_WRONLY);
+    try {
+      const bytes = Buffer.from(text);
+      for (let done = 0; done < bytes.length; )
+        done += writeSync(descriptor, bytes, done, bytes.length - done, this.usedBytes + done);
+      this.usedBytes += bytes.length;
+      this.reserve(descriptor);
+      if (syncs) fdatasyncSync(descriptor);
     } finally {
       closeSync(descriptor);
     }
-    this.lineCount++;
     this.isAppendable = true;
   }
 
-  rewrite(entries: readonly JournalEntry[]): void {
-    this.isAppendable = false;
-    replaceFile(this.path, entries.map(lineOf).join(''));
-    this.lineCount = entries.length;
-    this.isAppendable = true;
+  private reserve(descriptor: number): void {
+    this.fileBytes = fstatSync(descriptor).size;
+    if (this.fileBytes - this.usedBytes >= RESERVE.length / 2) return;
+    try {
+      this.fileBytes += writeSync(descriptor, RESERVE, this.fileBytes);
+    } catch (error) {
+      if (!isDiskFull(error)) throw error;
+    }
   }
+}
+
+function isDiskFull(error: unknown): boolean {
+  return ['ENOSPC', 'EDQUOT'].includes((error as NodeJS.ErrnoException).code ?? '');
 }
 
 function lineOf(entry: JournalEntry): string {

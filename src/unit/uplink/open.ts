@@ -1,4 +1,5 @@
 import { hostname } from 'node:os';
+import { reasonOf } from '../../base/input-error.js';
 import { isLoopback } from '../../base/loopback.js';
 import { idSchema } from '../../base/name-schemas.js';
 import type { DispatchCommand } from '../../base/protocol/messages.js';
@@ -31,5 +32,10 @@ export async function openUplink(
   const { Uplink } = await import('./uplink.js');
   const unit = unitName(settings);
   const outbox = new Outbox(dataDir, unit, outboxCapacity, warn);
+  try {
+    outbox.takeOverEarlierNames();
+  } catch (error) {
+    warn(`cannot look for messages that wait under an earlier name: ${reasonOf(error)}`);
+  }
   return new Uplink({ ...settings.uplink, brokerUrl, password, unit, driver, outbox, onCommand, warn });
 }

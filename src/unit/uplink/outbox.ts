@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { ALERT_LEVELS } from '../../base/names.js';
@@ -34,8 +34,8 @@ export class Outbox {
   private unlock: (() => void) | undefined;
 
   constructor(
-    dataDir: string,
-    unit: string,
+    private readonly dataDir: string,
+    private readonly unit: string,
     private readonly capacity: number,
     private readonly warn: (message: string) => void,
   ) {
@@ -45,7 +45,7 @@ export class Outbox {
       this.unlock = holdLock(`${stem}.lock`);
       for (const entry of journal.read(warn)) this.apply(entry);
       this.journal = journal;
-      if (journal.lineCount > 0 && !journal.isAppendable) this.save(null);
+      this.tidy();
     } catch (error) {
       warn(
         `${(error as Error).message}; the outbox is left alone, and new alerts would not survive a restart`,
@@ -64,8 +64,9 @@ export class Outbox {
     return this.messages;
   }
 
+  /** Whether all that waits is on the disk, and the next message would get there too. */
   get isOnDisk(): boolean {
-    return this.journal !== null && (this.journal.isAppendable || this.messages.size === 0);
+    return this.journal?.isAppendable === true && this.journal.hasRoom;
   }
 
   /** The message is on the disk when this returns, unless a warning says otherwise. */
@@ -95,8 +96,26 @@ export class Outbox {
 
   /** Retries writes that failed, and removes delivered messages from the disk. */
   tidy(): void {
-    const holdsOnlyDelivered = this.messages.size === 0 && (this.journal?.lineCount ?? 0) > 1;
-    if (holdsOnlyDelivered || !this.isOnDisk) this.save(null);
+    this.save([]);
+  }
+
+  /** Takes over what waits under the unit's earlier names. An outbox that another monitor holds is left alone. */
+  takeOverEarlierNames(): void {
+    if (!this.journal) return;
+    const folder = join(this.dataDir, 'outbox');
+    for (const file of readdirSync(folder)) {
+      const name = /^(.+)\.jsonl?$/.exec(file)?.[1];
+      if (name === undefined || name === this.unit) continue;
+      // Opening an outbox locks it, which would shut out a monitor that is just starting.
+      if (!readFileSync(join(folder, file)).includes('"sequence"')) continue;
+      const earlier = new Outbox(this.dataDir, name, Infinity, () => {});
+      const waiting = earlier.journal ? [...earlier.messages.values()] : [];
+      if (waiting.length > 0) {
+        this.warn(`${waiting.length} messages that waited under the name ${name} now go out as ${this.unit}`);
+        if (this.takeOver(waiting)) earlier.confirm(waiting);
+      }
+      earlier.close();
+    }
   }
 
   close(): void {
@@ -107,7 +126,7 @@ export class Outbox {
 
   private record(entry: JournalEntry): void {
     this.apply(entry);
-    this.save(entry);
+    this.save([entry]);
   }
 
   private apply(entry: JournalEntry): void {
@@ -133,26 +152,38 @@ export class Outbox {
     }
   }
 
-  private save(change: JournalEntry | null): void {
+  private save(changes: readonly JournalEntry[]): void {
     const { journal, id: outboxId, lastSequence, droppedCount, hasBeenConfirmed, messages } = this;
     if (!journal) return;
     try {
-      if (change && journal.isAppendable && journal.lineCount < 2 * messages.size + SPARE_LINES) {
-        journal.append(change);
-      } else {
-        const adds = [...messages.values()].map((add) => ({ add }));
-        const passes = this.passed.size > 0 ? [{ pass: [...this.passed] }] : [];
-        journal.rewrite([
-          { version: JOURNAL_VERSION, outboxId, lastSequence, droppedCount, hasBeenConfirmed },
-          ...adds,
-          ...passes,
-        ]);
-      }
+      if (journal.isAppendable) journal.append(changes);
+      const mostLines = changes.length + messages.size === 0 ? 1 : 2 * messages.size + SPARE_LINES;
+      if (journal.isAppendable && journal.lineCount <= mostLines) return;
+      const adds = [...messages.values()].map((add) => ({ add }));
+      const passes = this.passed.size > 0 ? [{ pass: [...this.passed] }] : [];
+      journal.rewrite([
+        { version: JOURNAL_VERSION, outboxId, lastSequence, droppedCount, hasBeenConfirmed },
+        ...adds,
+        ...passes,
+      ]);
     } catch (error) {
-      this.warn(
-        `cannot save the outbox, so its alerts would not survive a restart: ${(error as Error).message}`,
-      );
+      if (!this.isOnDisk)
+        this.warn(
+          `cannot save the outbox, so its alerts would not survive a restart: ${(error as Error).message}`,
+        );
     }
+  }
+
+  /** Adds those of the messages that are new, and returns whether all are on the disk. */
+  private takeOver(messages: readonly AlertMessage[]): boolean {
+    const adds: JournalEntry[] = [];
+    for (const message of messages.filter((known) => !this.sequences.has(keyText(known)))) {
+      const sequence = Math.max(message.sequence, this.lastSequence + 1);
+      adds.push({ add: { ...message, unit: this.unit, sequence } });
+      this.apply(adds.at(-1)!);
+    }
+    this.save(adds);
+    return this.journal?.isAppendable ?? false;
   }
 
   /** Safe to repeat, for example after a power cut halfway or after the older release has run again. */
@@ -160,11 +191,12 @@ export class Outbox {
     const absent = { version: 1 as const, lastSequence: 0, droppedCount: 0, waiting: [] };
     const old = openState(new JsonFile(path, firstFormatSchema, 1), absent, this.warn).data;
     if (old === absent) return;
-    for (const message of old.waiting.filter((known) => !this.sequences.has(keyText(known))))
-      this.apply({ add: { ...message, sequence: Math.max(message.sequence, this.lastSequence + 1) } });
+    this.takeOver(old.waiting);
     this.lastSequence = Math.max(this.lastSequence, old.lastSequence);
     this.droppedCount = Math.max(this.droppedCount, old.droppedCount);
-    this.save(null);
+    // Only a rewrite saves these two.
+    this.journal!.isAppendable = false;
+    this.tidy();
     if (this.journal?.isAppendable) rmSync(path);
   }
 }

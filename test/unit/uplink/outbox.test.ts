@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { Outbox } from '../../../src/unit/uplink/outbox.js';
+import { describeWithSmallDisk, smallDisk } from '../../support/disk.js';
 import { alertMessage, followUp } from '../../support/messages.js';
 import { scratchDir, scratchFile } from '../../support/scratch.js';
 
@@ -78,18 +79,18 @@ it('stays small however much passes through', () => {
     outbox.add(alert('critical'));
     for (let i = 0; i < 1200; i++) confirm(outbox, outbox.add(alert('warning')).sequence);
   });
-  expect(statSync(journalIn(dir)).size).toBeLessThan(60_000);
+  expect(statSync(journalIn(dir)).size).toBeLessThan(150_000);
   expect(sequences(session(dir, (outbox) => outbox.add(alert('warning'))))).toEqual([1, 1202]);
 });
 
 it('loses only the unfinished line to a power cut, wherever it falls', () => {
   const dir = scratchDir();
   session(dir, addThree);
-  const whole = readFileSync(journalIn(dir), 'utf8');
+  const whole = readFileSync(journalIn(dir), 'utf8').replace(/ +$/, '');
   fc.assert(
     fc.property(
       fc.integer({ min: whole.indexOf('\n') + 1, max: whole.length }),
-      fc.constantFrom('', '\0\0\0'),
+      fc.constantFrom('', '\0\0\0', ' '.repeat(9000)),
       (cut, junk) => {
         writeFileSync(journalIn(dir), whole.slice(0, cut) + junk);
         const finished = whole.slice(0, cut).split('\n').length - 2;
@@ -121,7 +122,10 @@ it('goes on in memory when it cannot write, and saves all once it can', () => {
 
   const dir = scratchDir();
   session(dir, (outbox) => {
+    rmSync(journalIn(dir));
     mkdirSync(journalIn(dir));
+    outbox.tidy();
+    expect(outbox.isOnDisk).toBe(false);
     addThree(outbox);
     expect(outbox.isOnDisk).toBe(false);
     rmSync(journalIn(dir), { recursive: true });
@@ -161,4 +165,67 @@ it('takes over an outbox of the first format whole, even twice', () => {
     [...waiting, alertMessage('u', 13)],
     2,
   ]);
+});
+
+it('takes over what waits under an earlier name, once, but not from a monitor that runs', () => {
+  const dir = scratchDir();
+  const [mistyped, running] = ['uu', 'v'].map((unit) => new Outbox(dir, unit, 10, vi.fn()));
+  mistyped.add((sequence) => alertMessage('uu', sequence, { id: 'old', level: 'critical' }));
+  mistyped.close();
+  running.add((sequence) => alertMessage('v', sequence, { id: 'not ours' }));
+  session(dir, addThree);
+  const warn = vi.fn();
+  for (const _ of [1, 2]) session(dir, (outbox) => outbox.takeOverEarlierNames(), { warn });
+  running.close();
+  expect([...session(dir).waiting.values()].slice(3)).toEqual([
+    alertMessage('u', 4, { id: 'old', level: 'critical' }),
+  ]);
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('under the name uu'));
+  expect(readFileSync(join(dir, 'outbox', 'uu.jsonl'), 'utf8')).not.toContain('old');
+});
+
+describeWithSmallDisk('on a full disk', () => {
+  const roomy = { capacity: 5000 };
+
+  it('saves alerts across restarts, for as long as they keep being delivered', () => {
+    const { dir, fill } = smallDisk(1);
+    session(dir);
+    fill();
+    const warn = vi.fn();
+    for (let day = 0; day < 10; day++) {
+      const added = session(
+        dir,
+        (outbox) => {
+          confirm(outbox, ...sequences(outbox));
+          outbox.tidy();
+          for (let i = 0; i < 100; i++) outbox.add(alert('critical'));
+          expect(outbox.isOnDisk).toBe(true);
+        },
+        { ...roomy, warn },
+      );
+      expect(session(dir).waiting).toEqual(added.waiting);
+    }
+    expect(warn).not.toHaveBeenCalled();
+  });
+
+  it('says so before its room runs out, and saves the rest once there is more', () => {
+    const { dir, fill, free } = smallDisk(1);
+    const outbox = new Outbox(dir, 'u', 5000, vi.fn());
+    fill();
+    while (outbox.isOnDisk) outbox.add(alert('critical'));
+    expect(outbox.waiting.size).toBeGreaterThan(250);
+    expect(readFileSync(journalIn(dir), 'utf8')).toContain(`"a-${outbox.lastSequence}"`);
+    for (let i = 0; i < 100; i++) outbox.add(alert('critical'));
+    free();
+    outbox.tidy();
+    expect(outbox.isOnDisk).toBe(true);
+    outbox.close();
+    expect(session(dir).waiting).toEqual(outbox.waiting);
+  });
+
+  it('does not claim to be on the disk if that was full from the start', () => {
+    const { dir, fill } = smallDisk(1);
+    fill();
+    session(dir, (outbox) => expect(outbox.isOnDisk).toBe(false));
+  });
 });

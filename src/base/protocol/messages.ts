@@ -65,6 +65,8 @@ export const healthMessageSchema = z.object({
   unit: idSchema,
   connection: token,
   softwareVersion: token,
+  /** New at each start of the monitor. It tells two units of one name apart. Absent from older units. */
+  runId: token.optional(),
   uptimeS: spanS,
   /** The next one comes no later than this. */
   everyS: z.number().min(1).max(3600),
@@ -100,7 +102,12 @@ export const inboxMessageSchema = z.discriminatedUnion('type', [
     type: z.literal('stored'),
     messages: z.array(z.object({ id: token, type: z.string() })),
   }),
-  z.object({ version, type: z.literal('resend') }),
+  z.object({
+    version,
+    type: z.literal('resend'),
+    /** Open alerts that the server lacks although it once confirmed them, as after a restore. */
+    alerts: z.array(token).optional(),
+  }),
   z.object({ version, type: z.literal('alert-seen'), commandId: token, id: token }),
   z.object({ version, type: z.literal('break-suggested'), commandId: token }),
 ]);

@@ -42,7 +42,7 @@ export class Delivery {
     return this.overdue.size;
   }
 
-  add(compose: (sequence: number) => AlertMessage): void {
+  add(compose: (sequence: number) => AlertMessage): AlertMessage {
     const { outbox } = this.setup;
     const { droppedCount } = outbox;
     const message = outbox.add(compose);
@@ -51,6 +51,7 @@ export class Delivery {
     if (outbox.droppedCount > droppedCount)
       this.forget([...this.queued, ...this.overdue].filter((sequence) => !outbox.waiting.has(sequence)));
     this.send();
+    return message;
   }
 
   start(): void {
@@ -81,8 +82,13 @@ export class Delivery {
     this.send();
   }
 
+  /** Sends a confirmed message once more. It needs no outbox: a server that lacks it keeps asking. */
+  repeat(message: AlertMessage): void {
+    this.publish(message, () => {});
+  }
+
   private send(): void {
-    const { outbox, publish } = this.setup;
+    const { outbox } = this.setup;
     for (const sequence of this.queued) {
       // With no fleet server, waiting for its answers would only hold up the broker's other subscribers.
       const onTheirWay = this.withBroker.size + (this.hasHeardFleet ? this.withFleet.size : 0);
@@ -90,11 +96,15 @@ export class Delivery {
       this.queued.delete(sequence);
       const message = outbox.waiting.get(sequence);
       if (!message) continue;
-      const addedAtMs = this.addedAtMs.get(message);
-      const ageS = addedAtMs === undefined ? undefined : Math.round(performance.now() - addedAtMs) / 1000;
       this.withBroker.add(sequence);
-      publish({ ...message, outboxId: outbox.id, ageS }, () => this.accept(message));
+      this.publish(message, () => this.accept(message));
     }
+  }
+
+  private publish(message: AlertMessage, onAccepted: () => void): void {
+    const addedAtMs = this.addedAtMs.get(message);
+    const ageS = addedAtMs === undefined ? undefined : Math.round(performance.now() - addedAtMs) / 1000;
+    this.setup.publish({ ...message, outboxId: this.setup.outbox.id, ageS }, onAccepted);
   }
 
   private accept(message: AlertMessage): void {

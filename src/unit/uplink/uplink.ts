@@ -1,7 +1,13 @@
+import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
 import type { Activity, AlertKind } from '../../base/names.js';
 import { packageManifest } from '../../base/package-file.js';
-import type { DispatchCommand, HealthMessage, InboxMessage } from '../../base/protocol/messages.js';
+import type {
+  AlertMessage,
+  DispatchCommand,
+  HealthMessage,
+  InboxMessage,
+} from '../../base/protocol/messages.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type DriverState, type MonitorEvent, staysInTheCab } from '../../stress/monitor/events.js';
 import { Delivery } from './delivery.js';
@@ -11,6 +17,8 @@ import type { Outbox } from './outbox.js';
 const NO_FLEET_WORDS =
   'no fleet server has confirmed any alert yet, so they stay in the outbox; if there is none, set uplink.confirmedBy to broker';
 const REMEMBERED_COMMANDS = 32;
+/** The fleet trusts a report for one period, so the next must leave early enough to arrive within it. */
+const SHARE_OF_PERIOD = 0.9;
 
 export interface UplinkSetup
   extends LinkSetup,
@@ -25,7 +33,10 @@ export class Uplink {
   private readonly link: Link;
   private readonly delivery: Delivery;
   private readonly progress = new EventEmitter();
-  private readonly openAlerts = new Map<string, AlertKind>();
+  private readonly runId = randomBytes(8).toString('hex');
+  private readonly startedMs = performance.now();
+  /** With the messages sent about each, which a server asks for again if it has lost them. */
+  private readonly openAlerts = new Map<string, { kind: AlertKind; messages: AlertMessage[] }>();
   private commandsReceived: string[] = [];
   private driverId: string | undefined;
   private state: DriverState = 'unknown';
@@ -33,6 +44,7 @@ export class Uplink {
   private healthTimer: NodeJS.Timeout | undefined;
   private unansweredCount = 0;
   private reportedBacklog = false;
+  private hasRepeated = false;
 
   constructor(private readonly setup: UplinkSetup) {
     this.driverId = setup.driver;
@@ -87,17 +99,21 @@ export class Uplink {
     } else if (event.type === 'alert') {
       if (staysInTheCab(event)) return;
       const { type, id, timeS, kind, level, cause } = event;
-      this.openAlerts.set(id, kind);
       const details = { kind, level, cause, driver: this.driver };
-      this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS), ...details }));
+      const raising = this.delivery.add((sequence) => ({
+        type,
+        ...envelope(unit, sequence, id, timeS),
+        ...details,
+      }));
+      this.openAlerts.set(id, { kind, messages: [raising] });
       if (kind === 'sensor') this.reportHealth();
     } else if (event.type === 'alert-cleared' || event.type === 'alert-acknowledged') {
       const { type, id, timeS } = event;
-      const kind = this.openAlerts.get(id);
-      if (kind === undefined) return;
+      const open = this.openAlerts.get(id);
+      if (!open) return;
       if (type === 'alert-cleared') this.openAlerts.delete(id);
-      this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS) }));
-      if (kind === 'sensor') this.reportHealth();
+      open.messages.push(this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS) })));
+      if (open.kind === 'sensor') this.reportHealth();
     }
   }
 
@@ -109,6 +125,8 @@ export class Uplink {
         warn(`${outbox.waiting.size} undelivered messages stay in the outbox for the next start`),
       );
     }
+    // The fleet counts a unit's hours up to its last report.
+    this.reportHealth();
     this.delivery.stop();
     await this.link.close();
     clearTimeout(this.healthTimer);
@@ -123,8 +141,12 @@ export class Uplink {
     this.unansweredCount = 0;
     if (message.type === 'stored') {
       this.delivery.confirm(message.messages);
+      if (this.hasRepeated) this.reportHealth();
     } else if (message.type === 'resend') {
       this.delivery.resend();
+      const lost = message.alerts?.flatMap((id) => this.openAlerts.get(id)?.messages ?? []) ?? [];
+      for (const again of lost) this.delivery.repeat(again);
+      this.hasRepeated ||= lost.length > 0;
     } else if (!this.commandsReceived.includes(message.commandId)) {
       this.commandsReceived = [...this.commandsReceived, message.commandId].slice(-REMEMBERED_COMMANDS);
       this.setup.onCommand(message);
@@ -140,19 +162,22 @@ export class Uplink {
     const callMs =
       connection !== null && overdueCount > 0 ? retryDelayMs(2 + this.unansweredCount++) : Infinity;
     clearTimeout(this.healthTimer);
-    this.healthTimer = setTimeout(() => this.reportHealth(), Math.min(callMs, 1000 * healthEveryS));
+    const periodMs = 1000 * SHARE_OF_PERIOD * healthEveryS;
+    this.healthTimer = setTimeout(() => this.reportHealth(), Math.min(callMs, periodMs));
     outbox.tidy();
     if (connection === null) return;
     this.reportedBacklog = outbox.waiting.size > 0;
+    this.hasRepeated = false;
     this.link.publish('health', {
       version: 1,
       type: 'health',
       unit,
       connection,
       softwareVersion: packageManifest().version,
-      uptimeS: Math.round(1e3 * performance.now()) / 1e6,
+      runId: this.runId,
+      uptimeS: Math.round(1e3 * (performance.now() - this.startedMs)) / 1e6,
       everyS: healthEveryS,
-      sensor: [...this.openAlerts.values()].includes('sensor') ? 'fault' : 'ok',
+      sensor: [...this.openAlerts.values()].some(({ kind }) => kind === 'sensor') ? 'fault' : 'ok',
       activity: this.activity,
       openAlerts: [...this.openAlerts.keys()],
       outbox: {

@@ -10,6 +10,7 @@ import { setDispatcher } from '../src/fleet/store/dispatchers.js';
 import type { Database, Role } from '../src/fleet/store/tables.js';
 import { certify } from './certificates.js';
 import { type Postgres, startPostgres } from './postgres.js';
+import { Relay } from './relay.js';
 import { freePort, requireProgram, Service } from './service.js';
 
 export const DISPATCHER = { name: 'Day shift', password: 'a long enough password' };
@@ -22,11 +23,16 @@ export interface RigOptions {
   readonly settings?: object;
   /** For Mosquitto: certificates in place of passwords. */
   readonly byCertificate?: boolean;
+  /** Where the database's folder is made. */
+  readonly databaseDir?: string;
+  /** Each instance reaches PostgreSQL through a relay of its own. */
+  readonly hasRelays?: boolean;
 }
 
 /** A whole fleet back end, in processes of its own on loopback. */
 export class FleetRig {
-  readonly dir = mkdtempSync(join(tmpdir(), 'cabpulse-fleet-'));
+  dir!: string;
+  readonly relays: Relay[] = [];
   readonly servers: { url: string; service: Service }[] = [];
   db!: Database;
   brokerUrl!: string;
@@ -34,11 +40,16 @@ export class FleetRig {
   tls: TlsSettings = {};
   postgres: Postgres | undefined;
   mosquitto: Service | undefined;
-  private readonly mosquittoFiles = { folder: this.dir, pidFile: join(this.dir, 'mosquitto.pid') };
 
-  async start(kind: FleetKind, { settings, byCertificate = false }: RigOptions = {}): Promise<this> {
+  private get mosquittoFiles(): { folder: string; pidFile: string } {
+    return { folder: this.dir, pidFile: join(this.dir, 'mosquitto.pid') };
+  }
+
+  async start(kind: FleetKind, options: RigOptions = {}): Promise<this> {
+    const { settings, byCertificate = false, databaseDir = tmpdir(), hasRelays } = options;
+    this.dir = mkdtempSync(join(kind === 'embedded' ? databaseDir : tmpdir(), 'cabpulse-fleet-'));
     const mqttPort = await freePort();
-    this.postgres = kind === 'external' ? await startPostgres() : undefined;
+    this.postgres = kind === 'external' ? await startPostgres(databaseDir) : undefined;
     this.db = await openDatabase(this.dir, this.postgres?.url);
     await setDispatcher(this.db, DISPATCHER.name, DISPATCHER.password);
     this.brokerUrl = `${this.postgres ? 'mqtts' : 'mqtt'}://127.0.0.1:${mqttPort}`;
@@ -46,8 +57,9 @@ export class FleetRig {
 
     for (const name of this.postgres ? ['fleet-a', 'fleet-b'] : ['fleet']) {
       const port = await freePort();
+      if (this.postgres && hasRelays) this.relays.push(await new Relay(this.postgres.url).start());
       const external = this.postgres && {
-        databaseUrl: this.postgres.url,
+        databaseUrl: this.relays.at(-1)?.url ?? this.postgres.url,
         mosquitto: this.mosquittoFiles,
         broker: {
           url: this.brokerUrl.replace('//', `//${name}@`),
@@ -92,6 +104,7 @@ export class FleetRig {
       this.mosquitto?.kill(),
       this.db?.destroy(),
     ]);
+    for (const relay of this.relays) relay.close();
     await this.postgres?.close();
     rmSync(this.dir, { recursive: true });
   }
@@ -105,7 +118,11 @@ export class FleetRig {
       .replace('units-ca.crt', 'ca.crt')
       .replace(/^#(?=\w)/gm, byCertificate ? '' : '#');
     const path = join(this.dir, 'mosquitto.conf');
-    writeFileSync(path, `${shipped}user ${userInfo().username}\npid_file ${this.mosquittoFiles.pidFile}\n`);
+    const logged = ['error', 'warning', 'notice', 'information', 'unsubscribe'].map(
+      (type) => `log_type ${type}`,
+    );
+    const own = [`user ${userInfo().username}`, `pid_file ${this.mosquittoFiles.pidFile}`, ...logged];
+    writeFileSync(path, `${shipped}${own.join('\n')}\n`);
     this.mosquitto = await new Service([requireProgram('mosquitto'), '-c', path], 'running').start();
   }
 }

@@ -14,8 +14,8 @@ export interface Postgres {
 }
 
 /** A cluster of its own on loopback. Killing the service is a crash, from which it has to recover. */
-export async function startPostgres(): Promise<Postgres> {
-  const dir = mkdtempSync(join(tmpdir(), 'cabpulse-postgres-'));
+export async function startPostgres(parentDir: string = tmpdir()): Promise<Postgres> {
+  const dir = mkdtempSync(join(parentDir, 'cabpulse-postgres-'));
   const isRoot = process.getuid?.() === 0;
   if (isRoot) chownSync(dir, NOBODY.uid, NOBODY.gid);
   const options = { cwd: dir, ...(isRoot && NOBODY) };

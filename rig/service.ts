@@ -49,6 +49,10 @@ export class Service {
     return this.child?.pid;
   }
 
+  get isRunning(): boolean {
+    return this.child?.exitCode === null && this.child.signalCode === null;
+  }
+
   start(): Promise<this> {
     const child = spawn(this.command[0]!, this.command.slice(1), {
       ...this.options,

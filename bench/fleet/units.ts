@@ -21,7 +21,12 @@ export async function enrollUnits(rig: FleetRig, names: readonly string[]): Prom
   return names.map((unit, i) => {
     const outbox = new Outbox(rig.dir, unit, 100_000, console.error);
     const setup = { ...DEFAULT_SETTINGS.uplink, brokerUrl, tls, unit, password: passwords[i], outbox };
-    return { outbox, connect: () => new Uplink({ ...setup, onCommand: () => {}, warn }) };
+    const connect = (): Uplink => {
+      const uplink = new Uplink({ ...setup, onCommand: () => {}, warn });
+      uplink.changeActivity('judging');
+      return uplink;
+    };
+    return { outbox, connect };
   });
 }
 

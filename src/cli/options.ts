@@ -108,7 +108,7 @@ function positiveNumber(text: string): number {
   return value;
 }
 
-export function matching(schema: z.ZodType<string>): (text: string) => string {
+export function matching<Value>(schema: z.ZodType<Value>): (text: string) => Value {
   return (text) => {
     const checked = schema.safeParse(text);
     if (!checked.success) throw new InvalidArgumentError(`Please ${checked.error.issues[0]!.message}.`);

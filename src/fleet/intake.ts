@@ -23,6 +23,10 @@ import type { Database } from './store/tables.js';
 const LARGEST_BATCH = 500;
 /** Beyond these limits messages are dropped without a receipt, so their units send them again. */
 const MOST_WAITING = { inAll: 100_000, ofOneUnit: 10_000 };
+/** A batch that takes longer is stuck. */
+const SLOWEST_BATCH_MS = 5000;
+/** Units call again within this time if anything waits, so a failure that is not repeated is over. */
+const FAILURE_COUNTS_MS = 60_000;
 
 const SCHEMAS: Readonly<Record<ReportChannel, z.ZodType<Report>>> = {
   alerts: alertMessageSchema,
@@ -33,16 +37,18 @@ const SCHEMAS: Readonly<Record<ReportChannel, z.ZodType<Report>>> = {
 export interface IntakeSetup {
   readonly db: Database;
   readonly refusals: Refusals;
-  readonly hasWebhook: boolean;
   readonly send: (reply: Addressed<InboxMessage>) => void;
   readonly onChange: () => void;
+  /** A unit that is not enrolled has connected, which only an external broker can have allowed. */
+  readonly onStranger?: (unit: string) => void;
   readonly warn: (message: string) => void;
 }
 
 /** Checks what units publish, stores it, and only then confirms it. */
 export class Intake {
-  /** Whether the last batch could be stored. */
-  isStoring = true;
+  /** When the last batch failed, if it did. */
+  private failedMs = -Infinity;
+  private busySinceMs = Infinity;
   /** By unit, in the order of their turns. */
   private readonly waiting = new Map<string, Arrived<Report>[]>();
   private waitingCount = 0;
@@ -50,6 +56,15 @@ export class Intake {
   private working: Promise<void> | null = null;
 
   constructor(private readonly setup: IntakeSetup) {}
+
+  get isStoring(): boolean {
+    return !this.hasFailedWithin(FAILURE_COUNTS_MS);
+  }
+
+  hasFailedWithin(ms: number): boolean {
+    const nowMs = performance.now();
+    return nowMs - this.failedMs < ms || nowMs - this.busySinceMs > SLOWEST_BATCH_MS;
+  }
 
   /** The broker has made sure that the topic is the sender's own. Returns whether the message was taken. */
   take(topic: string, payload: Buffer): boolean {
@@ -109,16 +124,27 @@ export class Intake {
   }
 
   private async store(batch: readonly Arrived<Report>[]): Promise<void> {
-    const { db, hasWebhook, refusals, send, onChange, warn } = this.setup;
+    const { db, refusals, send, onChange, onStranger, warn } = this.setup;
+    const wasStoring = this.isStoring;
+    this.busySinceMs = performance.now();
     try {
-      const { replies, notEnrolled, hasChanged } = await recordReports(db, batch, hasWebhook);
-      this.isStoring = true;
-      for (const { unit } of notEnrolled) refusals.count('not-enrolled', unit);
+      const { replies, notEnrolled, sharedNames, hasChanged } = await recordReports(db, batch);
+      this.failedMs = -Infinity;
+      for (const report of notEnrolled) {
+        // The server itself says that a revoked unit is offline.
+        if (report.type === 'status' && !report.online) continue;
+        refusals.count('not-enrolled', report.unit);
+        if (report.type === 'status') onStranger?.(report.unit);
+      }
+      for (const unit of sharedNames)
+        warn(`two units use the name ${unit}, as after copying a card; enroll each under a name of its own`);
       for (const reply of replies) send(reply);
-      if (hasChanged) onChange();
+      if (hasChanged || !wasStoring) onChange();
     } catch (error) {
-      this.isStoring = false;
+      this.failedMs = performance.now();
       warn(`cannot store messages, so the units keep them: ${reasonOf(error)}`);
+      if (wasStoring) onChange();
     }
+    this.busySinceMs = Infinity;
   }
 }

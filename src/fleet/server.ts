@@ -6,24 +6,30 @@ import type { FleetSettings } from '../base/settings/network.js';
 import { readTlsFiles } from '../io/storage/tls-files.js';
 import { createApp, serve } from '../io/web/app.js';
 import { EventStreams } from '../io/web/event-streams.js';
+import { AccountKeeper } from './broker/account-keeper.js';
 import type { Broker, BrokerListener } from './broker/broker.js';
 import { startEmbeddedBroker } from './broker/embedded.js';
 import { connectToBroker } from './broker/external.js';
-import { type ApiSetup, addFleetApi } from './http/api.js';
+import { Caller, routesFrom } from './calls/caller.js';
+import { addFleetApi, isAnswering } from './http/api.js';
+import type { ApiSetup } from './http/requests.js';
 import { Intake } from './intake.js';
 import { Refusals } from './refusals.js';
 import { repeat } from './repeat.js';
+import { hastenCalls, OFFER_EVERY_MS, offerRoute } from './store/calls.js';
 import type { Addressed } from './store/commands.js';
+import { hasGoneLate } from './store/machines.js';
 import { deleteExpired } from './store/retention.js';
 import type { Database } from './store/tables.js';
 import { throttle } from './throttle.js';
-import { Webhook } from './webhook.js';
 
 const MOST_OPEN_PAGES = 500;
 /** The least time between two change notifications to pages and other instances. */
 const CHANGE_GAP_MS = 100;
 /** Pages also refresh this often, to show units that went silent and to notice a lost connection. */
 const HEARTBEAT_MS = 10_000;
+/** An instance that has failed to store leaves its share to the others for this long, and then tries again. */
+const STAND_ASIDE_MS = 5000;
 
 export interface FleetSetup {
   readonly db: Database;
@@ -58,7 +64,12 @@ export async function startFleet({
       `passwords and alerts would cross the network unencrypted; ${remedy}`,
     );
   }
-  const webhook = settings.webhook && new Webhook(db, settings.webhook, warn);
+  const routes = routesFrom(settings, warn);
+  // Before any alert can arrive. A full disk must not stop the start, and the offer is repeated below.
+  for (const route of routes)
+    await Promise.all([offerRoute(db, route), hastenCalls(db, route.name, route.longestMs)]).catch(
+      () => null,
+    );
   const app = createApp({ page: 'fleet', title: 'cabpulse fleet', tls, trustedProxies, warn });
   const refusals = new Refusals(db);
   const streams = new EventStreams(MOST_OPEN_PAGES);
@@ -71,7 +82,8 @@ export async function startFleet({
   };
   const send = ({ unit, message }: Addressed<InboxMessage>): void =>
     broker.publish(unitTopic(unit, 'inbox'), JSON.stringify(message));
-  const intake = new Intake({ db, refusals, hasWebhook: webhook !== undefined, send, onChange, warn });
+  const onStranger = (unit: string): void => keeper?.noteOnline(unit);
+  const intake = new Intake({ db, refusals, send, onChange, onStranger, warn });
   const listener: BrokerListener = {
     onReport: (topic, payload) => intake.take(topic, payload),
     onChange: tellPages,
@@ -83,17 +95,35 @@ export async function startFleet({
     url === undefined
       ? await startEmbeddedBroker({ ...listener, db, refusals, host, port: mqttPort, tls })
       : connectToBroker({ ...settings.broker, url }, listener);
+  const keeper = url === undefined ? null : new AccountKeeper(db, broker, settings.mosquitto);
   const status: ApiSetup['status'] = () => ({
     isBrokerConnected: broker.isConnected,
     isStoring: intake.isStoring,
   });
-  addFleetApi(app, { db, refusals, streams, status, send, onChange });
+  addFleetApi(app, { db, refusals, streams, status, send, onChange, warn });
 
+  let checkedMs = Date.now();
   const chores = [
     repeat('counting refusals', 1000, warn, () => refusals.save()),
     repeat('deleting old records', 3_600_000, warn, (stop) => deleteExpired(db, retentionDays, stop)),
     repeat('refreshing the pages', HEARTBEAT_MS, warn, () => streams.closeDisallowed().finally(tellPages)),
-    ...(webhook ? [repeat('calling the webhook', 250, warn, (stop) => webhook.callDue(stop))] : []),
+    repeat('looking for late reports', 500, warn, async () => {
+      const sinceMs = checkedMs;
+      checkedMs = Date.now();
+      if (streams.count > 0 && (await hasGoneLate(db, sinceMs, checkedMs))) tellPages();
+    }),
+    repeat('checking the database', 500, warn, async () =>
+      broker.takeShare?.((await isAnswering(db)) && !intake.hasFailedWithin(STAND_ASIDE_MS)),
+    ),
+    ...(keeper ? [repeat("updating the broker's accounts", 1000, warn, () => keeper.update())] : []),
+    // Each route has its own, so that one that hangs holds up no other.
+    ...routes.flatMap((route) => {
+      const caller = new Caller(db, route, onChange, warn);
+      return [
+        repeat(`offering the ${route.label}`, OFFER_EVERY_MS, warn, () => offerRoute(db, route)),
+        repeat(`calling the ${route.label}`, 250, warn, (stop) => caller.callDue(stop)),
+      ];
+    }),
   ];
   const close = async (): Promise<void> => {
     await Promise.all([app.close(), broker.close(), ...chores.map((chore) => chore.stop())]);

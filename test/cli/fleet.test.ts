@@ -42,6 +42,9 @@ it("goes from nothing to a monitor's alerts on the server, and stores no secret 
     { id: warning.id, unit, unitName: 'Loader 7', kind: 'stress', level: 'warning', clearedAt: null },
     { id: sensor.id, kind: 'sensor', clearedBy: 'unit' },
   ]);
+  expect(await fleet('units')).toMatchObject([
+    { unit, softwareVersion: expect.any(String), lastSeenAt: expect.any(String) },
+  ]);
   const signedIn = await fetch(`${server.dashboardUrl}/api/session`, {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
@@ -55,6 +58,44 @@ it("goes from nothing to a monitor's alerts on the server, and stores no secret 
   }
   server.child.kill('SIGTERM');
   expect(await server.result).toMatchObject({ code: 0, stderr: expect.stringContaining('dispatchers add') });
+});
+
+it('manages sites, roles and tokens, and logs each change', async () => {
+  const dir = scratchDir();
+  const fleet = (...args) => cabpulseJson('fleet', ...args, '--data-dir', dir);
+  await fleet('enroll', 'a', '--site', 'North');
+  await fleet('move', 'a', 'South');
+  await fleet('dispatchers', 'add', 'Wall', '--read-only', '--site', 'South');
+  const { stderr } = await cabpulse(
+    'fleet',
+    'dispatchers',
+    'change',
+    'Wall',
+    '--site',
+    'South',
+    '--site',
+    'Nort',
+    '--data-dir',
+    dir,
+  );
+  expect(stderr).toContain('no machine is at the site Nort;');
+  const { token } = await fleet('tokens', 'add', 'metrics');
+  await fleet('forget-driver', 'ada');
+  expect(await fleet('dispatchers', 'list')).toEqual([
+    { name: 'Wall', sites: ['South', 'Nort'], isReadOnly: true },
+  ]);
+  expect((await fleet('report', '--since', '2026-03-02T06:00+01:00')).since).toBe('2026-03-02T05:00:00.000Z');
+  const entries = (await fleet('audit')).map(({ action, subject }) => `${action} ${subject}`).reverse();
+  expect(entries).toEqual([
+    'enroll a (North)',
+    'move a (South)',
+    'add-dispatcher Wall (read-only, South)',
+    'change-dispatcher Wall (read-only, South, Nort)',
+    'add-token metrics (read-only, all sites)',
+    'forget-driver 0 alerts',
+    expect.stringContaining('export report'),
+  ]);
+  expect(readFileSync(join(dir, 'fleet.sqlite')).includes(token)).toBe(false);
 });
 
 it('sets up one database for several commands that start at once', async () => {
@@ -81,6 +122,8 @@ it.each([
   [['revoke', 'nobody'], 'nobody: is not enrolled'],
   [['enroll', 'a/#'], '1 to 48 letters'],
   [['dispatchers', 'remove', 'nobody'], 'is no dispatcher'],
+  [['enroll', 'office', '--role', 'reader', '--site', 'North'], 'only a unit has a site'],
+  [['alerts', '--since', 'yesterday'], 'use a date'],
   [['mosquitto'], 'give a folder'],
 ])('refuses fleet %j', async (args, reason) => {
   const { code, stderr } = await cabpulse('fleet', ...args);

@@ -1,13 +1,14 @@
 import { expect, it } from 'vitest';
 import { signInAt } from '../../rig/browser.js';
 import { DISPATCHER } from '../../rig/fleet.js';
+import { enroll } from '../../src/fleet/store/accounts.js';
 import { removeDispatcher, setDispatcher } from '../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../src/fleet/store/record-reports.js';
 import { eventually } from '../support/broker.js';
 import { pageOpener } from '../support/browser.js';
 import { startCabpulse } from '../support/cli.js';
 import { describeWithExternalFleet, startOwnFleet, startRig, startUplink } from '../support/fleet.js';
-import { alertMessage } from '../support/messages.js';
+import { alertMessage, healthMessage } from '../support/messages.js';
 import { pulseFile } from '../support/monitor.js';
 import { describeWithBrowser } from '../support/requirements.js';
 
@@ -58,7 +59,7 @@ describeWithBrowser('the dashboard in a browser', () => {
     await addUnit('a', { name: markup });
     await setDispatcher(db, markup, DISPATCHER.password);
     const receivedMs = Date.parse('2026-03-02T12:00:00Z');
-    await recordReports(db, [alertMessage('a', 1, { level: 'critical', receivedMs, ageS: 7200 })], false);
+    await recordReports(db, [alertMessage('a', 1, { level: 'critical', receivedMs, ageS: 7200 })]);
     const { page, problems } = await openPage({
       viewport: { width: 360, height: 740 },
       timezoneId: 'Europe/Stockholm',
@@ -78,6 +79,111 @@ describeWithBrowser('the dashboard in a browser', () => {
       .fill('a', { timeout: 1000 })
       .catch(() => 'signed out already');
     await page.getByRole('button', { name: 'Sign in' }).waitFor();
+    expect(problems).toEqual([]);
+  });
+
+  it('says "Fine" only while it knows, and has a word for all else', async () => {
+    const rig = await startRig('embedded');
+    const [password] = await rig.enroll(['a']);
+    const { uplink, raise, clear } = startUplink(rig.brokerUrl, { unit: 'a', password });
+    const { page } = await openPage();
+    await signInAt(page, rig.servers[0].url, DISPATCHER);
+    const reads = (words: string) => page.locator('.machine .headline', { hasText: words }).waitFor();
+    await reads('Not judging');
+    raise('s', 'notice', 'sensor', 'flat');
+    await reads('Sensor not worn');
+    uplink.changeActivity('on-break');
+    await reads('On a break');
+    expect(await page.locator('.machine').textContent()).not.toContain('not worn');
+    clear('s');
+    uplink.changeActivity('judging');
+    await reads('Fine');
+    await rig.servers[0].service.kill();
+    await reads('No fresh report');
+  });
+
+  it('sounds and notifies for a critical alert, and takes finished ones in one dialog', async () => {
+    const { dashboardUrl, addUnit } = await startOwnFleet();
+    const [live, returning] = [await addUnit('live'), await addUnit('returning')];
+    const { page, problems } = await openPage();
+    await page.addInitScript(() => {
+      Object.assign(window, { tones: 0, notices: [] });
+      const { start } = OscillatorNode.prototype;
+      OscillatorNode.prototype.start = function (when) {
+        window.tones++;
+        start.call(this, when);
+      };
+      // A headless browser refuses to show notifications.
+      window.Notification = class {
+        static permission = 'granted';
+        static requestPermission() {}
+        constructor(title) {
+          window.notices.push(title);
+        }
+      };
+    });
+    const heard = (tones, notices) =>
+      eventually(async () => expect(await page.evaluate('[tones, notices]')).toEqual([tones, notices]));
+    await signInAt(page, dashboardUrl, DISPATCHER);
+    await page.getByRole('button', { name: 'Alarm off' }).click();
+    await heard(3, []);
+    live.raise('x', 'critical');
+    await heard(6, ['Stress, critical: live']);
+    await heard(9, ['Stress, critical: live']);
+
+    for (const id of ['p', 'q', 'r'])
+      await Promise.all([returning.raise(id, 'critical'), returning.clear(id)]);
+    const all = page.getByRole('button', { name: 'Acknowledge 3 finished' });
+    await all.waitFor();
+    expect(
+      await page.locator('.machine').evaluateAll((cards) => cards.map(({ className }) => className)),
+    ).toEqual(['machine critical unseen', 'machine finished']);
+    await all.click();
+    await page.getByRole('dialog').getByRole('button', { name: 'Acknowledge' }).click();
+    await page.locator('.machine.finished').waitFor({ state: 'detached' });
+    expect(problems).toEqual([]);
+  });
+
+  it("shows a wall screen its sites' machines page by page, their days and their report", async () => {
+    const { db, dashboardUrl } = await startOwnFleet();
+    await db.transaction().execute(async (tx) => {
+      for (let i = 0; i < 131; i++) await enroll(tx, `m${i}`, { site: ['Other', 'South'][i] ?? 'North' });
+    });
+    const hoursAgo = (hours: number) => ({
+      everyS: 3600,
+      uptimeS: 3600 * (2 - hours),
+      receivedMs: Date.now() - 3_600_000 * hours,
+    });
+    await recordReports(db, [
+      ...[2, 0].map((hours) => healthMessage('m1', { ...hoursAgo(hours), openAlerts: ['a-1'] })),
+      alertMessage('m1', 1, { level: 'critical', ageS: 0, receivedMs: Date.now() }),
+    ]);
+    await setDispatcher(db, 'Wall', DISPATCHER.password, { sites: ['North', 'South'], isReadOnly: true });
+    const { page, problems } = await openPage({ locale: 'en-GB' });
+    await signInAt(page, dashboardUrl, { ...DISPATCHER, name: 'Wall' });
+    await page.getByText('1 to 120 of 130').waitFor();
+    expect(await page.getByRole('button', { name: 'Acknowledge' }).count()).toBe(0);
+    await page.getByRole('button', { name: 'Next' }).click();
+    await page.getByRole('link', { name: 'm130' }).waitFor();
+
+    await page.getByLabel('Site', { exact: true }).selectOption('South');
+    await page.getByRole('link', { name: 'Report' }).click();
+    const row = page.getByRole('row', { name: 'm1 2.0' });
+    await row.waitFor();
+    expect(await row.getByRole('cell').allTextContents()).toEqual([
+      '2.0',
+      '2.0',
+      '0.0',
+      '0',
+      '0',
+      '1',
+      '1',
+      '–',
+      '–',
+    ]);
+    await row.getByRole('link').click();
+    await page.getByRole('img', { name: 'alerts: 1' }).waitFor();
+    expect(await page.locator('.day .bar-judging').count()).toBeGreaterThan(0);
     expect(problems).toEqual([]);
   });
 

@@ -15,7 +15,7 @@ function run(...command: string[]) {
 
 function mount(sizeMib: number) {
   const dir = mkdtempSync(join(tmpdir(), 'cabpulse-disk-'));
-  const options = `size=${sizeMib}m,mode=700,uid=${process.getuid?.()}`;
+  const options = `size=${sizeMib}m,mode=755,uid=${process.getuid?.()}`;
   const isMounted = run('mount', '-t', 'tmpfs', '-o', options, 'tmpfs', dir);
   const remove = () => {
     if (isMounted) run('umount', '--lazy', dir);

@@ -1,11 +1,14 @@
+import { readdirSync, readFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, vi } from 'vitest';
 import { DISPATCHER, FleetRig } from '../../rig/fleet.js';
 import { startPostgres } from '../../rig/postgres.js';
+import { fleetSchema } from '../../src/base/settings/network.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { startFleet } from '../../src/fleet/server.js';
 import { enroll } from '../../src/fleet/store/accounts.js';
 import { listAlerts } from '../../src/fleet/store/alerts.js';
+import { offerRoute } from '../../src/fleet/store/calls.js';
 import { openDatabase } from '../../src/fleet/store/database.js';
 import { setDispatcher } from '../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../src/fleet/store/record-reports.js';
@@ -41,7 +44,19 @@ export const clientOf = (rig, username: string, password: string, options = {}) 
     },
   );
 
-export const storedAlerts = (db, unit = undefined) => listAlerts(db, { unit, limit: 100_000 });
+const HTTP_FOLDER = new URL('../../src/fleet/http/', import.meta.url);
+
+/** All that need a sign-in, for unit `a` and alert 1. Read from the source, so that a new one cannot be left out. */
+export const ROUTES = readdirSync(HTTP_FOLDER)
+  .flatMap((name) => [
+    ...readFileSync(new URL(name, HTTP_FOLDER), 'utf8').matchAll(
+      /\.(get|post|put|patch|delete)\(\s*'(\/[^']*)'/g,
+    ),
+  ])
+  .map(([, method, path]) => [method.toUpperCase(), path.replace(':unit', 'a').replace(':number', '1')])
+  .filter(([, path]) => path !== '/health');
+
+export const storedAlerts = (db, unit = undefined) => listAlerts(db, { sites: null, unit, limit: 100_000 });
 
 /** Runs a suite on an empty database of each engine, in which the units `a` and `b` are enrolled. */
 export function describeEachDatabase(suite: (context) => void) {
@@ -52,7 +67,6 @@ export function describeEachDatabase(suite: (context) => void) {
         recordReports(
           context.db,
           reports.map((report) => ({ receivedMs: Date.now(), ...report })),
-          true,
         ),
     };
     beforeAll(async () => {
@@ -61,10 +75,12 @@ export function describeEachDatabase(suite: (context) => void) {
     afterAll(() => postgres?.close());
     beforeEach(async () => {
       const dir = scratchDir();
+      Object.assign(context, { dir, url: postgres?.url });
       context.open = () => openDatabase(dir, postgres?.url);
       const db = await context.open();
       context.db = db;
       for (const unit of ['a', 'b']) await enroll(db, unit);
+      await offerRoute(db, { name: 'webhook', delayMs: 0 });
       onTestFinished(async () => {
         if (postgres) await sql`drop schema public cascade; create schema public`.execute(db);
         await db.destroy();
@@ -80,15 +96,15 @@ export function describeEachDatabase(suite: (context) => void) {
 }
 
 /** The embedded fleet in this process, for tests that kill nothing. */
-export async function startOwnFleet(settings = {}) {
-  const db = await openDatabase(scratchDir(), undefined);
+export async function startOwnFleet(settings = {}, dir = scratchDir()) {
+  const db = await openDatabase(dir, settings.databaseUrl);
   onTestFinished(() => db.destroy());
   await setDispatcher(db, DISPATCHER.name, DISPATCHER.password);
   const warn = vi.fn();
   const fleet = await startFleet({
     db,
     warn,
-    settings: { ...DEFAULT_SETTINGS.fleet, port: 0, mqttPort: 0, ...settings },
+    settings: fleetSchema.parse({ port: 0, mqttPort: 0, ...settings }),
   });
   onTestFinished(fleet.close);
   const call = (method: string, path: string, body = undefined, headers = {}) =>
@@ -102,9 +118,9 @@ export async function startOwnFleet(settings = {}) {
     return (method: string, path: string, body = undefined, headers = {}) =>
       call(method, path, body, { cookie, ...headers });
   };
-  const addUnit = async (unit: string, { name, ...setup } = {}) =>
-    startUplink(fleet.brokerUrl, { unit, password: await enroll(db, unit, { name }), ...setup });
-  return { ...fleet, db, warn, call, signIn, addUnit };
+  const addUnit = async (unit: string, { name, site, ...setup } = {}) =>
+    startUplink(fleet.brokerUrl, { unit, password: await enroll(db, unit, { name, site }), ...setup });
+  return { ...fleet, dir, db, warn, call, signIn, addUnit };
 }
 
 export function startUplink(brokerUrl: string, { unit = 'loader-1', dir = scratchDir(), ...setup } = {}) {

@@ -26,6 +26,7 @@ export const healthMessage = (unit: string, { outbox = {}, ...more } = {}) => ({
   uptimeS: 1,
   everyS: 60,
   sensor: 'ok',
+  activity: 'judging',
   openAlerts: [],
   outbox: { id: 'o1', lastSequence: 0, waiting: 0, overdue: 0, dropped: 0, isOnDisk: true, ...outbox },
   commandsReceived: [],

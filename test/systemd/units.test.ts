@@ -27,6 +27,14 @@ describeWithPrograms(
     ).toBeLessThanOrEqual(4);
   });
 
+  it('the unit that reloads Mosquitto is valid', () => {
+    const path = packageFile('systemd/cabpulse-mosquitto.service');
+    const outcome = spawnSync('systemd-analyze', ['verify', '--recursive-errors=no', path], {
+      encoding: 'utf8',
+    });
+    expect(outcome).toMatchObject({ status: 0, stderr: '' });
+  });
+
   it("the installer lays out what the units' commands need, and keeps the settings at an upgrade", async () => {
     const root = scratchDir();
     const install = (role: string) =>

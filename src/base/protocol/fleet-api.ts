@@ -1,6 +1,8 @@
-import type { AlertKind, AlertLevel, FaultCause, StressLevel } from '../names.js';
+import type { Activity, AlertKind, AlertLevel, FaultCause, StressLevel } from '../names.js';
 
 export const LONGEST_NOTE = 500;
+/** More would fit no screen. */
+export const MACHINES_PER_PAGE = 120;
 
 /**
  * Where a time of raising comes from. `measured` is the arrival less the wait in the cab, and needs no clock
@@ -15,6 +17,7 @@ export interface FleetAlert {
   readonly id: string;
   readonly unit: string;
   readonly unitName: string | null;
+  readonly site: string | null;
   readonly kind: AlertKind;
   readonly level: AlertLevel;
   readonly cause: FaultCause | null;
@@ -34,23 +37,54 @@ export interface FleetAlert {
   readonly acknowledgedBy: string | null;
   readonly note: string | null;
   readonly cabToldAt: string | null;
+  /** When a webhook or a mail server first took its escalation. */
+  readonly escalatedAt: string | null;
 }
 
-export const ATTENTIONS = ['alert', 'sensor', 'offline', 'fine'] as const;
+export const ATTENTIONS = ['alert', 'sensor', 'offline', 'unsure', 'not-judging', 'fine'] as const;
 export type Attention = (typeof ATTENTIONS)[number];
+
+/** `unreported`: the unit was running, but is too old to say what it did, or its reports did not arrive. */
+export type KnownActivity = Activity | 'unreported';
+
+export type Connection = 'online' | 'stopped' | 'lost' | 'never' | 'revoked';
+
+/** What is known of a unit now, apart from the alerts that the server has. */
+export type Status =
+  | KnownActivity
+  | Exclude<Connection, 'online'>
+  /** It lists an open alert that the server lacks. */
+  | 'alert-missing'
+  /** Two units report under its name. */
+  | 'shared-name'
+  /** Messages wait in its outbox. */
+  | 'sending'
+  /** It was judging, but that report is more than one period old. */
+  | 'late';
 
 export interface Machine {
   readonly unit: string;
   readonly name: string | null;
+  readonly site: string | null;
+  /** `fine` only if the status is `judging` and no alert calls for attention. */
   readonly attention: Attention;
+  readonly status: Status;
   /** The one that calls for the attention. */
   readonly alert: FleetAlert | null;
-  readonly connection: 'online' | 'stopped' | 'lost' | 'never' | 'revoked';
-  /** Also when an alert takes the attention. */
+  /** Critical alerts that are over and not acknowledged, and the `number` of the newest. */
+  readonly finished: { readonly count: number; readonly upTo: number } | null;
+  readonly connection: Connection;
+  /** Also when an alert takes the attention. Never on a break or while parked. */
   readonly isSensorOff: boolean;
   readonly lastSeenAt: string | null;
   readonly softwareVersion: string | null;
-  readonly outbox: { readonly waiting: number; readonly dropped: number; readonly isOnDisk: boolean };
+  readonly outbox: {
+    readonly waiting: number;
+    readonly dropped: number;
+    /** When `dropped` last rose. */
+    readonly droppedAt: string | null;
+    readonly isOnDisk: boolean;
+  };
   /** Both only while the unit is online and opts in. */
   readonly state: StressLevel | 'unknown' | null;
   readonly driver: string | null;
@@ -70,12 +104,18 @@ export type RefusalReason = 'malformed' | 'oversized' | 'forbidden' | 'not-enrol
 
 export interface Overview {
   readonly counts: Readonly<Record<Attention, number>>;
-  /** Those most in need of attention among the `matchCount` that the search found. */
+  /** One page of the `matchCount` that the search found, in order of their need of attention. */
   readonly machines: readonly Machine[];
   readonly matchCount: number;
+  /** The first few critical alerts that nobody has acknowledged, whatever the search and the page. */
+  readonly unacknowledged: readonly FleetAlert[];
+  /** Those that the viewer may see. */
+  readonly sites: readonly string[];
+  readonly isReadOnly: boolean;
   readonly isBrokerConnected: boolean;
   /** False while the database refuses what arrives. */
   readonly isStoring: boolean;
+  /** Empty for a viewer of some sites only, since a refused message belongs to none. */
   readonly refusals: readonly {
     reason: RefusalReason;
     count: number;
@@ -84,7 +124,38 @@ export interface Overview {
   }[];
   /** Critical alerts whose webhook has failed so far. */
   readonly failingWebhookCount: number;
+  readonly failingEmailCount: number;
 }
 
 /** One for each hour of the day. */
 export type HourCounts = Readonly<Record<AlertKind, number>>;
+
+export interface Timeline {
+  readonly spans: readonly { readonly activity: KnownActivity; readonly from: string; readonly to: string }[];
+  readonly alerts: readonly Pick<FleetAlert, 'number' | 'kind' | 'level' | 'cause' | 'raisedAt'>[];
+}
+
+export interface Figures {
+  /** The unit was on and the machine not parked. */
+  readonly runningH: number;
+  readonly hours: Readonly<Record<KnownActivity, number>>;
+  readonly breaksOverdue: number;
+  readonly stressWarnings: number;
+  readonly criticalAlerts: number;
+  readonly sensorAlerts: number;
+  /** These three are of critical alerts, and count from their arrival. */
+  readonly unacknowledged: number;
+  readonly medianAcknowledgeS: number | null;
+  readonly longestAcknowledgeS: number | null;
+}
+
+/** Sites and machines come in the order of their names, never of a figure. */
+export interface FleetReport {
+  readonly since: string;
+  readonly until: string;
+  readonly total: Figures;
+  readonly sites: readonly (Figures & {
+    readonly site: string | null;
+    readonly machines: readonly (Figures & Pick<Machine, 'unit' | 'name'>)[];
+  })[];
+}

@@ -50,6 +50,33 @@ export const consoleSchema = z.strictObject({
   language: z.string().optional(),
 });
 
+const httpUrlSchema = z.url({ protocol: /^https?$/, error: 'use an http or https URL' });
+const addressSchema = z.email({
+  pattern: z.regexes.html5Email,
+  error: 'use a bare address such as dispatch@quarry.example',
+});
+
+const emailSchema = z.strictObject({
+  url: z.url({
+    protocol: /^smtps?$/,
+    hostname: /./,
+    error: 'use a URL such as smtp://mail.example:587 (smtp or smtps)',
+  }),
+  user: z.string().min(1).optional(),
+  password: z.string().optional(),
+  tls: tlsSchema.prefault({}),
+  /** For a relay beyond this machine that offers no STARTTLS. */
+  allowPlaintext: z.boolean().default(false),
+  from: addressSchema,
+  /** These hear of every machine, so that no alert is left without a recipient. */
+  to: z.array(addressSchema).min(1),
+  toBySite: z.record(z.string(), z.array(addressSchema)).default({}),
+  /** For the link in a mail: the server cannot know its own public address. */
+  dashboardUrl: httpUrlSchema.optional(),
+});
+
+export type EmailSettings = z.output<typeof emailSchema>;
+
 export const fleetSchema = z.strictObject({
   host: z.string().min(1).default('127.0.0.1'),
   port: portSchema.default(8080),
@@ -60,6 +87,8 @@ export const fleetSchema = z.strictObject({
   /** Addresses or ranges of reverse proxies, whose word on a client's address and protocol is taken. */
   trustedProxies: z.array(z.union([z.ipv4(), z.ipv6(), z.cidrv4(), z.cidrv6()])).default([]),
   databaseUrl: databaseUrlSchema.optional(),
+  /** PostgreSQL that stays silent for this long is connected to anew. */
+  databaseTimeoutS: z.number().min(1).max(60).default(10),
   /** An external broker, in place of the embedded one. */
   broker: z
     .strictObject({
@@ -72,10 +101,13 @@ export const fleetSchema = z.strictObject({
   mosquitto: z.strictObject({ folder: z.string().min(1), pidFile: z.string().min(1).optional() }).optional(),
   /** Long enough to compare seasons' shifts, short enough to defend: these are records about workers. */
   retentionDays: z.number().gt(0).max(36_500).default(90),
-  webhook: z
+  webhook: z.strictObject({ url: httpUrlSchema, secret: z.string().optional() }).optional(),
+  /** Absent by default, so that a webhook gets no type of call that its owner has not asked for. */
+  escalation: z
     .strictObject({
-      url: z.url({ protocol: /^https?$/, error: 'use an http or https URL' }),
-      secret: z.string().optional(),
+      /** Long enough for a dispatcher to finish a call on the radio. */
+      afterS: z.number().min(0).max(86_400).default(300),
+      email: emailSchema.optional(),
     })
     .optional(),
 });

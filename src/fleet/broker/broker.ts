@@ -4,7 +4,9 @@ export interface Broker {
   readonly url: string;
   readonly isConnected: boolean;
   /** QoS 0 is enough: the server repeats each message until it has had its effect. */
-  publish(topic: string, payload: string): void;
+  publish(topic: string, payload: string, retain?: boolean): void;
+  /** Where instances share the units' messages, this one takes its share or leaves it to the others. */
+  takeShare?(isTaking: boolean): void;
   close(): Promise<void>;
 }
 

@@ -93,8 +93,8 @@ export async function startEmbeddedBroker(setup: EmbeddedSetup): Promise<Broker>
   return {
     url,
     isConnected: true,
-    publish: (topic, payload) =>
-      aedes.publish({ cmd: 'publish', topic, payload, qos: 0, retain: false, dup: false }, () => {}),
+    publish: (topic, payload, retain = false) =>
+      aedes.publish({ cmd: 'publish', topic, payload, qos: 0, retain, dup: false }, () => {}),
     async close(): Promise<void> {
       server.close();
       await recheck.stop();

@@ -7,6 +7,7 @@ import { newSecret } from '../store/secrets.js';
 import type { Broker, BrokerListener } from './broker.js';
 
 const ECHO_WAIT_MS = 3000;
+const SHARED_TOPICS = REPORT_CHANNELS.map((channel) => `$share/cabpulse/${unitTopic('+', channel)}`);
 
 /**
  * Connects to a broker that the server instances use through shared subscriptions. It returns at once and
@@ -35,9 +36,9 @@ export function connectToBroker(
   // A broker accepts subscriptions even from an account that may not read. Only our own message coming back
   // proves access.
   let hasEchoed = false;
+  let isTaking = true;
   client.on('connect', () => {
-    const shared = REPORT_CHANNELS.map((channel) => `$share/cabpulse/${unitTopic('+', channel)}`);
-    client.subscribe([...shared, CHANGES_TOPIC], (error) => {
+    client.subscribe([...(isTaking ? SHARED_TOPICS : []), CHANGES_TOPIC], (error) => {
       if (error) warn(`broker ${url.host}: cannot subscribe: ${reasonOf(error)}`);
       else client.publish(CHANGES_TOPIC, CHANGE_MESSAGE, () => {});
     });
@@ -63,7 +64,14 @@ export function connectToBroker(
     get isConnected(): boolean {
       return hasEchoed;
     },
-    publish: (topic, payload) => client.publish(topic, payload, () => {}),
+    publish: (topic, payload, retain = false) => client.publish(topic, payload, { retain }, () => {}),
+    takeShare(isWanted: boolean): void {
+      if (isWanted === isTaking) return;
+      isTaking = isWanted;
+      if (!client.connected) return;
+      if (isTaking) client.subscribe([...SHARED_TOPICS], () => {});
+      else client.unsubscribe([...SHARED_TOPICS], () => {});
+    },
     close: () => client.endAsync(true),
   };
 }

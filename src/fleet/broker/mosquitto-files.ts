@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import type { FleetSettings } from '../../base/settings/network.js';
@@ -19,16 +19,42 @@ export async function updateMosquitto(
   try {
     // Under a lock, or the slower of two commands could bring back a unit that the faster had revoked.
     await withLock(join(folder, 'lock'), async () => {
-      const accounts = await listAccounts(db);
-      const passwords = accounts.flatMap(({ id, secretHash }) => (secretHash ? `${id}:${secretHash}\n` : []));
-      replaceFile(join(folder, 'passwords'), passwords.join(''), GROUP_READABLE);
-      replaceFile(join(folder, 'acl'), `${accessLines(accounts).join('\n')}\n`, GROUP_READABLE);
+      for (const [name, text] of filesFor(await listAccounts(db)))
+        replaceFile(join(folder, name), text, GROUP_READABLE);
     });
-    if (pidFile !== undefined) process.kill(readPid(pidFile), 'SIGHUP');
   } catch (error) {
     const cause = `Mosquitto still has the old accounts (${reasonOf(error)})`;
-    throw new InputError(folder, `${cause}. Mend that, then run \`cabpulse fleet mosquitto\``);
+    throw new InputError(
+      folder,
+      `${cause}. Let this user own the folder, then run \`cabpulse fleet mosquitto\``,
+    );
   }
+  if (pidFile === undefined) return;
+  try {
+    process.kill(readPid(pidFile), 'SIGHUP');
+  } catch (error) {
+    const remedy =
+      'Reload it now. Only root and its own user may; for others, use cabpulse-mosquitto.service and no pidFile';
+    throw new InputError(
+      pidFile,
+      `Mosquitto has not been told of the new accounts (${reasonOf(error)}). ${remedy}`,
+    );
+  }
+}
+
+export function isMosquittoCurrent(accounts: readonly Account[], folder: string): boolean {
+  return filesFor(accounts).every(([name, text]) => {
+    const path = join(folder, name);
+    return existsSync(path) && readFileSync(path, 'utf8') === text;
+  });
+}
+
+function filesFor(accounts: readonly Account[]): [name: string, text: string][] {
+  const passwords = accounts.flatMap(({ id, secretHash }) => (secretHash ? `${id}:${secretHash}\n` : []));
+  return [
+    ['passwords', passwords.join('')],
+    ['acl', `${accessLines(accounts).join('\n')}\n`],
+  ];
 }
 
 function accessLines(accounts: readonly Account[]): string[] {

@@ -1,8 +1,8 @@
 import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
-import type { FleetAlert } from '../../base/protocol/fleet-api.js';
+import type { Figures, FleetAlert, FleetReport } from '../../base/protocol/fleet-api.js';
 
-const COLUMNS: readonly (keyof FleetAlert)[] = [
+const ALERT_COLUMNS: readonly (keyof FleetAlert)[] = [
   'raisedAt',
   'unit',
   'unitName',
@@ -19,6 +19,8 @@ const COLUMNS: readonly (keyof FleetAlert)[] = [
   'acknowledgedBy',
   'note',
   'id',
+  'site',
+  'escalatedAt',
 ];
 
 /**
@@ -27,16 +29,48 @@ const COLUMNS: readonly (keyof FleetAlert)[] = [
  */
 const FORMULA_START = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/gu;
 
-/**
- * Starts with a byte-order mark, so that Excel reads UTF-8. An apostrophe keeps text from being run as a
- * formula.
- */
+/** An apostrophe keeps text from being run as a formula. */
+const OPTIONS = {
+  record_delimiter: 'windows',
+  quoted_match: /[\r\n]/,
+  cast: { string: (text: string): string => text.replace(FORMULA_START, "'") },
+} as const;
+
+/** Both exports start with a byte-order mark, so that Excel reads UTF-8. */
 export async function* alertsAsCsv(pages: AsyncIterable<readonly FleetAlert[]>): AsyncGenerator<string> {
-  const cast = { string: (text: string): string => text.replace(FORMULA_START, "'") };
-  const options = { record_delimiter: 'windows', quoted_match: /[\r\n]/, cast } as const;
-  yield stringify([[...COLUMNS]], { ...options, bom: true });
+  yield stringify([[...ALERT_COLUMNS]], { ...OPTIONS, bom: true });
   for await (const page of pages) {
-    yield stringify([...page], { ...options, columns: COLUMNS });
+    yield stringify([...page], { ...OPTIONS, columns: ALERT_COLUMNS });
     await setImmediate();
   }
+}
+
+/** One row for each machine and none for sums, which would be counted twice in a spreadsheet's own. */
+export async function* reportAsCsv({ since, until, total, sites }: FleetReport): AsyncGenerator<string> {
+  const rows = sites.flatMap(({ site, machines }) =>
+    machines.map(({ unit, name, ...figures }) => ({
+      site,
+      unit,
+      name,
+      ...figureColumns(figures),
+      since,
+      until,
+    })),
+  );
+  const columns = ['site', 'unit', 'name', ...Object.keys(figureColumns(total)), 'since', 'until'];
+  yield stringify(rows, { ...OPTIONS, columns, header: true, bom: true });
+}
+
+function figureColumns({ runningH, hours, ...counts }: Figures): object {
+  return {
+    runningH,
+    judgedH: hours.judging,
+    notJudgingH: hours['not-judging'],
+    onBreakH: hours['on-break'],
+    noisyH: hours.noisy,
+    notWornH: hours['not-worn'],
+    unreportedH: hours.unreported,
+    parkedH: hours.parked,
+    ...counts,
+  };
 }

@@ -12,30 +12,32 @@ export type Account = Selectable<Tables['accounts']>;
 export async function enroll(
   db: Database,
   id: string,
-  { role = 'unit', name }: { role?: Role; name?: string } = {},
+  { role = 'unit', name, site }: { role?: Role; name?: string; site?: string } = {},
 ): Promise<string> {
   const password = newSecret();
   const secretHash = hashBrokerSecret(password);
   const enrolled = await db
     .insertInto('accounts')
-    .values({ id, role, name, secretHash, enrolledMs: Date.now() })
+    .values({ id, role, name, site, secretHash, enrolledMs: Date.now() })
     .onConflict((old) =>
       old
         .column('id')
-        .doUpdateSet({ secretHash, name, role })
+        .doUpdateSet({ secretHash, name, site, role })
         .where(({ or, eb }) => or([eb('accounts.role', '=', role), eb('accounts.secretHash', 'is', null)])),
     )
     .returning('id')
     .executeTakeFirst();
   if (!enrolled)
     throw new InputError(id, `is already enrolled in another role than ${role}; revoke it first`);
+  // Only one unit gets the new password, so the name is no longer shared.
+  await db.updateTable('health').set({ sharedUntilMs: 0 }).where('unit', '=', id).execute();
   return password;
 }
 
 export async function changeAccount(
   db: Database,
   id: string,
-  change: { secretHash: null } | { name: string },
+  change: { secretHash: null } | { name: string } | { site: string | null },
 ): Promise<void> {
   const found = await db
     .updateTable('accounts')

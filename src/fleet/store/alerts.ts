@@ -3,40 +3,46 @@ import { ALERT_LEVELS } from '../../base/names.js';
 import type { FleetAlert, HourCounts } from '../../base/protocol/fleet-api.js';
 import type { DispatchCommand } from '../../base/protocol/messages.js';
 import { type Addressed, addCommand } from './commands.js';
-import { type Database, isoTime, type Tables } from './tables.js';
+import { atSites } from './sites.js';
+import { type Database, isoTime, type Sites, type Tables } from './tables.js';
 
 /** Small enough that intake gets its turn between the pages of a long export. */
 const EXPORT_PAGE = 500;
+export const QUARTER_HOUR_MS = 900_000;
+
+export const FINISHED_UNSEEN = sql<SqlBool>`level = 'critical' and acknowledged_ms is null and cleared_ms is not null`;
 
 export interface AlertQuery {
+  readonly sites: Sites;
   /** One unit's alerts come in the order that it raised them, and all units' in the order of arrival. */
   readonly unit?: string;
+  /** By arrival, so that a program that polls does not miss an alert that waited in a cab. */
+  readonly sinceMs?: number;
   /** The `number` of the last alert on the page before. */
   readonly before?: number;
-  readonly limit: number;
+  readonly limit?: number;
 }
 
 /** Newest first. */
-export function listAlerts(db: Database, { unit, before, limit }: AlertQuery): Promise<FleetAlert[]> {
+export function listAlerts(db: Database, query: AlertQuery): Promise<FleetAlert[]> {
+  const { sites, unit, sinceMs, before, limit = EXPORT_PAGE } = query;
   const order = unit === undefined ? ['number'] : ['outboxSinceMs', 'sequence', 'number'];
   const key = sql.join(order.map((column) => sql.ref(column)));
-  const conditions = [
-    ...(unit === undefined ? [] : [sql<SqlBool>`unit = ${unit}`]),
-    ...(before === undefined
-      ? []
-      : [sql<SqlBool>`(${key}) < (select ${key} from alerts where number = ${before})`]),
-  ];
+  const conditions = [atSites(sites, 'alerts.unit')];
+  if (unit !== undefined) conditions.push(sql`unit = ${unit}`);
+  if (before !== undefined)
+    conditions.push(sql`(${key}) < (select ${key} from alerts where number = ${before})`);
+  if (sinceMs !== undefined) conditions.push(sql`received_ms >= ${sinceMs}`);
+  // Spares a poll the search through all older alerts. The sum makes the database use the index of times.
+  if (sinceMs !== undefined && before === undefined)
+    conditions.push(sql`number >= (select min(number + 0) from alerts where received_ms >= ${sinceMs})`);
   return selectAlerts(db, conditions, order, limit);
 }
 
-export async function* allAlerts(
-  db: Database,
-  unit?: string,
-  limit: number = Infinity,
-): AsyncGenerator<FleetAlert[]> {
+export async function* allAlerts(db: Database, query: AlertQuery): AsyncGenerator<FleetAlert[]> {
   let before: number | undefined;
-  for (let left = limit; left > 0; left -= EXPORT_PAGE) {
-    const page = await listAlerts(db, { unit, before, limit: Math.min(left, EXPORT_PAGE) });
+  for (let left = query.limit ?? Infinity; left > 0; left -= EXPORT_PAGE) {
+    const page = await listAlerts(db, { ...query, before, limit: Math.min(left, EXPORT_PAGE) });
     if (page.length === 0) return;
     yield page;
     before = page.at(-1)!.number;
@@ -83,16 +89,47 @@ export function acknowledge(
   });
 }
 
-/** From counts kept as alerts arrive, so that the answer takes no longer with a million of them. */
-export async function alertsByHour(db: Database, days: number, timeZone: string): Promise<HourCounts[]> {
-  const rows = await db
-    .selectFrom('alertCounts')
-    .selectAll()
-    .where('startMs', '>=', Date.now() - days * 86_400_000)
-    .execute();
+/** Marks a unit's critical alerts that are over, but none that came after `upTo`. Returns how many. */
+export async function acknowledgeFinished(
+  db: Database,
+  { unit, upTo }: { unit: string; upTo: number },
+  dispatcher: string,
+  note: string | null,
+): Promise<number> {
+  const { numUpdatedRows } = await db
+    .updateTable('alerts')
+    .set({ acknowledgedMs: Date.now(), acknowledgedBy: dispatcher, note })
+    .where('unit', '=', unit)
+    .where('number', '<=', upTo)
+    .where(FINISHED_UNSEEN)
+    .executeTakeFirstOrThrow();
+  return Number(numUpdatedRows);
+}
+
+export async function alertsByHour(
+  db: Database,
+  sites: Sites,
+  days: number,
+  timeZone: string,
+): Promise<HourCounts[]> {
+  const sinceMs = Date.now() - days * 86_400_000;
+  const quarter = sql.lit(QUARTER_HOUR_MS);
+  // The whole fleet's counts are kept as alerts arrive, so that they take no longer with a million of them.
+  const counted = db.selectFrom('alertCounts').selectAll().where('startMs', '>=', sinceMs);
+  const ofSites = db
+    .selectFrom('alerts')
+    .select([
+      'kind',
+      sql<number>`raised_ms / ${quarter} * ${quarter}`.as('startMs'),
+      sql<number>`count(*)`.as('count'),
+    ])
+    .where('unit', 'in', db.selectFrom('accounts').select('id').where(atSites(sites)))
+    .where('raisedMs', '>=', sinceMs)
+    .groupBy(['startMs', 'kind']);
+  const rows = await (sites === null ? counted.execute() : ofSites.execute());
   const clock = new Intl.DateTimeFormat('en', { timeZone, hour: 'numeric', hourCycle: 'h23' });
   const hours = Array.from({ length: 24 }, () => ({ stress: 0, 'break-due': 0, sensor: 0 }));
-  for (const { startMs, kind, count } of rows) hours[Number(clock.format(startMs))]![kind] += count;
+  for (const { startMs, kind, count } of rows) hours[Number(clock.format(startMs))]![kind!] += count;
   return hours;
 }
 
@@ -107,6 +144,7 @@ async function selectAlerts(
     .selectAll()
     .select(({ selectFrom }) => [
       selectFrom('accounts').select('name').whereRef('accounts.id', '=', 'alerts.unit').as('unitName'),
+      selectFrom('accounts').select('site').whereRef('accounts.id', '=', 'alerts.unit').as('site'),
       selectFrom('commands')
         .select('deliveredMs')
         .whereRef('commands.unit', '=', 'alerts.unit')
@@ -121,13 +159,14 @@ async function selectAlerts(
 }
 
 function toAlert(
-  row: Selectable<Tables['alerts']> & { unitName: string | null; cabToldMs: number | null },
+  row: Selectable<Tables['alerts']> & Pick<FleetAlert, 'unitName' | 'site'> & { cabToldMs: number | null },
 ): FleetAlert {
   return {
     number: row.number,
     id: row.id,
     unit: row.unit,
     unitName: row.unitName,
+    site: row.site,
     kind: row.kind!,
     level: row.level!,
     cause: row.cause,
@@ -144,5 +183,6 @@ function toAlert(
     acknowledgedBy: row.acknowledgedBy,
     note: row.note,
     cabToldAt: isoTime(row.cabToldMs),
+    escalatedAt: isoTime(row.escalatedMs),
   };
 }

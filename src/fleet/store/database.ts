@@ -1,24 +1,39 @@
 import { join } from 'node:path';
-import { CamelCasePlugin, CompiledQuery, type Dialect, Kysely, PostgresDialect, SqliteDialect } from 'kysely';
+import { CamelCasePlugin, type Dialect, Kysely, PostgresIntrospector, SqliteDialect } from 'kysely';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import { migrate } from './migrations.js';
 import type { Database, Tables } from './tables.js';
 
-const CONNECT_TIMEOUT_MS = 5000;
-/** A database that hangs must become an error, or intake would wait for it for ever. */
-const QUERY_TIMEOUT_MS = 60_000;
+/** For migrations and commands, where one statement may touch every row. */
+const PATIENT_TIMEOUT_S = 600;
 
-/** PostgreSQL when there is a URL, and else SQLite in the data folder. The schema is up to date on return. */
-export async function openDatabase(dataDir: string, url: string | undefined): Promise<Database> {
-  const path = join(dataDir, 'fleet.sqlite');
+export function isPostgres(db: Database): boolean {
+  return db.introspection instanceof PostgresIntrospector;
+}
+
+export function sqlitePath(dataDir: string): string {
+  return join(dataDir, 'fleet.sqlite');
+}
+
+/**
+ * PostgreSQL when there is a URL, and else SQLite in the data folder. The schema is up to date on return.
+ * `timeoutS` is how long PostgreSQL may take to answer.
+ */
+export async function openDatabase(
+  dataDir: string,
+  url: string | undefined,
+  timeoutS?: number,
+): Promise<Database> {
+  const path = sqlitePath(dataDir);
   // Without the password that a URL may hold.
   const place = url === undefined ? path : `database ${new URL(url).host}${new URL(url).pathname}`;
   let db: Database | undefined;
   try {
-    const dialect = await (url === undefined ? sqliteDialect(path) : postgresDialect(url));
-    db = new Kysely<Tables>({ dialect, plugins: [new CamelCasePlugin()] });
+    db = await (url === undefined ? connectSqlite(path) : connectPostgres(url, PATIENT_TIMEOUT_S));
     await migrate(db, url === undefined ? 'sqlite' : 'postgres', place);
-    return db;
+    if (url === undefined || timeoutS === undefined) return db;
+    await db.destroy();
+    return await connectPostgres(url, timeoutS);
   } catch (error) {
     await db?.destroy();
     throw error instanceof InputError
@@ -27,31 +42,17 @@ export async function openDatabase(dataDir: string, url: string | undefined): Pr
   }
 }
 
-async function sqliteDialect(path: string): Promise<Dialect> {
+/** Leaves the schema as it is. */
+export async function connectSqlite(path: string): Promise<Database> {
   const { openSqlite } = await import('./sqlite.js');
-  return new SqliteDialect({ database: openSqlite(path) });
+  return connect(new SqliteDialect({ database: openSqlite(path) }));
 }
 
-async function postgresDialect(connectionString: string): Promise<Dialect> {
-  const { Pool, TypeOverrides, types } = await import('pg');
-  const overrides = new TypeOverrides();
-  overrides.setTypeParser(types.builtins.INT8, Number);
-  const pool = new Pool({
-    connectionString,
-    types: overrides,
-    connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
-    query_timeout: QUERY_TIMEOUT_MS,
-    // An instance that loses its network in a transaction must not hold its locks against the others.
-    idle_in_transaction_session_timeout: QUERY_TIMEOUT_MS,
-    keepAlive: true,
-  });
-  // Without listeners these events would end the process. A broken connection is reported by its next query.
-  pool.on('error', () => {});
-  pool.on('connect', (client) => client.on('error', () => {}));
-  return new PostgresDialect({
-    pool,
-    // Compiling the overview's query takes ten times as long as running it.
-    onCreateConnection: async (connection) =>
-      void (await connection.executeQuery(CompiledQuery.raw('set jit = off'))),
-  });
+async function connectPostgres(url: string, timeoutS: number): Promise<Database> {
+  const { postgresDialect } = await import('./postgres.js');
+  return connect(postgresDialect(url, timeoutS));
+}
+
+function connect(dialect: Dialect): Database {
+  return new Kysely<Tables>({ dialect, plugins: [new CamelCasePlugin()] });
 }

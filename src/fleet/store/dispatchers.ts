@@ -1,65 +1,61 @@
+import type { Selectable } from 'kysely';
 import { InputError } from '../../base/input-error.js';
-import { hashPassword, hashToken, isPassword, newSecret } from './secrets.js';
-import type { Database } from './tables.js';
+import { hashPassword } from './secrets.js';
+import { type Database, type Sites, sitesFromColumn, sitesToColumn, type Tables } from './tables.js';
 
-/** An open dashboard renews its session, so a wall screen stays signed in and a forgotten phone does not. */
-const IDLE_MS = 12 * 3_600_000;
-const RENEW_AFTER_MS = 600_000;
+export interface Rights {
+  readonly sites: Sites;
+  readonly isReadOnly: boolean;
+}
 
-/** Adds a dispatcher, or gives one a new password and ends their sessions. */
-export async function setDispatcher(db: Database, name: string, password: string): Promise<void> {
-  const passwordHash = await hashPassword(password);
+/** A dispatcher, or a program with a token. */
+export interface Viewer extends Rights {
+  readonly name: string;
+}
+
+/** Adds a dispatcher, or gives one a new password and ends their sessions. Rights that are not given stay. */
+export async function setDispatcher(
+  db: Database,
+  name: string,
+  password: string,
+  rights: Partial<Rights> = {},
+): Promise<void> {
+  const columns = { passwordHash: await hashPassword(password), ...toColumns(rights) };
   await db.transaction().execute(async (tx) => {
-    await tx.deleteFrom('dispatchers').where('name', '=', name).execute();
-    await tx.insertInto('dispatchers').values({ name, passwordHash }).execute();
+    await tx.deleteFrom('sessions').where('dispatcher', '=', name).execute();
+    await tx
+      .insertInto('dispatchers')
+      .values({ name, ...columns })
+      .onConflict((old) => old.column('name').doUpdateSet(columns))
+      .execute();
   });
 }
 
+export async function changeRights(db: Database, name: string, rights: Partial<Rights>): Promise<void> {
+  const change = db.updateTable('dispatchers').set(toColumns(rights)).where('name', '=', name);
+  if (!(await change.returning('name').executeTakeFirst())) throw noDispatcher(name);
+}
+
 export async function removeDispatcher(db: Database, name: string): Promise<void> {
-  const found = await db
-    .deleteFrom('dispatchers')
-    .where('name', '=', name)
-    .returning('name')
-    .executeTakeFirst();
-  if (!found) throw new InputError(name, 'is no dispatcher; `cabpulse fleet dispatchers list` names them');
+  const removal = db.deleteFrom('dispatchers').where('name', '=', name);
+  if (!(await removal.returning('name').executeTakeFirst())) throw noDispatcher(name);
 }
 
-export async function listDispatchers(db: Database): Promise<string[]> {
-  const rows = await db.selectFrom('dispatchers').select('name').orderBy('name').execute();
-  return rows.map(({ name }) => name);
+export async function listDispatchers(db: Database): Promise<Viewer[]> {
+  return (await db.selectFrom('dispatchers').selectAll().orderBy('name').execute()).map(toViewer);
 }
 
-/** Returns the session's token, or null for a wrong name or password. */
-export async function startSession(db: Database, name: string, password: string): Promise<string | null> {
-  const known = await db.selectFrom('dispatchers').selectAll().where('name', '=', name).executeTakeFirst();
-  if (!(await isPassword(password, known?.passwordHash))) return null;
-  const token = newSecret();
-  const session = { tokenHash: hashToken(token), dispatcher: name, expiresMs: Date.now() + IDLE_MS };
-  await db.insertInto('sessions').values(session).execute();
-  return token;
+export function toViewer({ name, sites, isReadOnly }: Selectable<Tables['dispatchers']>): Viewer {
+  return { name, sites: sitesFromColumn(sites), isReadOnly: isReadOnly === 1 };
 }
 
-/** The dispatcher whose session this is, if it still holds. */
-export async function resumeSession(db: Database, token: string): Promise<string | null> {
-  const tokenHash = hashToken(token);
-  const nowMs = Date.now();
-  const session = await db
-    .selectFrom('sessions')
-    .selectAll()
-    .where('tokenHash', '=', tokenHash)
-    .where('expiresMs', '>', nowMs)
-    .executeTakeFirst();
-  if (session && session.expiresMs < nowMs + IDLE_MS - RENEW_AFTER_MS) {
-    const renewal = db.updateTable('sessions').set({ expiresMs: nowMs + IDLE_MS });
-    // A full disk must not lock the dispatchers out.
-    await renewal
-      .where('tokenHash', '=', tokenHash)
-      .execute()
-      .catch(() => null);
-  }
-  return session?.dispatcher ?? null;
+function toColumns({ sites, isReadOnly }: Partial<Rights>): { sites?: string | null; isReadOnly?: 0 | 1 } {
+  return {
+    ...(sites !== undefined && { sites: sitesToColumn(sites) }),
+    ...(isReadOnly !== undefined && { isReadOnly: isReadOnly ? 1 : 0 }),
+  };
 }
 
-export async function endSession(db: Database, token: string): Promise<void> {
-  await db.deleteFrom('sessions').where('tokenHash', '=', hashToken(token)).execute();
+function noDispatcher(name: string): InputError {
+  return new InputError(name, 'is no dispatcher; `cabpulse fleet dispatchers list` names them');
 }

@@ -1,94 +1,124 @@
 import { type RawBuilder, sql } from 'kysely';
-import type { Attention, Machine, Overview } from '../../base/protocol/fleet-api.js';
-import { alertsNumbered } from './alerts.js';
-import { type Database, isoTime } from './tables.js';
+import {
+  ATTENTIONS,
+  type Attention,
+  MACHINES_PER_PAGE,
+  type Machine,
+  type Overview,
+} from '../../base/protocol/fleet-api.js';
+import { alertsNumbered, FINISHED_UNSEEN } from './alerts.js';
+import { atSites, byName } from './sites.js';
+import { ATTENTION_OF, connectionOf, STATUS_COLUMNS, statusOf } from './status.js';
+import { type Database, isoTime, type Sites } from './tables.js';
 
-/** More would fit no screen. A search reaches the rest. */
-const SHOWN_MACHINES = 120;
-
-interface Need {
-  readonly attention: Attention;
-  /** Selects the unit's alerts that show this need. Each condition has an index, so old alerts do not slow it. */
-  readonly alerts: RawBuilder<unknown>;
-  readonly onlyOnline: boolean;
-}
+const MOST_UNACKNOWLEDGED = 10;
 
 /**
- * Most urgent first. A critical alert stays until a dispatcher acknowledges it, even after it has cleared, so
- * that one raised out of coverage is not missed. An acknowledged alert counts only while the machine is
- * online.
+ * Each selects some of a unit's alerts, and has an index, so that old alerts do not slow it. A critical alert
+ * stays until a dispatcher acknowledges it, even when it is over, so that one raised out of coverage is not
+ * missed.
  */
-const NEEDS: readonly Need[] = [
-  { attention: 'alert', alerts: sql`level = 'critical' and acknowledged_ms is null`, onlyOnline: false },
-  {
-    attention: 'alert',
-    alerts: sql`level = 'warning' and cleared_ms is null and acknowledged_ms is null`,
-    onlyOnline: false,
-  },
-  { attention: 'alert', alerts: sql`level = 'critical' and cleared_ms is null`, onlyOnline: true },
-  { attention: 'alert', alerts: sql`level = 'warning' and cleared_ms is null`, onlyOnline: true },
-  {
-    attention: 'sensor',
-    alerts: sql`level = 'notice' and cleared_ms is null and kind = 'sensor'`,
-    onlyOnline: true,
-  },
+const NEEDS = {
+  critical: sql`level = 'critical' and cleared_ms is null and acknowledged_ms is null`,
+  warning: sql`level = 'warning' and cleared_ms is null and acknowledged_ms is null`,
+  seenCritical: sql`level = 'critical' and cleared_ms is null`,
+  seenWarning: sql`level = 'warning' and cleared_ms is null`,
+  finished: FINISHED_UNSEEN,
+  sensorNotice: sql`level = 'notice' and cleared_ms is null and kind = 'sensor'`,
+} satisfies Record<string, RawBuilder<unknown>>;
+type Need = keyof typeof NEEDS;
+
+/** Most urgent first. What is going on now comes before what is over. */
+const ORDER: readonly string[] = [
+  'critical',
+  'warning',
+  'alert-missing',
+  'seenCritical',
+  'seenWarning',
+  'finished',
+  ...Object.keys(ATTENTION_OF),
 ];
-/** The sort order of machines that need no attention: a lost one comes before one that was switched off. */
-const CONNECTIONS: readonly Machine['connection'][] = ['lost', 'stopped', 'never', 'revoked', 'online'];
 
-const byName = new Intl.Collator('en', { numeric: true });
-
-interface Ranked extends Omit<Machine, 'alert'> {
+export interface RankedMachine extends Omit<Machine, 'alert' | 'finished'> {
   readonly rank: number;
   readonly alertNumber: number | null;
+  /** The newest critical alerts that nobody has acknowledged: one still raised, and one that is over. */
+  readonly unseen: Readonly<Record<'critical' | 'finished', number | null>>;
 }
 
 export async function machineOverview(
   db: Database,
-  search: string,
-): Promise<Pick<Overview, 'counts' | 'machines' | 'matchCount'>> {
-  const all = (await rankMachines(db)).filter(
-    (machine) => machine.connection !== 'revoked' || machine.alertNumber,
+  sites: Sites,
+  { search = '', offset = 0 }: { search?: string; offset?: number } = {},
+): Promise<Pick<Overview, 'counts' | 'machines' | 'matchCount' | 'unacknowledged'>> {
+  const all = (await rankMachines(db, sites)).filter(isShown);
+  all.sort(
+    (a, b) =>
+      a.rank - b.rank ||
+      (b.alertNumber ?? 0) - (a.alertNumber ?? 0) ||
+      byName(a.name ?? a.unit, b.name ?? b.unit),
   );
-  const counts = { alert: 0, sensor: 0, offline: 0, fine: 0 };
+  const counts = Object.fromEntries(ATTENTIONS.map((attention) => [attention, 0])) as Record<
+    Attention,
+    number
+  >;
   for (const { attention } of all) counts[attention]++;
   const wanted = search.trim().toLowerCase();
-  const matches = all
-    .filter(({ unit, name }) => `${unit}\n${name ?? ''}`.toLowerCase().includes(wanted))
-    .sort(
-      (a, b) =>
-        a.rank - b.rank ||
-        (b.alertNumber ?? 0) - (a.alertNumber ?? 0) ||
-        byName.compare(a.name ?? a.unit, b.name ?? b.unit),
-    );
+  const matches = all.filter(({ unit, name }) => `${unit}\n${name ?? ''}`.toLowerCase().includes(wanted));
+  const unseen = all.flatMap(({ unseen: { critical, finished } }) => critical ?? finished ?? []);
   return {
     counts,
     matchCount: matches.length,
-    machines: await withAlerts(db, matches.slice(0, SHOWN_MACHINES)),
+    machines: await withAlerts(db, matches.slice(offset, offset + MACHINES_PER_PAGE)),
+    unacknowledged: await alertsNumbered(db, unseen.slice(0, MOST_UNACKNOWLEDGED)),
   };
 }
 
-export async function findMachine(db: Database, unit: string): Promise<Machine | undefined> {
-  return (await withAlerts(db, await rankMachines(db, unit)))[0];
+export function isShown({ connection, alertNumber }: RankedMachine): boolean {
+  return connection !== 'revoked' || alertNumber !== null;
 }
 
-async function withAlerts(db: Database, machines: readonly Ranked[]): Promise<Machine[]> {
+export async function findMachine(db: Database, sites: Sites, unit: string): Promise<Machine | undefined> {
+  return (await withAlerts(db, await rankMachines(db, sites, unit)))[0];
+}
+
+/** Whether a report that said `judging` has become too old in this time. No message tells of that. */
+export async function hasGoneLate(db: Database, sinceMs: number, untilMs: number): Promise<boolean> {
+  const late = db
+    .selectFrom('health')
+    .select('unit')
+    .where('activity', '=', 'judging')
+    .where(({ eb }) => eb.between('freshUntilMs', sinceMs, untilMs));
+  return (await late.limit(1).executeTakeFirst()) !== undefined;
+}
+
+async function withAlerts(db: Database, machines: readonly RankedMachine[]): Promise<Machine[]> {
   const alerts = await alertsNumbered(
     db,
     machines.flatMap(({ alertNumber }) => alertNumber ?? []),
   );
-  return machines.map(({ rank: _, alertNumber, ...machine }) => ({
+  const units = machines.filter(({ unseen }) => unseen.finished !== null).map(({ unit }) => unit);
+  const counting = db
+    .selectFrom('alerts')
+    .select(['unit', sql<number>`count(*)`.as('count'), sql<number>`max(number)`.as('upTo')])
+    .where('unit', 'in', units)
+    .where(FINISHED_UNSEEN)
+    .groupBy('unit');
+  const rows = units.length > 0 ? await counting.execute() : [];
+  const finished = new Map(rows.map(({ unit, ...tally }) => [unit, tally]));
+  return machines.map(({ rank: _, unseen: __, alertNumber, ...machine }) => ({
     ...machine,
     alert: alerts.find(({ number }) => number === alertNumber) ?? null,
+    finished: finished.get(machine.unit) ?? null,
   }));
 }
 
-async function rankMachines(db: Database, unit?: string): Promise<Ranked[]> {
-  const newestOfEachNeed = NEEDS.map(({ alerts }, i) =>
+export async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<RankedMachine[]> {
+  const newestOfEachNeed = Object.entries(NEEDS).map(([need, alerts]) =>
     sql<
       number | null
     >`(select number from alerts where unit = accounts.id and ${alerts} order by number desc limit 1)`.as(
-      `need${i}`,
+      need as Need,
     ),
   );
   const rows = await db
@@ -99,39 +129,46 @@ async function rankMachines(db: Database, unit?: string): Promise<Ranked[]> {
         .onRef('farewells.unit', '=', 'accounts.id')
         .onRef('farewells.connection', '=', 'health.connection'),
     )
-    .select(['id', 'name', 'secretHash', 'reason', 'seenMs', 'silentAfterMs', 'softwareVersion'])
-    .select(['waiting', 'dropped', 'isOnDisk', 'sensor', 'state', 'driver'])
+    .select(['id', 'name', 'site', 'secretHash', 'reason', 'seenMs', 'softwareVersion', ...STATUS_COLUMNS])
+    .select(['dropped', 'droppedMs', 'isOnDisk', 'state', 'driver'])
     .select(newestOfEachNeed)
     .where('role', '=', 'unit')
+    .where(atSites(sites))
     .$if(unit !== undefined, (query) => query.where('id', '=', unit!))
     .execute();
   const nowMs = Date.now();
   return rows.map((row) => {
-    let connection: Machine['connection'] = row.reason ?? (row.silentAfterMs! > nowMs ? 'online' : 'lost');
-    if (row.seenMs === null) connection = 'never';
-    if (row.secretHash === null) connection = 'revoked';
+    const connection = connectionOf(row, nowMs);
+    const status = statusOf(row, row.sensorNotice !== null, nowMs);
     const isOnline = connection === 'online';
-    const alertOf = (need: number): number | null =>
-      (row[`need${need}`] as number | null | undefined) ?? null;
-    // The health message tells of a sensor fault even if a full outbox has dropped its alert.
-    const isSensorOff = isOnline && row.sensor === 'fault';
-    const need = NEEDS.findIndex(
-      ({ attention, onlyOnline }, i) =>
-        (alertOf(i) !== null && (isOnline || !onlyOnline)) || (attention === 'sensor' && isSensorOff),
-    );
+    const isSensorOff = ATTENTION_OF[status] === 'sensor';
+    // An acknowledged alert counts only while the machine is online.
+    const needs: Need[] = isOnline
+      ? ['critical', 'warning', 'seenCritical', 'seenWarning', 'finished']
+      : ['critical', 'warning', 'finished'];
+    const need = needs.find((each) => row[each] !== null && ORDER.indexOf(each) < ORDER.indexOf(status));
+    const sensorAlert = isSensorOff ? row.sensorNotice : null;
     return {
       unit: row.id,
       name: row.name,
-      attention: NEEDS[need]?.attention ?? (isOnline ? 'fine' : 'offline'),
+      site: row.site,
+      attention: need ? 'alert' : ATTENTION_OF[status],
+      status,
       connection,
       isSensorOff,
       lastSeenAt: isoTime(row.seenMs),
       softwareVersion: row.softwareVersion,
-      outbox: { waiting: row.waiting ?? 0, dropped: row.dropped ?? 0, isOnDisk: row.isOnDisk !== 0 },
+      outbox: {
+        waiting: row.waiting ?? 0,
+        dropped: row.dropped ?? 0,
+        droppedAt: isoTime(row.droppedMs),
+        isOnDisk: row.isOnDisk !== 0,
+      },
       state: isOnline ? row.state : null,
       driver: isOnline ? row.driver : null,
-      rank: need >= 0 ? need : NEEDS.length + CONNECTIONS.indexOf(connection),
-      alertNumber: alertOf(need),
+      rank: ORDER.indexOf(need ?? status),
+      alertNumber: need ? row[need] : sensorAlert,
+      unseen: { critical: row.critical, finished: row.finished },
     };
   });
 }

@@ -50,6 +50,36 @@ const STEPS: readonly ((engine: Engine) => readonly string[])[] = [
       token_hash text primary key, dispatcher text not null references dispatchers on delete cascade,
       expires_ms bigint not null)`,
   ],
+  () => [
+    'alter table accounts add column site text',
+    'alter table dispatchers add column sites text',
+    'alter table dispatchers add column is_read_only integer not null default 0',
+    'create table tokens (name text primary key, token_hash text not null unique, sites text)',
+    `create table audit (
+      id text primary key, at_ms bigint not null, actor text not null, address text, action text not null,
+      subject text)`,
+    'create index audit_by_age on audit (at_ms)',
+    'alter table health add column run_id text',
+    `alter table health add column activity text not null default 'unreported'`,
+    'alter table health add column activity_since_ms bigint not null default 0',
+    'alter table health add column fresh_until_ms bigint not null default 0',
+    'alter table health add column shared_until_ms bigint not null default 0',
+    'alter table health add column missing_count integer not null default 0',
+    'alter table health add column dropped_ms bigint',
+    'update health set activity_since_ms = seen_ms, dropped_ms = case when dropped > 0 then seen_ms end',
+    `create table spans (
+      unit text not null, activity text not null, start_ms bigint not null, end_ms bigint not null)`,
+    'create index spans_by_time on spans (unit, end_ms)',
+    'alter table alerts add column escalated_ms bigint',
+    'create index alerts_by_time on alerts (unit, raised_ms, kind)',
+    'create table routes (name text primary key, delay_ms bigint not null, offered_ms bigint not null)',
+    `create table calls (
+      alert_number bigint references alerts on delete cascade, route text, due_ms bigint not null,
+      attempt_count integer not null, primary key (alert_number, route))`,
+    'create index calls_by_due on calls (route, due_ms)',
+    `insert into calls select alert_number, 'webhook', due_ms, attempt_count from webhook_calls`,
+    'drop table webhook_calls',
+  ],
 ];
 
 /**

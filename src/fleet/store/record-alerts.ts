@@ -2,9 +2,10 @@ import { sql } from 'kysely';
 import type { AlertKind } from '../../base/names.js';
 import type { TimeBasis } from '../../base/protocol/fleet-api.js';
 import type { AlertMessage } from '../../base/protocol/messages.js';
+import { QUARTER_HOUR_MS } from './alerts.js';
+import { queueCalls } from './calls.js';
 import type { Database, Tables } from './tables.js';
 
-const QUARTER_HOUR_MS = 900_000;
 /** A clock that claims an earlier time has never been set. */
 const EARLIEST_CREDIBLE_MS = Date.UTC(2020, 0);
 
@@ -25,20 +26,16 @@ function whenMade({ ageS, clockTime, receivedMs }: Arrived<AlertMessage>): {
 }
 
 /** Stores messages in any order, and any number of times, with the same result. */
-export async function recordAlerts(
-  tx: Database,
-  messages: readonly Arrived<AlertMessage>[],
-  hasWebhook: boolean,
-): Promise<void> {
+export async function recordAlerts(tx: Database, messages: readonly Arrived<AlertMessage>[]): Promise<void> {
   const raisings = messages.filter((message) => message.type === 'alert');
   const raised = raisings.length > 0 ? await insertAlerts(tx, raisings) : [];
   await insertFollowUps(tx, messages);
   if (raised.length === 0) return;
   await countAlerts(tx, raised);
-  const calls = raised
-    .filter(({ level }) => hasWebhook && level === 'critical')
-    .map(({ number }) => ({ alertNumber: number, dueMs: Date.now(), attemptCount: 0 }));
-  if (calls.length > 0) await tx.insertInto('webhookCalls').values(calls).execute();
+  await queueCalls(
+    tx,
+    raised.filter(({ level }) => level === 'critical').map(({ number }) => number),
+  );
 }
 
 /** For each message, the time at which its unit began to use the outbox that it came from. */

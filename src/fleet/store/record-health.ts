@@ -1,39 +1,74 @@
-import type { HealthMessage, StatusMessage } from '../../base/protocol/messages.js';
-import { type Arrived, fromNewRow, outboxSpells } from './record-alerts.js';
+import type { HealthMessage, MessageKey, StatusMessage } from '../../base/protocol/messages.js';
+import { closeAbsentAlerts, noticeRewoundOutbox, reopenListedAlerts } from './reconcile.js';
+import { type Arrived, fromNewRow } from './record-alerts.js';
 import type { Database, Tables } from './tables.js';
 
 /** Two health messages may go missing before a unit counts as offline without a last will. */
 const SILENT_AFTER_PERIODS = 2.5;
+/** An hour by default. One of two units may well be out of coverage for that long. */
+const SHARED_FOR_PERIODS = 60;
+/** A message's time on its way blurs when a run began and ended. */
+const BLUR_MS = 2000;
 
 type Health = Tables['health'];
 
-/** Returns whether anything changed that a dispatcher would see. */
+export interface HealthOutcome {
+  /** Whether a dispatcher would see a difference. */
+  readonly hasChanged: boolean;
+  readonly sharedNames: readonly string[];
+  /** By unit: open alerts that are neither stored nor in its outbox. */
+  readonly lostAlerts: ReadonlyMap<string, string[]>;
+}
+
+/** `arriving` are the alert messages that the same transaction goes on to store. */
 export async function recordHealth(
   tx: Database,
   messages: readonly Arrived<HealthMessage>[],
-): Promise<boolean> {
-  if (messages.length === 0) return false;
+  arriving: readonly (MessageKey & { unit: string })[],
+): Promise<HealthOutcome> {
+  const lostAlerts = new Map<string, string[]>();
+  if (messages.length === 0) return { hasChanged: false, sharedNames: [], lostAlerts };
   const units = [...new Set(messages.map(({ unit }) => unit))];
   const stored = await tx.selectFrom('health').selectAll().where('unit', 'in', units).execute();
   const before = new Map(stored.map((row) => [row.unit, row]));
-  const latest = new Map<string, Arrived<HealthMessage>>();
+  const latest = new Map<string, { message: Arrived<HealthMessage>; row: Health }>();
+  const spans: Tables['spans'][] = [];
   for (const message of messages) {
-    const known = latest.get(message.unit) ?? before.get(message.unit);
-    // Two instances may store one connection's messages out of order.
-    if (known?.connection !== message.connection || known.uptimeS <= message.uptimeS)
-      latest.set(message.unit, message);
+    const known = latest.get(message.unit)?.row ?? before.get(message.unit);
+    if (known && isOutOfOrder(message, known)) continue;
+    const row = toRow(message, known);
+    spans.push(...endedSpans(row, known));
+    if (known && !isShared(row) && isOtherRun(message, known)) await noticeRewoundOutbox(tx, message);
+    latest.set(message.unit, { message, row });
   }
-  if (latest.size === 0) return false;
 
-  const rows = [...latest.values()].map(toRow);
-  await tx
-    .insertInto('health')
-    .values(rows)
-    .onConflict((old) => old.column('unit').doUpdateSet(fromNewRow(rows[0]!)))
-    .execute();
-  const hasClosedAny = await closeAbsentAlerts(tx, [...latest.values()]);
-  const hasReopenedAny = await reopenListedAlerts(tx, [...latest.values()]);
-  return hasClosedAny || hasReopenedAny || rows.some((row) => looksDifferent(row, before.get(row.unit)));
+  const reports = [...latest.values()];
+  // Of two units with one name, neither speaks for the other's alerts.
+  const sole = reports.filter(({ row }) => !isShared(row)).map(({ message }) => message);
+  let hasChanged = await closeAbsentAlerts(tx, sole);
+  for (const { message, row } of reports) {
+    const { unit, outbox } = message;
+    const { unknownIds, hasReopened } = await reopenListedAlerts(tx, message);
+    const missing = unknownIds.filter(
+      (id) => !arriving.some((other) => other.unit === unit && other.id === id && other.type === 'alert'),
+    );
+    row.missingCount = missing.length;
+    if (missing.length > 0 && outbox.waiting === 0) lostAlerts.set(unit, missing);
+    hasChanged ||= hasReopened || looksDifferent(row, before.get(unit));
+  }
+  const rows = reports.map(({ row }) => row);
+  if (rows.length > 0) {
+    await tx
+      .insertInto('health')
+      .values(rows)
+      .onConflict((old) => old.column('unit').doUpdateSet(fromNewRow(rows[0]!)))
+      .execute();
+  }
+  if (spans.length > 0) await tx.insertInto('spans').values(spans).execute();
+  const newlyShared = rows.filter(
+    (row) => isShared(row) && (before.get(row.unit)?.sharedUntilMs ?? 0) <= row.seenMs,
+  );
+  return { hasChanged, sharedNames: newlyShared.map(({ unit }) => unit), lostAlerts };
 }
 
 export async function recordFarewell(
@@ -53,17 +88,55 @@ export async function recordFarewell(
     .execute();
 }
 
-function toRow(message: Arrived<HealthMessage>): Health {
+/** Two instances may store one run's messages out of order. */
+function isOutOfOrder({ runId, connection, uptimeS }: HealthMessage, known: Health): boolean {
+  return (runId === known.runId || connection === known.connection) && uptimeS < known.uptimeS;
+}
+
+/** An older unit names no run, but its uptime never falls within one. */
+function isOtherRun({ runId, uptimeS }: HealthMessage, known: Health): boolean {
+  return (runId ?? null) !== known.runId || uptimeS < known.uptimeS;
+}
+
+/** After a restart, one run begins when the other has ended. Two runs at the same time are two units. */
+function ranTogether(message: Arrived<HealthMessage>, known: Health): boolean {
+  const lastStartMs = Math.max(
+    message.receivedMs - 1000 * message.uptimeS,
+    known.seenMs - 1000 * known.uptimeS,
+  );
+  return isOtherRun(message, known) && Math.min(message.receivedMs, known.seenMs) - lastStartMs > BLUR_MS;
+}
+
+function isShared({ sharedUntilMs, seenMs }: Health): boolean {
+  return sharedUntilMs > seenMs;
+}
+
+function toRow(message: Arrived<HealthMessage>, known: Health | undefined): Health {
   const { unit, connection, uptimeS, receivedMs, everyS, softwareVersion, outbox } = message;
+  const afterPeriods = (count: number): number => receivedMs + Math.round(1000 * count * everyS);
+  const sharedUntilMs =
+    known && ranTogether(message, known) ? afterPeriods(SHARED_FOR_PERIODS) : (known?.sharedUntilMs ?? 0);
+  const activity = (sharedUntilMs <= receivedMs && message.activity) || 'unreported';
+  const goesOn =
+    known?.activity === activity &&
+    receivedMs <= known.silentAfterMs &&
+    (sharedUntilMs > receivedMs || !isOtherRun(message, known));
   return {
     unit,
     connection,
+    runId: message.runId ?? null,
     uptimeS,
     seenMs: receivedMs,
-    silentAfterMs: receivedMs + Math.round(1000 * SILENT_AFTER_PERIODS * everyS),
+    freshUntilMs: afterPeriods(1),
+    silentAfterMs: afterPeriods(SILENT_AFTER_PERIODS),
+    sharedUntilMs,
+    activity,
+    activitySinceMs: goesOn ? known.activitySinceMs : receivedMs,
+    missingCount: 0,
     softwareVersion,
     waiting: outbox.waiting,
     dropped: outbox.dropped,
+    droppedMs: outbox.dropped > (known?.dropped ?? 0) ? receivedMs : (known?.droppedMs ?? null),
     isOnDisk: outbox.isOnDisk ? 1 : 0,
     sensor: message.sensor,
     state: message.state ?? null,
@@ -71,66 +144,37 @@ function toRow(message: Arrived<HealthMessage>): Health {
   };
 }
 
-function looksDifferent(now: Health, before: Health | undefined): boolean {
-  if (!before || before.silentAfterMs < now.seenMs) return true;
-  return (['connection', 'waiting', 'dropped', 'isOnDisk', 'sensor', 'state', 'driver'] as const).some(
-    (column) => now[column] !== before[column],
-  );
-}
-
 /**
- * Closes alerts that a unit with an empty outbox no longer lists. A restart ended them, so no clearing will
- * come.
+ * A unit reports each change of activity at once, so within a connection the old one lasts up to the new
+ * report. Across a gap, the uptime tells how long the unit ran unheard.
  */
-async function closeAbsentAlerts(
-  tx: Database,
-  messages: readonly Arrived<HealthMessage>[],
-): Promise<boolean> {
-  const settled = messages.filter(({ outbox }) => outbox.waiting === 0);
-  if (settled.length === 0) return false;
-  const open = await tx
-    .selectFrom('alerts')
-    .select(['unit', 'id', 'number', 'outboxSinceMs', 'sequence'])
-    .where(
-      'unit',
-      'in',
-      settled.map(({ unit }) => unit),
-    )
-    .where('clearedMs', 'is', null)
-    .where('level', 'is not', null)
-    .execute();
-  let hasClosedAny = false;
-  for (const { unit, outbox, openAlerts, receivedMs } of settled) {
-    const unlisted = open.filter((alert) => alert.unit === unit && !openAlerts.includes(alert.id));
-    if (unlisted.length === 0) continue;
-    const [sinceMs] = await outboxSpells(tx, [{ unit, outboxId: outbox.id, receivedMs }]);
-    // An alert raised after this message was sent may have arrived before it.
-    const ended = unlisted.filter(
-      ({ outboxSinceMs, sequence }) => outboxSinceMs !== sinceMs || sequence! <= outbox.lastSequence,
-    );
-    for (const { number } of ended)
-      await tx
-        .updateTable('alerts')
-        .set({ clearedMs: receivedMs, clearedBy: 'absence' })
-        .where('number', '=', number)
-        .execute();
-    hasClosedAny ||= ended.length > 0;
-  }
-  return hasClosedAny;
+function endedSpans(row: Health, known: Health | undefined): Tables['spans'][] {
+  if (!known || row.activitySinceMs === known.activitySinceMs) return [];
+  const { unit, seenMs } = row;
+  const isUnbroken = row.connection === known.connection && seenMs <= known.silentAfterMs;
+  const endMs = isUnbroken ? seenMs : known.seenMs;
+  const unheardSinceMs = Math.max(endMs, Math.round(seenMs - 1000 * row.uptimeS));
+  const spans: Tables['spans'][] = [];
+  if (endMs > known.activitySinceMs)
+    spans.push({ unit, activity: known.activity, startMs: known.activitySinceMs, endMs });
+  if (seenMs - unheardSinceMs > BLUR_MS)
+    spans.push({ unit, activity: 'unreported', startMs: unheardSinceMs, endMs: seenMs });
+  return spans;
 }
 
-/** Reopens such an alert if the unit lists it again, for example after a second monitor used the same unit id. */
-async function reopenListedAlerts(tx: Database, messages: readonly HealthMessage[]): Promise<boolean> {
-  let hasReopenedAny = false;
-  for (const { unit, openAlerts } of messages.filter((message) => message.openAlerts.length > 0)) {
-    const { numUpdatedRows } = await tx
-      .updateTable('alerts')
-      .set({ clearedMs: null, clearedBy: null })
-      .where('unit', '=', unit)
-      .where('id', 'in', openAlerts)
-      .where('clearedBy', '=', 'absence')
-      .executeTakeFirstOrThrow();
-    hasReopenedAny ||= numUpdatedRows > 0;
-  }
-  return hasReopenedAny;
+function looksDifferent(now: Health, before: Health | undefined): boolean {
+  if (!before || before.freshUntilMs < now.seenMs) return true;
+  return (
+    [
+      'connection',
+      'activity',
+      'missingCount',
+      'waiting',
+      'dropped',
+      'isOnDisk',
+      'sensor',
+      'state',
+      'driver',
+    ] as const
+  ).some((column) => now[column] !== before[column]);
 }

@@ -1,6 +1,6 @@
-import { PostgresIntrospector } from 'kysely';
 import type { InboxMessage, Report } from '../../base/protocol/messages.js';
 import { type Addressed, settleCommands } from './commands.js';
+import { isPostgres } from './database.js';
 import { type Arrived, recordAlerts } from './record-alerts.js';
 import { recordFarewell, recordHealth } from './record-health.js';
 import type { Database } from './tables.js';
@@ -9,16 +9,14 @@ export interface Outcome {
   /** These include receipts, so they must not be sent before the transaction is committed. */
   readonly replies: readonly Addressed<InboxMessage>[];
   readonly notEnrolled: readonly Report[];
+  /** Names that two units have just been found to use. */
+  readonly sharedNames: readonly string[];
   /** Whether a dispatcher would see a difference. */
   readonly hasChanged: boolean;
 }
 
 /** Stores a batch from any number of units in one transaction. */
-export function recordReports(
-  db: Database,
-  batch: readonly Arrived<Report>[],
-  hasWebhook: boolean,
-): Promise<Outcome> {
+export function recordReports(db: Database, batch: readonly Arrived<Report>[]): Promise<Outcome> {
   return db.transaction().execute(async (tx) => {
     const enrolled = await lockEnrolled(tx, [...new Set(batch.map(({ unit }) => unit))]);
     const reports = batch.filter(({ unit }) => enrolled.has(unit));
@@ -26,10 +24,10 @@ export function recordReports(
     const health = reports.filter((report) => report.type === 'health');
     const farewells = reports.filter((report) => report.type === 'status').filter(({ online }) => !online);
 
-    const hasNewHealth = await recordHealth(tx, health);
+    const { hasChanged, sharedNames, lostAlerts } = await recordHealth(tx, health, alerts);
     for (const farewell of farewells) await recordFarewell(tx, farewell);
     const { deliveredCount, lacking } = await settleCommands(tx, health);
-    await recordAlerts(tx, alerts, hasWebhook);
+    await recordAlerts(tx, alerts);
 
     const receipts = [...new Set(alerts.map(({ unit }) => unit))].map((unit): Addressed<InboxMessage> => {
       const messages = alerts.filter((alert) => alert.unit === unit).map(({ id, type }) => ({ id, type }));
@@ -38,10 +36,17 @@ export function recordReports(
     const calls = reports
       .filter((report) => report.type === 'ping' || (report.type === 'health' && report.outbox.overdue > 0))
       .map(({ unit }): Addressed<InboxMessage> => ({ unit, message: { version: 1, type: 'resend' } }));
+    const recalls = [...lostAlerts].map(
+      ([unit, ids]): Addressed<InboxMessage> => ({
+        unit,
+        message: { version: 1, type: 'resend', alerts: ids },
+      }),
+    );
     return {
-      replies: [...receipts, ...calls, ...lacking],
+      replies: [...receipts, ...calls, ...recalls, ...lacking],
       notEnrolled: batch.filter(({ unit }) => !enrolled.has(unit)),
-      hasChanged: hasNewHealth || alerts.length + farewells.length + deliveredCount > 0,
+      sharedNames,
+      hasChanged: hasChanged || alerts.length + farewells.length + deliveredCount > 0,
     };
   });
 }
@@ -52,7 +57,7 @@ export function recordReports(
  */
 async function lockEnrolled(tx: Database, units: readonly string[]): Promise<Set<string>> {
   // SQLite lets one transaction write at a time anyway.
-  const hasRowLocks = tx.introspection instanceof PostgresIntrospector;
+  const hasRowLocks = isPostgres(tx);
   const rows = await tx
     .selectFrom('accounts')
     .select('id')

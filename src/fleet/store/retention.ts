@@ -1,9 +1,13 @@
 import { setImmediate } from 'node:timers/promises';
-import { PostgresIntrospector, sql } from 'kysely';
+import { sql } from 'kysely';
+import { deleteUnusedRoutes } from './calls.js';
+import { isPostgres } from './database.js';
 import type { Database } from './tables.js';
 
 /** Rows deleted in one statement, so that intake never waits long. */
 const CHUNK = 1000;
+/** Questions about who saw or erased something come late. */
+const LEAST_AUDIT_DAYS = 365;
 
 export async function deleteExpired(db: Database, retentionDays: number, stop?: AbortSignal): Promise<void> {
   const nowMs = Date.now();
@@ -13,6 +17,14 @@ export async function deleteExpired(db: Database, retentionDays: number, stop?: 
     const result = await db.deleteFrom('alerts').where('number', 'in', oldest).executeTakeFirstOrThrow();
     deleted = Number(result.numDeletedRows);
   }
+  for (const { id } of await db.selectFrom('accounts').select('id').execute()) {
+    if (stop?.aborted) return;
+    await db.deleteFrom('spans').where('unit', '=', id).where('endMs', '<', cutoffMs).execute();
+    await setImmediate();
+  }
+  const auditCutoffMs = Math.min(cutoffMs, nowMs - LEAST_AUDIT_DAYS * 86_400_000);
+  await db.deleteFrom('audit').where('atMs', '<', auditCutoffMs).execute();
+  await deleteUnusedRoutes(db);
   await db.deleteFrom('alertCounts').where('startMs', '<', cutoffMs).execute();
   await db.deleteFrom('commands').where('sentMs', '<', cutoffMs).execute();
   await db.deleteFrom('sessions').where('expiresMs', '<', nowMs).execute();
@@ -33,7 +45,6 @@ export async function forgetDriver(db: Database, driver: string): Promise<number
     .where('driver', '=', driver)
     .executeTakeFirstOrThrow();
   // SQLite's log still holds the old rows.
-  if (!(db.introspection instanceof PostgresIntrospector))
-    await sql`pragma wal_checkpoint(truncate)`.execute(db);
+  if (!isPostgres(db)) await sql`pragma wal_checkpoint(truncate)`.execute(db);
   return Number(result.numUpdatedRows);
 }

@@ -1,10 +1,16 @@
 import type { Generated, Kysely } from 'kysely';
 import type { AlertKind, AlertLevel, FaultCause } from '../../base/names.js';
-import type { FleetAlert, RefusalReason, TimeBasis } from '../../base/protocol/fleet-api.js';
+import type { FleetAlert, KnownActivity, RefusalReason, TimeBasis } from '../../base/protocol/fleet-api.js';
 import type { DispatchCommand, HealthMessage, StatusMessage } from '../../base/protocol/messages.js';
 
 export const ROLES = ['unit', 'reader', 'server'] as const;
 export type Role = (typeof ROLES)[number];
+
+/** `webhook` tells of each critical alert at once. The others escalate one that nobody has acknowledged. */
+export type RouteName = 'webhook' | 'escalation-webhook' | 'escalation-email';
+
+/** The sites that someone may see. Null means all, and also the machines that have no site. */
+export type Sites = readonly string[] | null;
 
 /** SQLite has no booleans. */
 type Flag = 0 | 1;
@@ -13,22 +19,40 @@ type Flag = 0 | 1;
 export interface Tables {
   schemaVersions: { version: number };
   /** Whoever may connect to the broker. A revoked account keeps its name and history, but has no hash. */
-  accounts: { id: string; role: Role; name: string | null; secretHash: string | null; enrolledMs: number };
+  accounts: {
+    id: string;
+    role: Role;
+    name: string | null;
+    site: string | null;
+    secretHash: string | null;
+    enrolledMs: number;
+  };
   /** A unit's latest health message. */
   health: {
     unit: string;
     connection: string;
+    runId: string | null;
     uptimeS: number;
     seenMs: number;
+    freshUntilMs: number;
     silentAfterMs: number;
+    /** Until then, two units are taken to use this name. */
+    sharedUntilMs: number;
+    activity: KnownActivity;
+    /** With `seenMs`, the span that is still growing. */
+    activitySinceMs: number;
+    /** Alerts that the message lists as open, and that are not stored. */
+    missingCount: number;
     softwareVersion: string;
     waiting: number;
     dropped: number;
+    droppedMs: number | null;
     isOnDisk: Flag;
     sensor: HealthMessage['sensor'];
     state: NonNullable<HealthMessage['state']> | null;
     driver: string | null;
   };
+  spans: { unit: string; activity: KnownActivity; startMs: number; endMs: number };
   /** A unit's latest connection that is known to have ended. */
   farewells: { unit: string; connection: string; reason: NonNullable<StatusMessage['reason']> };
   /**
@@ -57,6 +81,7 @@ export interface Tables {
     acknowledgedMs: number | null;
     acknowledgedBy: string | null;
     note: string | null;
+    escalatedMs: number | null;
   };
   /** By quarter of an hour, which every time zone's offset is a multiple of. */
   alertCounts: { startMs: number; kind: AlertKind; count: number };
@@ -70,14 +95,34 @@ export interface Tables {
     expiresMs: number;
     deliveredMs: number | null;
   };
-  /** Critical alerts that the webhook has not accepted yet. */
-  webhookCalls: { alertNumber: number; dueMs: number; attemptCount: number };
+  /** The routes that some instance has in its settings, so that every instance queues calls for them. */
+  routes: { name: RouteName; delayMs: number; offeredMs: number };
+  /** Critical alerts that a route has not accepted yet. */
+  calls: { alertNumber: number; route: RouteName; dueMs: number; attemptCount: number };
   refusals: { reason: RefusalReason; count: number; lastMs: number; lastUnit: string | null };
-  dispatchers: { name: string; passwordHash: string };
+  /** `sites` is a JSON array, or null for all. */
+  dispatchers: { name: string; passwordHash: string; sites: string | null; isReadOnly: Generated<Flag> };
+  tokens: { name: string; tokenHash: string; sites: string | null };
+  audit: {
+    id: string;
+    atMs: number;
+    actor: string;
+    address: string | null;
+    action: string;
+    subject: string | null;
+  };
   sessions: { tokenHash: string; dispatcher: string; expiresMs: number };
 }
 
 export type Database = Kysely<Tables>;
+
+export function sitesToColumn(sites: Sites): string | null {
+  return sites && JSON.stringify(sites);
+}
+
+export function sitesFromColumn(column: string | null): Sites {
+  return column === null ? null : JSON.parse(column);
+}
 
 export function isoTime<Ms extends number | null>(ms: Ms): Ms extends number ? string : null;
 export function isoTime(ms: number | null): string | null {

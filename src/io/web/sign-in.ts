@@ -18,21 +18,21 @@ const credentialsSchema = z.object({
   password: z.string().max(1024),
 });
 
-export interface Sessions {
+export interface Sessions<User = string> {
   /** Cookies do not tell ports apart, so two servers on one machine need two names. */
   readonly cookieName: string;
   /** The new session's token, or null for a wrong name or password. */
-  start(name: string, password: string): Promise<string | null>;
-  /** The user's name, or null if the session is no longer valid. */
-  resume(token: string): Promise<string | null>;
+  start(name: string, password: string, address: string): Promise<string | null>;
+  /** The user, or null if the session is no longer valid. */
+  resume(token: string): Promise<User | null>;
   end(token: string): Promise<void>;
 }
 
 /** Adds `/api/session`, and returns a function that tells who sent a request. */
-export function addSignIn(
+export function addSignIn<User>(
   app: FastifyInstance,
-  sessions: Sessions,
-): (request: FastifyRequest) => Promise<string | null> {
+  sessions: Sessions<User>,
+): (request: FastifyRequest) => Promise<User | null> {
   // The strictest limit is on address and name together, so that a stranger cannot easily lock a user out.
   const byBoth = new GuessLimit({ count: 5, perS: QUARTER_HOUR_S / 3 });
   const byAddress = new GuessLimit({ count: 30, perS: QUARTER_HOUR_S });
@@ -63,9 +63,15 @@ export function addSignIn(
       reply.header('retry-after', waitS);
       throw new HttpError(429, `Too many wrong passwords. Try again in ${Math.ceil(waitS / 60)} min.`);
     }
-    const token = await sessions.start(name, password);
+    const refund = (): Promise<unknown> =>
+      Promise.all(limits.map(([limit, guesser]) => limit.refund(guesser)));
+    // Attempts during an outage must not lock a user out after it.
+    const token = await sessions.start(name, password, request.ip).catch(async (error) => {
+      await refund();
+      throw error;
+    });
     if (token === null) throw new HttpError(401, name ? 'Wrong name or password.' : 'Wrong password.');
-    for (const [limit, guesser] of limits) await limit.refund(guesser);
+    await refund();
     return reply.header('set-cookie', cookie(request, token, COOKIE_LIFE_S)).send({ name });
   });
   app.delete('/api/session', async (request, reply) => {

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import { type FleetAlert, LONGEST_NOTE } from '../../base/protocol/fleet-api.js';
+import { type FleetAlert, LONGEST_NOTE, type Machine } from '../../base/protocol/fleet-api.js';
 import { useAction } from '../shared/hooks.js';
 import { Dialog, FormEnd, submitting } from '../shared/parts.js';
 import { request } from '../shared/request.js';
-import { Live } from './live.js';
+import { type Acknowledging, Live, machinePath } from './live.js';
 import { alertTitle, needsAcknowledging, raisedText } from './words.js';
 
 export function AcknowledgeButton({
@@ -14,8 +14,8 @@ export function AcknowledgeButton({
   alert: FleetAlert;
   isPrimary?: boolean;
 }): VNode | null {
-  const { startAcknowledging } = useContext(Live);
-  if (!needsAcknowledging(alert)) return null;
+  const { startAcknowledging, isReadOnly } = useContext(Live);
+  if (isReadOnly || !needsAcknowledging(alert)) return null;
   return (
     <button type="button" class={isPrimary ? 'primary' : undefined} onClick={() => startAcknowledging(alert)}>
       Acknowledge
@@ -23,18 +23,26 @@ export function AcknowledgeButton({
   );
 }
 
-export function AcknowledgeDialog({ alert, onClose }: { alert: FleetAlert; onClose: () => void }): VNode {
+export function AcknowledgeFinishedButton({ machine }: { machine: Machine }): VNode | null {
+  const { startAcknowledging, isReadOnly } = useContext(Live);
+  if (isReadOnly || !machine.finished) return null;
+  return (
+    <button type="button" onClick={() => startAcknowledging(machine)}>
+      Acknowledge {machine.finished.count} finished
+    </button>
+  );
+}
+
+export function AcknowledgeDialog({ what, onClose }: { what: Acknowledging; onClose: () => void }): VNode {
   const action = useAction();
+  const { title, story, path, upTo } = 'number' in what ? ofAlert(what) : ofFinished(what);
   const send = submitting((fields) =>
-    action.run(() => request(`api/alerts/${alert.number}/acknowledge`, 'POST', fields).then(onClose)),
+    action.run(() => request(path, 'POST', { ...fields, upTo }).then(onClose)),
   );
   return (
-    <Dialog title={`${alertTitle(alert)}: ${alert.unitName ?? alert.unit}`} onClose={onClose}>
+    <Dialog title={title} onClose={onClose}>
       <form class="stack" onSubmit={send}>
-        <p class="muted">
-          {raisedText(alert)}.{' '}
-          {alert.clearedAt ? 'It is over.' : 'The cab will show that dispatch has seen it.'}
-        </p>
+        <p class="muted">{story}</p>
         <label>
           Note for other dispatchers, if any
           <textarea name="note" rows={3} maxLength={LONGEST_NOTE} />
@@ -43,4 +51,28 @@ export function AcknowledgeDialog({ alert, onClose }: { alert: FleetAlert; onClo
       </form>
     </Dialog>
   );
+}
+
+interface Question {
+  readonly title: string;
+  readonly story: string;
+  readonly path: string;
+  readonly upTo?: number;
+}
+
+function ofAlert(alert: FleetAlert): Question {
+  return {
+    title: `${alertTitle(alert)}: ${alert.unitName ?? alert.unit}`,
+    story: `${raisedText(alert)}. ${alert.clearedAt ? 'It is over.' : 'The cab will show that dispatch has seen it.'}`,
+    path: `api/alerts/${alert.number}/acknowledge`,
+  };
+}
+
+function ofFinished({ unit, name, finished }: Machine): Question {
+  return {
+    title: `Finished alerts: ${name ?? unit}`,
+    story: `Critical alerts that ended before anyone acknowledged them: ${finished!.count}. The machine's page lists them.`,
+    path: `${machinePath(unit)}/acknowledge-finished`,
+    upTo: finished!.upTo,
+  };
 }

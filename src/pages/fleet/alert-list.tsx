@@ -1,11 +1,12 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import type { FleetAlert } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
 import { Empty, Panel, Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { AcknowledgeButton } from './acknowledge.js';
-import { machineLink, useLive } from './live.js';
+import { Live, machineLink, useLive } from './live.js';
+import { Pager } from './pager.js';
 import { alertTitle, progressText, raisedText, toneOf } from './words.js';
 
 /** A list that changes more often cannot be read. */
@@ -22,12 +23,14 @@ export function AlertList({
   pageSize: number;
 }): VNode {
   const [pageEnds, setPageEnds] = useState<number[]>([]);
-  const query = { unit, before: pageEnds.at(-1), limit: pageSize + 1 };
+  const { site } = useContext(Live);
+  const filter = unit === undefined ? { site } : { unit };
+  const query = { ...filter, before: pageEnds.at(-1), limit: pageSize + 1 };
   const { data, error } = useLive<FleetAlert[]>(withQuery('api/alerts', query), REFRESH_GAP_MS);
   const alerts = data?.slice(0, pageSize) ?? [];
   const hasOlder = data !== undefined && data.length > pageSize;
   return (
-    <Panel title={title} tools={<a href={withQuery('api/alerts.csv', { unit })}>Export CSV</a>}>
+    <Panel title={title} tools={<a href={withQuery('api/alerts.csv', filter)}>Export CSV</a>}>
       {!data && <Problem>{error}</Problem>}
       {data?.length === 0 && <Empty>No alerts.</Empty>}
       <ol class="alerts">
@@ -45,24 +48,10 @@ export function AlertList({
           </li>
         ))}
       </ol>
-      {(hasOlder || pageEnds.length > 0) && (
-        <div class="row spread">
-          <button
-            type="button"
-            disabled={pageEnds.length === 0}
-            onClick={() => setPageEnds(pageEnds.slice(0, -1))}
-          >
-            Newer
-          </button>
-          <button
-            type="button"
-            disabled={!hasOlder}
-            onClick={() => setPageEnds([...pageEnds, alerts.at(-1)!.number])}
-          >
-            Older
-          </button>
-        </div>
-      )}
+      <Pager
+        back={['Newer', pageEnds.length > 0 && (() => setPageEnds(pageEnds.slice(0, -1)))]}
+        on={['Older', hasOlder && (() => setPageEnds([...pageEnds, alerts.at(-1)!.number]))]}
+      />
     </Panel>
   );
 }

@@ -1,27 +1,43 @@
 import type { VNode } from 'preact';
-import { ATTENTIONS, type Attention, type Overview } from '../../base/protocol/fleet-api.js';
+import { useContext } from 'preact/hooks';
+import {
+  ATTENTIONS,
+  type Attention,
+  MACHINES_PER_PAGE,
+  type Overview,
+} from '../../base/protocol/fleet-api.js';
 import { Icon, type IconName } from '../shared/icon.js';
 import { Empty, Facts, Panel } from '../shared/parts.js';
 import { AlertList } from './alert-list.js';
 import { HourChart } from './hour-chart.js';
+import { Live } from './live.js';
 import { MachineCard } from './machine-card.js';
+import { Pager } from './pager.js';
 import { REFUSAL_WORDS, timeText } from './words.js';
 
 const COUNTS: Readonly<Record<Attention, { tone: IconName; words: string }>> = {
   alert: { tone: 'critical', words: 'with an alert' },
-  sensor: { tone: 'sensor', words: 'sensor not worn' },
+  sensor: { tone: 'sensor', words: 'sensor off or noisy' },
   offline: { tone: 'offline', words: 'offline' },
+  unsure: { tone: 'unknown', words: 'not known' },
+  'not-judging': { tone: 'paused', words: 'not judging' },
   fine: { tone: 'fine', words: 'fine' },
 };
 
 interface FleetViewProps {
   readonly overview: Overview;
   readonly search: string;
+  readonly offset: number;
   readonly onSearch: (search: string) => void;
+  readonly onOffset: (offset: number) => void;
 }
 
-export function FleetView({ overview, search, onSearch }: FleetViewProps): VNode {
-  const { counts, machines, matchCount, refusals } = overview;
+export function FleetView({ overview, search, offset, onSearch, onOffset }: FleetViewProps): VNode {
+  const { machines, matchCount, refusals } = overview;
+  const { site, isOutOfDate } = useContext(Live);
+  const { fine, unsure } = overview.counts;
+  const counts = { ...overview.counts, ...(isOutOfDate && { fine: 0, unsure: unsure + fine }) };
+  const end = offset + machines.length;
   const searchBox = (
     <input
       type="search"
@@ -65,15 +81,16 @@ export function FleetView({ overview, search, onSearch }: FleetViewProps): VNode
               <MachineCard key={machine.unit} machine={machine} />
             ))}
           </ol>
-          {matchCount > machines.length && (
-            <p class="muted">
-              {(matchCount - machines.length).toLocaleString()} more come after these. Search to find one.
-            </p>
-          )}
+          <Pager
+            back={['Previous', offset > 0 && (() => onOffset(Math.max(0, offset - MACHINES_PER_PAGE)))]}
+            on={['Next', end < matchCount && (() => onOffset(end))]}
+          >
+            {(offset + 1).toLocaleString()} to {end.toLocaleString()} of {matchCount.toLocaleString()}
+          </Pager>
         </Panel>
         <div class="stack">
           <HourChart />
-          <AlertList title="Latest alerts" pageSize={6} />
+          <AlertList key={site} title="Latest alerts" pageSize={6} />
           {refusals.length > 0 && (
             <Panel title="Refused messages">
               <Facts

@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
+import { useContext, useState } from 'preact/hooks';
 import type { AlertKind } from '../../base/names.js';
 import type { HourCounts } from '../../base/protocol/fleet-api.js';
 import { Empty, Panel } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
-import { useLive } from './live.js';
+import { Live, useLive } from './live.js';
 import { KIND_WORDS } from './words.js';
 
 const KINDS = Object.keys(KIND_WORDS) as AlertKind[];
@@ -17,7 +17,11 @@ const total = (counts: HourCounts, kinds: readonly AlertKind[] = KINDS): number 
 export function HourChart(): VNode {
   const [days, setDays] = useState('7');
   const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  const { data } = useLive<HourCounts[]>(withQuery('api/alerts/by-hour', { days, timeZone }), REFRESH_GAP_MS);
+  const { site } = useContext(Live);
+  const { data } = useLive<HourCounts[]>(
+    withQuery('api/alerts/by-hour', { days, timeZone, site }),
+    REFRESH_GAP_MS,
+  );
   const period = (
     <select aria-label="Period" value={days} onChange={(event) => setDays(event.currentTarget.value)}>
       <option value="1">24 hours</option>

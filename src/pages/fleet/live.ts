@@ -1,13 +1,21 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { FleetAlert } from '../../base/protocol/fleet-api.js';
+import type { FleetAlert, Machine } from '../../base/protocol/fleet-api.js';
 import { type Loaded, useFetched } from '../shared/hooks.js';
+
+/** One alert, or all of a machine's critical alerts that are over. */
+export type Acknowledging = FleetAlert | Machine;
 
 export const Live = createContext({
   /** Rises each time that the server reports a change. */
   revision: 0,
+  /** The one that the page is narrowed to. */
+  site: undefined as string | undefined,
+  isReadOnly: true,
+  /** While the server does not answer. */
+  isOutOfDate: false,
   /** The dialog lives at the top, so that a list that reorders cannot take a half-written note with it. */
-  startAcknowledging: (_: FleetAlert): void => {},
+  startAcknowledging: (_: Acknowledging): void => {},
 });
 
 export function useLive<Data>(path: string, gapMs?: number): Loaded<Data> {
@@ -20,4 +28,9 @@ export function machineLink(unit: string): string {
 
 export function machinePath(unit: string): string {
   return `api/units/${encodeURIComponent(unit)}`;
+}
+
+/** The midnight that begins a day, by the browser's clock. */
+export function dayStart(day: Date, daysLater: number = 0): Date {
+  return new Date(day.getFullYear(), day.getMonth(), day.getDate() + daysLater);
 }

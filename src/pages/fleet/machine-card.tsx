@@ -1,27 +1,36 @@
 import type { VNode } from 'preact';
-import type { Attention, Machine } from '../../base/protocol/fleet-api.js';
+import { useContext } from 'preact/hooks';
+import type { Machine } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
-import { AcknowledgeButton } from './acknowledge.js';
+import { AcknowledgeButton, AcknowledgeFinishedButton } from './acknowledge.js';
 import { AlertStory } from './alert-list.js';
-import { machineLink } from './live.js';
-import { alertTitle, CONNECTION_WORDS, timeText, toneOf } from './words.js';
+import { Live, machineLink } from './live.js';
+import { alertTitle, STATUSES, timeText, toneOf } from './words.js';
 
-const SENSOR_OFF = 'Sensor not worn';
+/** After that, only the machine's page has the count. */
+const DROPPED_SHOWN_MS = 86_400_000;
 
 export function MachineCard({ machine }: { machine: Machine }): VNode {
-  const { unit, name, attention, alert, connection, lastSeenAt, outbox, state, driver } = machine;
-  const isOnline = connection === 'online';
-  const tone = alert ? toneOf(alert) : (attention as Exclude<Attention, 'alert'>);
-  const headline = { sensor: SENSOR_OFF, fine: 'Fine' }[attention as string] ?? CONNECTION_WORDS[connection];
-  const isUnseen = attention === 'alert' && !alert?.acknowledgedAt;
+  const { unit, name, site, attention, alert, finished, connection, lastSeenAt, outbox, state, driver } =
+    machine;
+  const { isOutOfDate, isReadOnly } = useContext(Live);
+  const status = isOutOfDate && machine.status === 'judging' ? 'late' : machine.status;
+  const { words, hint, tone: statusTone } = STATUSES[status];
+  const tone = alert ? toneOf(alert) : statusTone;
+  const isRaised = alert !== null && !alert.clearedAt;
+  const isUnseen = attention === 'alert' && isRaised && !alert.acknowledgedAt;
+  const hasDropped =
+    outbox.droppedAt !== null && Date.now() - Date.parse(outbox.droppedAt) < DROPPED_SHOWN_MS;
   const remarks = [
-    alert && !isOnline && CONNECTION_WORDS[connection],
-    !isOnline && lastSeenAt && `Last heard ${timeText(lastSeenAt)}`,
-    attention === 'alert' && machine.isSensorOff && SENSOR_OFF,
+    site,
+    alert && attention === 'alert' && status !== 'judging' && words,
+    (!alert || status === 'shared-name') && hint,
+    (connection !== 'online' || status === 'late') && lastSeenAt && `Last heard ${timeText(lastSeenAt)}`,
+    isReadOnly && finished && `Finished and not acknowledged: ${finished.count}`,
     driver && `Driver ${driver}`,
     state && `Stress ${state}`,
-    outbox.dropped > 0 && `Messages dropped from a full outbox: ${outbox.dropped}`,
-    !outbox.isOnDisk && 'Its disk fails: a power cut would lose alerts',
+    hasDropped && `Messages dropped from a full outbox: ${outbox.dropped}`,
+    !outbox.isOnDisk && 'Its disk is full or fails: a power cut would lose alerts',
   ].filter(Boolean);
   return (
     <li class={`machine ${tone}${isUnseen ? ' unseen' : ''}`}>
@@ -30,15 +39,14 @@ export function MachineCard({ machine }: { machine: Machine }): VNode {
       </h3>
       <p class="headline">
         <Icon name={tone} />
-        {alert ? alertTitle(alert) : headline}
+        {alert ? alertTitle(alert) : words}
       </p>
       {alert && <AlertStory alert={alert} />}
       {remarks.length > 0 && <p class="muted">{remarks.join(' · ')}</p>}
-      {alert && !alert.acknowledgedAt && (
-        <div class="row">
-          <AcknowledgeButton alert={alert} isPrimary={isUnseen} />
-        </div>
-      )}
+      <div class="row">
+        {isRaised && <AcknowledgeButton alert={alert} isPrimary={isUnseen} />}
+        <AcknowledgeFinishedButton machine={machine} />
+      </div>
     </li>
   );
 }

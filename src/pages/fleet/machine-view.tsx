@@ -1,11 +1,14 @@
 import type { VNode } from 'preact';
+import { useContext } from 'preact/hooks';
 import type { BreakSuggestion, MachineDetail } from '../../base/protocol/fleet-api.js';
 import { useAction } from '../shared/hooks.js';
 import { Facts, Panel, Problem } from '../shared/parts.js';
 import { request } from '../shared/request.js';
 import { AlertList } from './alert-list.js';
-import { machinePath, useLive } from './live.js';
-import { CONNECTION_WORDS, timeText } from './words.js';
+import { Live, machinePath, useLive } from './live.js';
+import { MachineCard } from './machine-card.js';
+import { Days } from './timeline.js';
+import { timeText } from './words.js';
 
 const DELIVERY_WORDS: Readonly<Record<BreakSuggestion['delivery'], string>> = {
   waiting: 'waiting for the cab',
@@ -24,8 +27,14 @@ export function MachineView({ unit }: { unit: string }): VNode {
       {!machine && <Problem>{error}</Problem>}
       {machine && (
         <div class="columns machine-view">
-          <AlertList title="History" unit={unit} pageSize={25} />
           <div class="stack">
+            <Days unit={unit} />
+            <AlertList title="History" unit={unit} pageSize={25} />
+          </div>
+          <div class="stack">
+            <ul aria-label="Now">
+              <MachineCard machine={machine} />
+            </ul>
             <Breaks machine={machine} />
             <UnitFacts machine={machine} />
           </div>
@@ -37,13 +46,14 @@ export function MachineView({ unit }: { unit: string }): VNode {
 
 function Breaks({ machine }: { machine: MachineDetail }): VNode {
   const { run, isBusy, error } = useAction();
+  const { isReadOnly } = useContext(Live);
   const suggest = (): Promise<unknown> => request(`${machinePath(machine.unit)}/suggest-break`, 'POST');
   return (
     <Panel title="Breaks">
       <p class="muted">The cab chimes once and shows a light. The driver decides.</p>
       <button
         type="button"
-        disabled={isBusy || machine.connection === 'revoked'}
+        disabled={isBusy || isReadOnly || machine.connection === 'revoked'}
         onClick={() => run(suggest)}
       >
         Suggest a break
@@ -59,20 +69,21 @@ function Breaks({ machine }: { machine: MachineDetail }): VNode {
 }
 
 function UnitFacts({ machine }: { machine: MachineDetail }): VNode {
-  const { unit, connection, lastSeenAt, softwareVersion, outbox, driver, state } = machine;
+  const { unit, site, lastSeenAt, softwareVersion, outbox, driver, state } = machine;
   return (
     <Panel title="Unit">
       <Facts
         pairs={[
           ['Id', unit],
-          ['Connection', CONNECTION_WORDS[connection]],
+          ['Site', site],
           ['Last heard', lastSeenAt && timeText(lastSeenAt)],
           ['Driver', driver],
           ['Stress', state],
           ['Software', softwareVersion],
           ['Messages waiting', lastSeenAt && outbox.waiting],
           ['Messages dropped', lastSeenAt && outbox.dropped],
-          ['Disk', lastSeenAt && (outbox.isOnDisk ? 'Works' : 'Fails')],
+          ['Last dropped', outbox.droppedAt && timeText(outbox.droppedAt)],
+          ['Disk', lastSeenAt && (outbox.isOnDisk ? 'Works' : 'Full or failing')],
         ]}
       />
     </Panel>

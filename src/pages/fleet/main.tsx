@@ -2,16 +2,18 @@ import '../shared/styles.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import type { FleetAlert, Overview } from '../../base/protocol/fleet-api.js';
+import type { Overview } from '../../base/protocol/fleet-api.js';
 import { Frame } from '../shared/frame.js';
 import { useEvents, useFetched, useHidden, useRoute } from '../shared/hooks.js';
 import { Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { SignedIn, SignOut } from '../shared/sign-in.js';
 import { AcknowledgeDialog } from './acknowledge.js';
+import { Alarm, useAlarmSwitch } from './alarm.js';
 import { FleetView } from './fleet-view.js';
-import { Live } from './live.js';
+import { type Acknowledging, Live } from './live.js';
 import { MachineView } from './machine-view.js';
+import { ReportView } from './report-view.js';
 
 /** Two of the server's heartbeats and a half. */
 const SILENT_AFTER_MS = 25_000;
@@ -19,14 +21,19 @@ const HIDDEN_REFRESH_MS = 5000;
 
 function Dashboard({ dispatcher }: { dispatcher: string }): VNode {
   const [revision, setRevision] = useState(0);
-  const [search, setSearch] = useState('');
-  const [acknowledging, setAcknowledging] = useState<FleetAlert | null>(null);
-  const isLive = useEvents(() => setRevision((last) => last + 1), SILENT_AFTER_MS);
-  const { data: overview, error } = useFetched<Overview>(withQuery('api/overview', { search }), revision);
+  const [query, setQuery] = useState<{ site?: string; search: string; offset: number }>({
+    search: '',
+    offset: 0,
+  });
+  const [acknowledging, setAcknowledging] = useState<Acknowledging | null>(null);
+  const [isAlarmOn, setAlarmOn] = useAlarmSwitch();
+  // A browser slows the timers of a tab in the background, so an alarm needs the events there too.
+  const isLive = useEvents(() => setRevision((last) => last + 1), SILENT_AFTER_MS, isAlarmOn);
+  const { data: overview, error } = useFetched<Overview>(withQuery('api/overview', query), revision);
   const [section, unit] = useRoute();
   const isHidden = useHidden();
   useEffect(() => {
-    // A tab in the background gets no events, but its title still counts the alerts.
+    // A tab in the background may get no events, but its title still counts the alerts.
     const timer = isHidden
       ? setInterval(() => setRevision((last) => last + 1), HIDDEN_REFRESH_MS)
       : undefined;
@@ -37,22 +44,69 @@ function Dashboard({ dispatcher }: { dispatcher: string }): VNode {
     document.title = `${alertCount ? `(${alertCount}) ` : ''}cabpulse fleet`;
   }, [alertCount]);
 
+  const { site } = query;
+  const narrow = (change: Partial<typeof query>): void => setQuery({ ...query, offset: 0, ...change });
+  const links = (
+    <nav class="row">
+      <a href="#/">Machines</a>
+      <a href="#/report">Report</a>
+      {overview && (overview.sites.length > 1 || site) && (
+        <select
+          aria-label="Site"
+          value={site ?? ''}
+          onChange={(event) => narrow({ site: event.currentTarget.value || undefined })}
+        >
+          <option value="">All sites</option>
+          {overview.sites.map((name) => (
+            <option key={name} value={name}>
+              {name}
+            </option>
+          ))}
+        </select>
+      )}
+    </nav>
+  );
   const tools = (
     <>
-      <span class="muted who">{dispatcher}</span>
+      <Alarm alerts={overview?.unacknowledged ?? []} isOn={isAlarmOn} onSwitch={setAlarmOn} />
+      <span class="muted who">
+        {dispatcher}
+        {overview?.isReadOnly && ', read-only'}
+      </span>
       <SignOut />
     </>
   );
+  const view = (): VNode | undefined => {
+    if (section === 'units' && unit) return <MachineView key={unit} unit={unit} />;
+    if (section === 'report') return <ReportView />;
+    return (
+      overview && (
+        <FleetView
+          overview={overview}
+          search={query.search}
+          offset={query.offset}
+          onSearch={(search) => narrow({ search })}
+          onOffset={(offset) => narrow({ offset })}
+        />
+      )
+    );
+  };
+  const failure = isLive ? error : 'The connection to the server is lost.';
+  const isReadOnly = overview?.isReadOnly ?? true;
   return (
-    <Live.Provider value={{ revision, startAcknowledging: setAcknowledging }}>
-      <Frame name="fleet" tools={tools}>
-        <Problem>{troubleOf(isLive ? error : 'The connection to the server is lost.', overview)}</Problem>
-        {section === 'units' && unit ? (
-          <MachineView key={unit} unit={unit} />
-        ) : (
-          overview && <FleetView overview={overview} search={search} onSearch={setSearch} />
-        )}
-        {acknowledging && <AcknowledgeDialog alert={acknowledging} onClose={() => setAcknowledging(null)} />}
+    <Live.Provider
+      value={{
+        revision,
+        site,
+        isReadOnly,
+        isOutOfDate: Boolean(failure),
+        startAcknowledging: setAcknowledging,
+      }}
+    >
+      <Frame name="fleet" links={links} tools={tools}>
+        <Problem>{troubleOf(failure, overview)}</Problem>
+        {view()}
+        {acknowledging && <AcknowledgeDialog what={acknowledging} onClose={() => setAcknowledging(null)} />}
       </Frame>
     </Live.Provider>
   );
@@ -65,10 +119,12 @@ function troubleOf(failure: string | undefined, overview: Overview | undefined):
   const unseen = 'New alerts wait in the cabs, and do not show here.';
   if (!overview.isBrokerConnected) return `The server cannot reach its broker. ${unseen}`;
   if (!overview.isStoring) return `The server cannot write to its database. ${unseen}`;
-  const { failingWebhookCount } = overview;
-  return failingWebhookCount > 0
-    ? `The webhook fails. Critical alerts waiting for it: ${failingWebhookCount}.`
-    : null;
+  const { failingWebhookCount: webhook, failingEmailCount: email } = overview;
+  const failures = [
+    webhook > 0 && `The webhook fails. Critical alerts waiting for it: ${webhook}.`,
+    email > 0 && `E-mail fails. Critical alerts waiting for it: ${email}.`,
+  ];
+  return failures.filter(Boolean).join(' ');
 }
 
 const hint = (

@@ -1,5 +1,5 @@
 import type { AlertKind, FaultCause } from '../../base/names.js';
-import type { FleetAlert, Machine, RefusalReason } from '../../base/protocol/fleet-api.js';
+import type { FleetAlert, RefusalReason, Status } from '../../base/protocol/fleet-api.js';
 import type { IconName } from '../shared/icon.js';
 
 /** An alert that took longer than this to arrive says so. */
@@ -21,12 +21,34 @@ const CAUSE_WORDS: Readonly<Record<FaultCause, string>> = {
   noise: 'Sensor too noisy',
 };
 
-export const CONNECTION_WORDS: Readonly<Record<Machine['connection'], string>> = {
-  online: 'Online',
-  stopped: 'Switched off',
-  lost: 'Out of contact',
-  never: 'Has not reported yet',
-  revoked: 'Revoked',
+export const STATUSES: Readonly<Record<Status, { words: string; tone: IconName; hint?: string }>> = {
+  judging: { words: 'Fine', tone: 'fine' },
+  'not-judging': { words: 'Not judging', tone: 'paused' },
+  'on-break': { words: 'On a break', tone: 'paused' },
+  parked: { words: 'Parked', tone: 'paused' },
+  noisy: { words: CAUSE_WORDS.noise, tone: 'sensor' },
+  'not-worn': { words: CAUSE_WORDS.flat, tone: 'sensor' },
+  unreported: {
+    words: 'Online',
+    tone: 'unknown',
+    hint: 'Its older software does not say whether it is judging',
+  },
+  'alert-missing': {
+    words: 'Alert in the cab',
+    tone: 'critical',
+    hint: 'The server lacks its details. Call the driver',
+  },
+  'shared-name': {
+    words: 'Two units use this name',
+    tone: 'warning',
+    hint: 'Each needs its own. Tell the installer',
+  },
+  sending: { words: 'Alerts on their way', tone: 'unknown' },
+  late: { words: 'No fresh report', tone: 'unknown' },
+  stopped: { words: 'Switched off', tone: 'offline' },
+  lost: { words: 'Out of contact', tone: 'offline' },
+  never: { words: 'Has not reported yet', tone: 'offline' },
+  revoked: { words: 'Revoked', tone: 'offline' },
 };
 
 export const REFUSAL_WORDS: Readonly<Record<RefusalReason, string>> = {
@@ -38,7 +60,7 @@ export const REFUSAL_WORDS: Readonly<Record<RefusalReason, string>> = {
   busy: 'Too many at once',
 };
 
-export function alertTitle({ kind, level, cause }: FleetAlert): string {
+export function alertTitle({ kind, level, cause }: Pick<FleetAlert, 'kind' | 'level' | 'cause'>): string {
   switch (kind) {
     case 'stress':
       return `${KIND_WORDS[kind]}, ${level}`;
@@ -49,7 +71,8 @@ export function alertTitle({ kind, level, cause }: FleetAlert): string {
   }
 }
 
-export function toneOf({ level }: FleetAlert): IconName {
+export function toneOf({ level, clearedAt }: FleetAlert): IconName {
+  if (clearedAt) return 'finished';
   return level === 'notice' ? 'sensor' : level;
 }
 
@@ -73,8 +96,16 @@ export function raisedText({ raisedAt, receivedAt, timeBasis }: FleetAlert): str
 
 /** What has happened to an alert since. */
 export function progressText(alert: FleetAlert): string {
-  const { clearedAt, clearedBy, answeredAt, acknowledgedAt, acknowledgedBy, cabToldAt } = alert;
+  const { clearedAt, clearedBy, answeredAt, acknowledgedAt, acknowledgedBy, cabToldAt, escalatedAt } = alert;
   const end = clearedBy === 'absence' ? 'over after a restart' : clearedAt && `over ${timeText(clearedAt)}`;
   const seen = acknowledgedAt && `seen by ${acknowledgedBy} ${timeText(acknowledgedAt)}`;
-  return [answeredAt && 'driver answered', seen, cabToldAt && 'cab told', end].filter(Boolean).join(' · ');
+  return [
+    answeredAt && 'driver answered',
+    escalatedAt && `escalated ${timeText(escalatedAt)}`,
+    seen,
+    cabToldAt && 'cab told',
+    end,
+  ]
+    .filter(Boolean)
+    .join(' · ');
 }

@@ -17,11 +17,15 @@ export function useHidden(): boolean {
  * Follows the server's events, and tells whether they flow. A link can die without a word, so silence for
  * `silentAfterMs` counts as its end: a stale page must never look live.
  */
-export function useEvents<Message>(onMessage: (message: Message) => void, silentAfterMs: number): boolean {
+export function useEvents<Message>(
+  onMessage: (message: Message) => void,
+  silentAfterMs: number,
+  followsHidden: boolean = false,
+): boolean {
   const [isLive, setLive] = useState(true);
   const handler = useRef(onMessage);
   handler.current = onMessage;
-  const isHidden = useHidden();
+  const isHidden = useHidden() && !followsHidden;
   useEffect(() => {
     // A browser allows six connections to a server, so tabs in the background must not hold one each.
     if (isHidden) return undefined;

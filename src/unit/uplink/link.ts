@@ -24,6 +24,8 @@ export interface LinkSetup {
   readonly unit: string;
   readonly password: string | undefined;
   readonly tls: TlsSettings;
+  /** A unit that a copy of it has thrown out must be back before the copy has spoken for a whole period. */
+  readonly healthEveryS?: number;
   readonly warn: (message: string) => void;
 }
 
@@ -37,8 +39,8 @@ export interface LinkListener {
  * Doubles with each failure. Half of it is random, so that units do not all reconnect at once after an
  * outage.
  */
-export function retryDelayMs(failureCount: number): number {
-  return Math.min(RETRY.longestMs, RETRY.firstMs * 2 ** failureCount) * (0.5 + Math.random() / 2);
+export function retryDelayMs(failureCount: number, longestMs: number = Infinity): number {
+  return Math.min(longestMs, RETRY.longestMs, RETRY.firstMs * 2 ** failureCount) * (0.5 + Math.random() / 2);
 }
 
 /**
@@ -98,7 +100,8 @@ export class Link {
   }
 
   private retryLater(): void {
-    this.retryTimer = setTimeout(() => this.attempt(), retryDelayMs(this.failureCount++));
+    const halfPeriodMs = 500 * (this.setup.healthEveryS ?? Infinity);
+    this.retryTimer = setTimeout(() => this.attempt(), retryDelayMs(this.failureCount++, halfPeriodMs));
   }
 
   private connect(tls: TlsFiles): void {

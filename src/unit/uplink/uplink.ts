@@ -22,7 +22,8 @@ const SHARE_OF_PERIOD = 0.9;
 
 export interface UplinkSetup
   extends LinkSetup,
-    Pick<Settings['uplink'], 'confirmedBy' | 'healthEveryS' | 'sendState' | 'sendDriverId'> {
+    Pick<Settings['uplink'], 'confirmedBy' | 'sendState' | 'sendDriverId'> {
+  readonly healthEveryS: number;
   readonly outbox: Outbox;
   readonly driver?: string;
   readonly onCommand: (command: DispatchCommand) => void;

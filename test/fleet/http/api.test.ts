@@ -1,18 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'csv-parse/sync';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { DISPATCHER } from '../../../rig/fleet.js';
 import { removeDispatcher, setDispatcher } from '../../../src/fleet/store/dispatchers.js';
 import { eventually } from '../../support/broker.js';
-import { startOwnFleet, storedAlerts } from '../../support/fleet.js';
-
-/** Read from the source, so that a new route cannot be left out. */
-const folder = new URL('../../../src/fleet/http/', import.meta.url);
-const ROUTES = readdirSync(folder)
-  .flatMap((name) => [
-    ...readFileSync(new URL(name, folder), 'utf8').matchAll(/\.(get|post|put|delete)\('(\/api[^']*)'/g),
-  ])
-  .map(([, method, path]) => [method.toUpperCase(), path.replace(':unit', 'a').replace(':number', '1')]);
+import { ROUTES, startOwnFleet, storedAlerts } from '../../support/fleet.js';
 
 async function fleetWithAlert(name = undefined) {
   const fleet = await startOwnFleet();
@@ -27,13 +18,17 @@ it('answers no data route without a session, with a made-up one, or after signin
   const signedOut = await signIn();
   await signedOut('DELETE', '/api/session');
   const forged = (method, path) => call(method, path, undefined, { cookie: 'cabpulse-fleet=00' });
-  expect(ROUTES.length).toBeGreaterThanOrEqual(9);
-  for (const caller of [call, forged, signedOut])
+  expect(ROUTES.length).toBeGreaterThanOrEqual(14);
+  const guessed = (method, path) => call(method, path, undefined, { authorization: 'Bearer 00' });
+  for (const caller of [call, forged, guessed, signedOut])
     for (const [method, path] of ROUTES) expect((await caller(method, path)).status, path).toBe(401);
   expect([(await storedAlerts(db))[0].acknowledgedAt, unit.onCommand.mock.calls]).toEqual([null, []]);
 
   const signedIn = await signIn();
-  for (const [method, path] of ROUTES) expect((await signedIn(method, path)).status, path).toBe(200);
+  for (const [method, path] of ROUTES)
+    expect((await signedIn(method, path, method === 'POST' ? { upTo: 1 } : undefined)).status, path).toBe(
+      200,
+    );
   expect(await (await call('GET', '/health')).json()).toEqual({ ok: true, broker: true, database: true });
 });
 
@@ -122,6 +117,10 @@ it('exports formulas as text, whether a spreadsheet splits at commas or semicolo
 it.each([
   ['GET', '/api/alerts?limit=5000', undefined, 400, 'limit'],
   ['GET', '/api/alerts/by-hour?timeZone=Mars', undefined, 400, 'timeZone'],
+  ['GET', '/api/alerts?since=02/03/2026', undefined, 400, 'since: use a date'],
+  ['GET', '/api/alerts?since=2026-03-02T06:00', undefined, 400, 'its zone'],
+  ['GET', '/api/report?since=2026-02-30', undefined, 400, 'since'],
+  ['GET', '/api/report?since=2026-03-02&until=2026-03-01', undefined, 400, 'ends before'],
   ['GET', '/api/units/nobody', undefined, 404, 'no such machine'],
   ['POST', '/api/alerts/7/acknowledge', {}, 404, 'no such alert'],
   ['POST', '/api/alerts/1/acknowledge', { note: 'x'.repeat(501) }, 400, 'note'],

@@ -1,7 +1,13 @@
 import { expect, it } from 'vitest';
 import { changeAccount, enroll } from '../../../src/fleet/store/accounts.js';
-import { acknowledge, alertsByHour, allAlerts, listAlerts } from '../../../src/fleet/store/alerts.js';
-import { machineOverview } from '../../../src/fleet/store/machines.js';
+import {
+  acknowledge,
+  acknowledgeFinished,
+  alertsByHour,
+  allAlerts,
+  listAlerts,
+} from '../../../src/fleet/store/alerts.js';
+import { findMachine, machineOverview } from '../../../src/fleet/store/machines.js';
 import { deleteExpired, forgetDriver } from '../../../src/fleet/store/retention.js';
 import { describeEachDatabase, storedAlerts } from '../../support/fleet.js';
 import { alertMessage, followUp, healthMessage } from '../../support/messages.js';
@@ -11,7 +17,9 @@ const SENSOR = { kind: 'sensor', level: 'notice', cause: 'flat' };
 
 describeEachDatabase((context) => {
   const overview = async (search = '') =>
-    (await machineOverview(context.db, search)).machines.map(({ unit, attention }) => `${unit} ${attention}`);
+    (await machineOverview(context.db, null, { search })).machines.map(
+      ({ unit, attention }) => `${unit} ${attention}`,
+    );
 
   it('sorts machines by need of attention', async () => {
     const { db, record } = context;
@@ -31,9 +39,9 @@ describeEachDatabase((context) => {
     );
     await acknowledge(db, (await storedAlerts(db, 'seen'))[0], 'x', null);
     expect(await overview()).toEqual([
-      'over alert',
       'warned alert',
       'seen alert',
+      'over alert',
       'loose sensor',
       'b offline',
       'parked offline',
@@ -44,12 +52,56 @@ describeEachDatabase((context) => {
     ]);
     await changeAccount(db, 'b', { name: 'Östra 100%' });
     expect(await overview(' ÖSTRA ')).toEqual(['b offline']);
-    expect((await machineOverview(db, 'nothing')).counts).toEqual({
+    expect((await machineOverview(db, null, { search: 'nothing' })).counts).toEqual({
       alert: 3,
       sensor: 1,
       offline: 2,
+      unsure: 0,
+      'not-judging': 0,
       fine: 4,
     });
+  });
+
+  it('shows a raised alert before finished ones that came later, and acknowledges those at once', async () => {
+    const { db, record } = context;
+    const finished = (unit: string, n: number) => [
+      alertMessage(unit, n, { level: 'critical' }),
+      followUp('alert-cleared', unit, n + 1, `a-${n}`),
+    ];
+    await record(alertMessage('a', 9, { level: 'critical' }));
+    await record(...[1, 3, 5].flatMap((n) => [...finished('a', n), ...finished('b', n)]));
+    const { machines, unacknowledged } = await machineOverview(db, null);
+    expect(machines).toMatchObject([
+      { unit: 'a', alert: { id: 'a-9' }, finished: { count: 3 } },
+      { unit: 'b', alert: { id: 'a-5' }, finished: { count: 3 } },
+    ]);
+    expect(unacknowledged.map(({ unit, id }) => `${unit} ${id}`)).toEqual(['b a-5', 'a a-9']);
+    await record(...finished('a', 7));
+    expect(await acknowledgeFinished(db, { unit: 'a', ...machines[0].finished }, 'x', null)).toBe(3);
+    expect(await findMachine(db, null, 'a')).toMatchObject({
+      alert: { acknowledgedAt: null },
+      finished: { count: 1 },
+    });
+  });
+
+  it('reaches every machine, a page at a time', async () => {
+    await context.db.transaction().execute(async (tx) => {
+      for (let i = 0; i < 248; i++) await enroll(tx, `m${i}`);
+    });
+    const pages = await Promise.all(
+      [0, 120, 240].map((offset) => machineOverview(context.db, null, { offset })),
+    );
+    expect(new Set(pages.flatMap(({ machines }) => machines.map(({ unit }) => unit))).size).toBe(250);
+  });
+
+  it('finds the alerts that arrived since a time, however long ago they were raised', async () => {
+    const { db, record } = context;
+    await record(
+      ...[300, 100, 200].map((receivedMs, i) => alertMessage('a', i + 1, { receivedMs, ageS: 1e6 })),
+    );
+    const since = async (sinceMs: number) =>
+      (await listAlerts(db, { sites: null, sinceMs })).map(({ id }) => id);
+    expect([await since(200), await since(301)]).toEqual([['a-3', 'a-1'], []]);
   });
 
   it('lets one dispatcher acknowledge an episode, and nothing beside it', async () => {
@@ -79,15 +131,16 @@ describeEachDatabase((context) => {
     const { db, record } = context;
     const sequences = Array.from({ length: 1100 }, (_, i) => ((i * 7) % 1100) + 1);
     await record(alertMessage('b', 1), ...sequences.map((sequence) => alertMessage('a', sequence)));
-    const all = async (...args) => {
+    const all = async (unit = undefined, limit = undefined) => {
       const found = [];
-      for await (const page of allAlerts(db, ...args)) found.push(...page.map(({ sequence }) => sequence));
+      for await (const page of allAlerts(db, { sites: null, unit, limit }))
+        found.push(...page.map(({ sequence }) => sequence));
       return found;
     };
     expect(await all()).toEqual([...sequences.toReversed(), 1]);
     expect(await all('a')).toEqual(sequences.toSorted((x, y) => y - x));
     expect(await all('a', 501)).toHaveLength(501);
-    expect(await listAlerts(db, { unit: 'nobody', limit: 5 })).toEqual([]);
+    expect(await listAlerts(db, { sites: null, unit: 'nobody', limit: 5 })).toEqual([]);
   });
 
   it('counts alerts by the hour in which they were raised, in any time zone', async () => {
@@ -98,12 +151,14 @@ describeEachDatabase((context) => {
       alertMessage('a', 2, { ...at(0.3), ...SENSOR }),
       alertMessage('b', 1, at(-240)),
     );
-    const hours = await alertsByHour(context.db, 7, 'Asia/Kathmandu');
+    const hours = await alertsByHour(context.db, null, 7, 'Asia/Kathmandu');
     expect(hours.slice(5, 7)).toEqual([
       { stress: 1, 'break-due': 0, sensor: 0 },
       { stress: 0, 'break-due': 0, sensor: 1 },
     ]);
-    expect((await alertsByHour(context.db, 30, 'UTC'))[0].stress).toBe(2);
+    expect((await alertsByHour(context.db, null, 30, 'UTC'))[0].stress).toBe(2);
+    await changeAccount(context.db, 'a', { site: 'North' });
+    expect(await alertsByHour(context.db, ['North'], 30, 'Asia/Kathmandu')).toEqual(hours);
   });
 
   it('deletes what is past its retention, counted from arrival, and forgets a driver on request', async () => {
@@ -117,7 +172,7 @@ describeEachDatabase((context) => {
     await deleteExpired(db, 30);
     expect(await forgetDriver(db, 'ada')).toBe(1);
     expect((await storedAlerts(db)).map(({ driver }) => driver)).toEqual(['bo', null]);
-    expect(await db.selectFrom('webhookCalls').selectAll().execute()).toEqual([]);
+    expect(await db.selectFrom('calls').selectAll().execute()).toEqual([]);
     expect(await db.selectFrom('alertCounts').select('count').execute()).toEqual([{ count: 1 }]);
   });
 

@@ -34,7 +34,7 @@ describeEachDatabase((context) => {
           ]);
           expect(await storedAlerts(db, 'b')).toMatchObject([{ id: 'a-1', clearedAt: null }]);
           expect(await db.selectFrom('alertCounts').select('count').execute()).toEqual([{ count: 3 }]);
-          expect(await db.selectFrom('webhookCalls').selectAll().execute()).toHaveLength(1);
+          expect(await db.selectFrom('calls').selectAll().execute()).toHaveLength(1);
         },
       ),
       { numRuns: 30 },
@@ -105,9 +105,9 @@ describeEachDatabase((context) => {
 
   it('knows of a sensor fault from the health message alone', async () => {
     await context.record(healthMessage('a', { sensor: 'fault' }));
-    expect(await findMachine(context.db, 'a')).toMatchObject({ attention: 'sensor', alert: null });
+    expect(await findMachine(context.db, null, 'a')).toMatchObject({ attention: 'sensor', alert: null });
     await context.record(alertMessage('a', 1));
-    expect(await findMachine(context.db, 'a')).toMatchObject({ attention: 'alert', isSensorOff: true });
+    expect(await findMachine(context.db, null, 'a')).toMatchObject({ attention: 'alert', isSensorOff: true });
   });
 
   it('is not fooled by a late will or a late health message', async () => {
@@ -120,7 +120,7 @@ describeEachDatabase((context) => {
     });
     const after = async (report) => {
       await context.record(report);
-      const { connection, state } = await findMachine(context.db, 'a');
+      const { connection, state } = await findMachine(context.db, null, 'a');
       return `${connection} ${state}`;
     };
     expect(await after(healthMessage('a', { connection: 'c2', uptimeS: 9, state: 'high' }))).toBe(

@@ -1,15 +1,35 @@
 import { Command, Option } from 'commander';
 import { InputError } from '../../../base/input-error.js';
 import { idSchema, nameSchema } from '../../../base/name-schemas.js';
+import type { FleetSettings } from '../../../base/settings/network.js';
 import { updateMosquitto } from '../../../fleet/broker/mosquitto-files.js';
 import { changeAccount, enroll, findAccount, listAccounts } from '../../../fleet/store/accounts.js';
-import { isoTime, ROLES, type Role } from '../../../fleet/store/tables.js';
+import { type Database, isoTime, ROLES, type Role } from '../../../fleet/store/tables.js';
 import { dataDirFrom, matching } from '../../options.js';
 import { print, printJson, printTable, report, warn } from '../../output.js';
-import { type FleetFlags, withFleet } from './flags.js';
+import { auditCommand, type FleetFlags, timeText, withFleet } from './flags.js';
 
 export function accountCommands(): Command[] {
-  return [enrollCommand(), revokeCommand(), renameCommand(), unitsCommand(), mosquittoCommand()];
+  return [
+    enrollCommand(),
+    revokeCommand(),
+    renameCommand(),
+    moveCommand(),
+    unitsCommand(),
+    mosquittoCommand(),
+  ];
+}
+
+/** After a change of accounts. Away from the broker's machine, it says that the change has not got there yet. */
+export async function tellMosquitto(db: Database, { mosquitto, broker }: FleetSettings): Promise<void> {
+  if (mosquitto) return updateMosquitto(db, mosquitto);
+  const hasInstances = (await listAccounts(db)).some(
+    ({ role, secretHash }) => role === 'server' && secretHash,
+  );
+  if (broker.url !== undefined || hasInstances)
+    warn(
+      'Mosquitto keeps the old passwords until a server on its machine, or `cabpulse fleet mosquitto` there, has rewritten its files',
+    );
 }
 
 function enrollCommand(): Command {
@@ -18,23 +38,27 @@ function enrollCommand(): Command {
     .description('let a unit connect, and print its password; a second time, replace the password')
     .argument('<unit>', "the unit's id", matching(idSchema))
     .option('--name <text>', 'what the dashboard calls the machine', matching(nameSchema))
+    .option('--site <name>', 'where it works', matching(nameSchema))
     .addOption(
       new Option('--role <role>', 'a reader may follow all units; a server is an instance on Mosquitto')
         .choices(ROLES)
         .default('unit'),
     );
   return command.action((unit: string) => {
-    const flags = command.optsWithGlobals<FleetFlags & { name?: string; role: Role }>();
-    return withFleet(flags, async (db, { mosquitto, databaseUrl }) => {
+    const flags = command.optsWithGlobals<FleetFlags & { name?: string; site?: string; role: Role }>();
+    if (flags.site !== undefined && flags.role !== 'unit')
+      throw new InputError('--site', `only a unit has a site; a ${flags.role} sees all of them`);
+    return withFleet(flags, async (db, settings) => {
       const hadPassword = (await findAccount(db, unit))?.secretHash;
-      if (!databaseUrl && (await listAccounts(db)).length === 0 && !flags.json)
+      if (!settings.databaseUrl && (await listAccounts(db)).length === 0 && !flags.json)
         warn(`this is the first account in ${dataDirFrom(flags)}; the server must use the same data folder`);
       const password = await enroll(db, unit, flags);
-      if (hadPassword) warn(`${unit} was enrolled before, and its old password no longer works`);
+      await auditCommand(db, 'enroll', `${unit} (${flags.site ?? flags.role})`);
+      if (hadPassword) warn(`${unit} was enrolled before, and this password replaces the old one`);
       report(flags.json, { unit, password }, `Enrolled ${unit}. Its password, shown only now: ${password}`);
       if (!flags.json && flags.role === 'unit')
         print('Give it to the unit as uplink.password in its settings, or as CABPULSE_BROKER_PASSWORD.');
-      if (mosquitto) await updateMosquitto(db, mosquitto);
+      await tellMosquitto(db, settings);
     });
   });
 }
@@ -45,9 +69,10 @@ function revokeCommand(): Command {
     .argument('<unit>', "the unit's id", matching(idSchema));
   return command.action((unit: string) => {
     const flags = command.optsWithGlobals<FleetFlags>();
-    return withFleet(flags, async (db, { mosquitto }) => {
+    return withFleet(flags, async (db, settings) => {
       await changeAccount(db, unit, { secretHash: null });
-      if (mosquitto) await updateMosquitto(db, mosquitto);
+      await auditCommand(db, 'revoke', unit);
+      await tellMosquitto(db, settings);
       report(flags.json, { unit, revoked: true }, `Revoked ${unit}.`);
     });
   });
@@ -62,31 +87,58 @@ function renameCommand(): Command {
     const flags = command.optsWithGlobals<FleetFlags>();
     return withFleet(flags, async (db) => {
       await changeAccount(db, unit, { name });
+      await auditCommand(db, 'rename', `${unit} (${name})`);
       report(flags.json, { unit, name }, `${unit} is now called ${name}.`);
     });
   });
 }
 
+function moveCommand(): Command {
+  const command = new Command('move')
+    .description('put a machine at a site, with its history')
+    .argument('<unit>', "the unit's id", matching(idSchema))
+    .argument('[site]', 'the site (default: none)', matching(nameSchema));
+  return command.action((unit: string, given: string | undefined) => {
+    const flags = command.optsWithGlobals<FleetFlags>();
+    const site = given ?? null;
+    return withFleet(flags, async (db) => {
+      await changeAccount(db, unit, { site });
+      await auditCommand(db, 'move', `${unit} (${site ?? 'no site'})`);
+      report(flags.json, { unit, site }, `${unit} is now at ${site ?? 'no site'}.`);
+    });
+  });
+}
+
 function unitsCommand(): Command {
-  const command = new Command('units').description('list who is enrolled');
+  const command = new Command('units').description(
+    "list who is enrolled, with each unit's version and last contact",
+  );
   return command.action(() => {
     const flags = command.optsWithGlobals<FleetFlags>();
     return withFleet(flags, async (db) => {
-      const units = (await listAccounts(db)).map(({ id, name, role, secretHash, enrolledMs }) => ({
+      const reports = await db.selectFrom('health').select(['unit', 'softwareVersion', 'seenMs']).execute();
+      const latest = new Map(reports.map((row) => [row.unit, row]));
+      const units = (await listAccounts(db)).map(({ id, name, site, role, secretHash, enrolledMs }) => ({
         unit: id,
         name,
         role,
         revoked: secretHash === null,
         enrolledAt: isoTime(enrolledMs),
+        site,
+        softwareVersion: latest.get(id)?.softwareVersion ?? null,
+        lastSeenAt: isoTime(latest.get(id)?.seenMs ?? null),
       }));
       if (flags.json) return printJson(units);
       if (units.length === 0) return print('Nobody is enrolled. Start with: cabpulse fleet enroll UNIT');
-      const rows = units.map(({ unit, name, role, revoked }) => [
+      const rows = units.map(({ unit, name, site, role, revoked, softwareVersion, lastSeenAt }) => [
         unit,
         revoked ? 'revoked' : role,
         name ?? '',
+        site ?? '',
+        softwareVersion ?? '',
+        lastSeenAt ? timeText(lastSeenAt) : '',
       ]);
-      printTable([['Unit', 'Role', 'Name'], ...rows]);
+      printTable([['Unit', 'Role', 'Name', 'Site', 'Version', 'Last contact, UTC'], ...rows]);
     });
   });
 }
@@ -102,7 +154,9 @@ function mosquittoCommand(): Command {
       if (!target) throw new InputError('fleet mosquitto', 'give a folder, or set fleet.mosquitto.folder');
       await updateMosquitto(db, target);
       const next =
-        'pidFile' in target && target.pidFile ? 'and told Mosquitto.' : 'for Mosquitto. Now reload it.';
+        'pidFile' in target && target.pidFile
+          ? 'and told Mosquitto.'
+          : 'for Mosquitto. Reload it, unless cabpulse-mosquitto.service does.';
       report(flags.json, { folder: target.folder }, `Wrote passwords and acl in ${target.folder} ${next}`);
     });
   });

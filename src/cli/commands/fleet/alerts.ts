@@ -1,13 +1,14 @@
 import { Command } from 'commander';
 import { idSchema } from '../../../base/name-schemas.js';
 import type { FleetAlert } from '../../../base/protocol/fleet-api.js';
+import { momentSchema } from '../../../fleet/period.js';
 import { matching, wholeNumber } from '../../options.js';
 import { print, printAll, printTable, report } from '../../output.js';
-import { type FleetFlags, withFleet } from './flags.js';
+import { auditCommand, type FleetFlags, SHOWN_TO_PEOPLE, timeText, withFleet } from './flags.js';
+import { type SiteFlags, siteOption, sitesFrom } from './rights.js';
 
-const SHOWN_TO_PEOPLE = 50;
-
-interface AlertsFlags extends FleetFlags {
+interface AlertsFlags extends FleetFlags, SiteFlags {
+  readonly since?: number;
   readonly unit?: string;
   readonly limit?: number;
   readonly csv?: boolean;
@@ -17,6 +18,8 @@ export function alertsCommand(): Command {
   const command = new Command('alerts')
     .description('list the stored alerts, newest first')
     .option('--unit <id>', "only this unit's", matching(idSchema))
+    .addOption(siteOption())
+    .option('--since <time>', 'only those that arrived from then on', matching(momentSchema))
     .option(
       '--limit <n>',
       `at most so many (default: ${SHOWN_TO_PEOPLE}, but all as JSON or CSV)`,
@@ -28,10 +31,14 @@ export function alertsCommand(): Command {
     return withFleet(flags, async (db) => {
       const { allAlerts } = await import('../../../fleet/store/alerts.js');
       const { alertsAsCsv } = await import('../../../fleet/http/csv.js');
-      if (flags.csv) return printAll(alertsAsCsv(allAlerts(db, flags.unit, flags.limit)));
-      if (flags.json) return printAll(asJsonArray(allAlerts(db, flags.unit, flags.limit)));
+      const { unit, limit, since: sinceMs } = flags;
+      const query = { sites: (await sitesFrom(db, flags)) ?? null, unit, sinceMs, limit };
+      if (flags.csv || flags.json)
+        await auditCommand(db, 'export', `alerts of ${unit ?? flags.site?.join(', ') ?? 'all units'}`);
+      if (flags.csv) return printAll(alertsAsCsv(allAlerts(db, query)));
+      if (flags.json) return printAll(asJsonArray(allAlerts(db, query)));
       const rows: string[][] = [];
-      for await (const page of allAlerts(db, flags.unit, flags.limit ?? SHOWN_TO_PEOPLE))
+      for await (const page of allAlerts(db, { ...query, limit: limit ?? SHOWN_TO_PEOPLE }))
         rows.push(...page.map(toRow));
       if (rows.length === 0) return print('No alerts are stored.');
       printTable([['Raised, UTC', 'Unit', 'Alert', 'Now', 'Acknowledged by'], ...rows]);
@@ -48,14 +55,15 @@ export function forgetDriverCommand(): Command {
     return withFleet(flags, async (db) => {
       const { forgetDriver } = await import('../../../fleet/store/retention.js');
       const alertCount = await forgetDriver(db, driver);
+      // Without the id, which would outlast its own erasure.
+      await auditCommand(db, 'forget-driver', `${alertCount} alerts`);
       report(flags.json, { driver, alertCount }, `Took ${driver} off ${alertCount} alerts.`);
     });
   });
 }
 
 function toRow({ raisedAt, unit, kind, level, clearedAt, acknowledgedBy }: FleetAlert): string[] {
-  const time = raisedAt.slice(0, 19).replace('T', ' ');
-  return [time, unit, `${kind} ${level}`, clearedAt ? 'over' : 'raised', acknowledgedBy ?? ''];
+  return [timeText(raisedAt), unit, `${kind} ${level}`, clearedAt ? 'over' : 'raised', acknowledgedBy ?? ''];
 }
 
 async function* asJsonArray(pages: AsyncIterable<readonly FleetAlert[]>): AsyncGenerator<string> {

@@ -2,33 +2,66 @@ import { text } from 'node:stream/consumers';
 import { Command } from 'commander';
 import { InputError } from '../../../base/input-error.js';
 import { nameSchema } from '../../../base/name-schemas.js';
-import { listDispatchers, removeDispatcher, setDispatcher } from '../../../fleet/store/dispatchers.js';
+import {
+  changeRights,
+  listDispatchers,
+  removeDispatcher,
+  setDispatcher,
+} from '../../../fleet/store/dispatchers.js';
 import { newSecret } from '../../../fleet/store/secrets.js';
+import type { Database } from '../../../fleet/store/tables.js';
 import { matching } from '../../options.js';
 import { printJson, printTable, report } from '../../output.js';
-import { type FleetFlags, withFleet } from './flags.js';
+import { auditCommand, type FleetFlags, withFleet } from './flags.js';
+import { allSitesOption, rightsText, type SiteFlags, siteOption, sitesFrom } from './rights.js';
 
 const PASSWORD_LENGTH = { least: 12, most: 1024 };
+
+interface RightsFlags extends SiteFlags {
+  readonly readOnly?: boolean;
+}
 
 export function dispatchersCommand(): Command {
   const command = new Command('dispatchers').description('manage who may sign in to the dashboard');
   const flags = (): FleetFlags => command.optsWithGlobals<FleetFlags>();
-  command
-    .command('add')
+  withRightsOptions(command.command('add'))
     .description('add a dispatcher and print a password; a second time, replace the password')
     .argument('<name>', 'the name to sign in with', matching(nameSchema))
     .option('--password-stdin', 'take the password from standard input')
-    .action((name: string, { passwordStdin }: { passwordStdin?: boolean }) =>
+    .action(
+      (name: string, { passwordStdin, readOnly, ...siteFlags }: RightsFlags & { passwordStdin?: boolean }) =>
+        withFleet(flags(), async (db) => {
+          const password = passwordStdin ? await readPassword() : newSecret(10);
+          await setDispatcher(db, name, password, {
+            sites: await sitesFrom(db, siteFlags),
+            isReadOnly: readOnly,
+          });
+          const who = await describe(db, name);
+          await auditCommand(db, 'add-dispatcher', who);
+          if (passwordStdin) report(flags().json, { name }, `${who} can sign in.`);
+          else
+            report(
+              flags().json,
+              { name, password },
+              `${who} can sign in with this password, shown only now: ${password}`,
+            );
+        }),
+    );
+  withRightsOptions(command.command('change'))
+    .description("change a dispatcher's sites or role, with effect at once")
+    .argument('<name>', 'their name', matching(nameSchema))
+    .action((name: string, { readOnly, ...siteFlags }: RightsFlags) =>
       withFleet(flags(), async (db) => {
-        const password = passwordStdin ? await readPassword() : newSecret(10);
-        await setDispatcher(db, name, password);
-        if (passwordStdin) report(flags().json, { name }, `${name} can sign in.`);
-        else
-          report(
-            flags().json,
-            { name, password },
-            `${name} can sign in with this password, shown only now: ${password}`,
+        const sites = await sitesFrom(db, siteFlags);
+        if (sites === undefined && readOnly === undefined)
+          throw new InputError(
+            name,
+            'say what to change: --site, --all-sites, --read-only or --no-read-only',
           );
+        await changeRights(db, name, { sites, isReadOnly: readOnly });
+        const who = await describe(db, name);
+        await auditCommand(db, 'change-dispatcher', who);
+        report(flags().json, { name }, `Changed to ${who}.`);
       }),
     );
   command
@@ -38,6 +71,7 @@ export function dispatchersCommand(): Command {
     .action((name: string) =>
       withFleet(flags(), async (db) => {
         await removeDispatcher(db, name);
+        await auditCommand(db, 'remove-dispatcher', name);
         report(flags().json, { name, removed: true }, `Removed ${name}.`);
       }),
     );
@@ -46,12 +80,28 @@ export function dispatchersCommand(): Command {
     .description('list the dispatchers')
     .action(() =>
       withFleet(flags(), async (db) => {
-        const names = await listDispatchers(db);
-        if (flags().json) printJson(names.map((name) => ({ name })));
-        else printTable(names.length > 0 ? names.map((name) => [name]) : [['There is no dispatcher yet.']]);
+        const all = await listDispatchers(db);
+        if (flags().json) return printJson(all);
+        printTable(
+          all.length > 0
+            ? all.map((each) => [each.name, rightsText(each)])
+            : [['There is no dispatcher yet.']],
+        );
       }),
     );
   return command;
+}
+
+function withRightsOptions(command: Command): Command {
+  return command
+    .addOption(siteOption())
+    .addOption(allSitesOption())
+    .option('--read-only', 'may look but not act, as for a wall screen')
+    .option('--no-read-only', 'may act, which is the default at first');
+}
+
+async function describe(db: Database, name: string): Promise<string> {
+  return `${name} (${rightsText((await listDispatchers(db)).find((each) => each.name === name)!)})`;
 }
 
 async function readPassword(): Promise<string> {

@@ -1,14 +1,19 @@
 import { once } from 'node:events';
 import { Command } from 'commander';
 import { progressReporter } from '../../../base/service-manager.js';
-import { brokerUrlSchema } from '../../../base/settings/network.js';
+import { brokerUrlSchema, type FleetSettings } from '../../../base/settings/network.js';
 import { listDispatchers } from '../../../fleet/store/dispatchers.js';
+import type { Database } from '../../../fleet/store/tables.js';
 import { matching, portNumber } from '../../options.js';
 import { report, stopSignal, warn } from '../../output.js';
 import { accountCommands } from './accounts.js';
 import { alertsCommand, forgetDriverCommand } from './alerts.js';
+import { backupCommand, restoreCommand } from './backup.js';
 import { dispatchersCommand } from './dispatchers.js';
 import { type FleetFlags, withFleet } from './flags.js';
+import { auditLogCommand, reportCommand } from './report.js';
+import { testRoutesCommand } from './test-routes.js';
+import { tokensCommand } from './tokens.js';
 
 export function fleetCommand(): Command {
   const command = new Command('fleet')
@@ -21,14 +26,25 @@ export function fleetCommand(): Command {
     .option('--allow-plaintext', 'listen beyond this machine without TLS')
     .option('--database <url>', 'use PostgreSQL (default: SQLite in the data folder)')
     .option('--broker <url>', 'use an external broker with shared subscriptions', matching(brokerUrlSchema));
-  for (const part of [...accountCommands(), dispatchersCommand(), alertsCommand(), forgetDriverCommand()])
-    command.addCommand(part);
+  const parts = [
+    ...accountCommands(),
+    dispatchersCommand(),
+    tokensCommand(),
+    alertsCommand(),
+    reportCommand(),
+    auditLogCommand(),
+    forgetDriverCommand(),
+    testRoutesCommand(),
+    backupCommand(),
+    restoreCommand(),
+  ];
+  for (const part of parts) command.addCommand(part);
   return command.action(() => serve(command.optsWithGlobals<FleetFlags>()));
 }
 
 function serve(flags: FleetFlags): Promise<void> {
   const stopped = once(stopSignal(), 'abort');
-  return withFleet(flags, async (db, settings) => {
+  const run = async (db: Database, settings: FleetSettings): Promise<void> => {
     const { startFleet } = await import('../../../fleet/server.js');
     const hasDispatchers = (await listDispatchers(db)).length > 0;
     const { dashboardUrl, brokerUrl, close } = await startFleet({
@@ -43,5 +59,6 @@ function serve(flags: FleetFlags): Promise<void> {
     if (!hasDispatchers) warn('nobody can sign in yet; run: cabpulse fleet dispatchers add NAME');
     await stopped;
     await close();
-  });
+  };
+  return withFleet(flags, run, true);
 }

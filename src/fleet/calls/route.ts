@@ -1,0 +1,16 @@
+import type { FleetAlert } from '../../base/protocol/fleet-api.js';
+import type { RouteName } from '../store/tables.js';
+
+/** A way to reach a person about a critical alert. */
+export interface Route {
+  readonly name: RouteName;
+  /** For messages, so without any secret. */
+  readonly label: string;
+  /** From the alert's arrival. */
+  readonly delayMs: number;
+  /** No attempt should take longer. */
+  readonly longestMs: number;
+  send(alert: FleetAlert, stop: AbortSignal): Promise<void>;
+  /** Sends something that cannot be taken for an alert. */
+  test(): Promise<void>;
+}

@@ -146,6 +146,9 @@ describeWithSmallDisk('through kills, restores, clones, new names, full disks an
           cab = await cabs.start(disk.dir, relay, unit);
         };
         const silently = async (action) => {
+          // The worst moment for it, if one comes soon.
+          const isFine = () => samples[0].at(-1)?.fine.includes(cab.unit);
+          await vi.waitUntil(isFine, { timeout: 2 * PERIOD_MS, interval: 20 }).catch(() => null);
           relay.silence();
           await action();
           relay.mend();

@@ -21,11 +21,11 @@ const random = new Random(life);
 const periodMs = 1000 * settings.uplink.healthEveryS;
 for (let i = 0; i < 100; i++) {
   const id = `${life}-${i}`;
-  await setTimeout(periodMs * (0.2 + random.uniform()));
+  await setTimeout(periodMs * (0.2 + 0.6 * random.uniform()));
   uplink.forward({ type: 'alert', timeS: i, id, kind: 'stress', level: 'critical' });
   say('raised', id);
   if (outbox.isOnDisk) say('saved', id);
-  await setTimeout(periodMs * 3 * random.uniform());
+  await setTimeout(periodMs * (0.5 + 2 * random.uniform()));
   say('ended', id);
   uplink.forward({ type: 'alert-cleared', timeS: i, id });
 }

@@ -6,6 +6,7 @@ import { numbered } from './units.js';
 
 const ALERT_COUNT = 1_000_000;
 const UNIT_COUNT = 1000;
+const SITE_COUNT = 10;
 const LARGE_UNIT_COUNT = 5000;
 const SPAN_MS = 60 * 86_400_000;
 const REPEATS = 20;
@@ -17,6 +18,12 @@ const PATHS = [
   'units/loader-7',
   'alerts?unit=loader-7',
   'alerts/by-hour?days=30&timeZone=Europe/Stockholm',
+  'units/loader-7/timeline',
+  'overview?site=Site 1',
+  'alerts?site=Site 1',
+  'alerts/by-hour?site=Site 1&days=30',
+  `alerts?since=${new Date(Date.now() - 60_000).toISOString()}`,
+  'report',
 ];
 
 export async function benchDashboard(): Promise<void> {
@@ -68,6 +75,9 @@ async function fill({ db, postgres, servers }: FleetRig): Promise<void> {
     from serial`.execute(db);
   await sql`
     insert into alert_counts select raised_ms / 900000 * 900000, kind, count(*) from alerts group by 1, 2`.execute(
+    db,
+  );
+  await sql`update accounts set site = 'Site ' || (cast(substr(id, 8) as integer) % ${sql.lit(SITE_COUNT)}) where role = 'unit'`.execute(
     db,
   );
   // In service, autovacuum would have done this along the way.

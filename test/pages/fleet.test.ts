@@ -91,6 +91,7 @@ describeWithBrowser('the dashboard in a browser', () => {
     const reads = (words: string) => page.locator('.machine .headline', { hasText: words }).waitFor();
     await reads('Not judging');
     raise('s', 'notice', 'sensor', 'flat');
+    uplink.changeActivity('not-worn');
     await reads('Sensor not worn');
     uplink.changeActivity('on-break');
     await reads('On a break');

@@ -57,9 +57,10 @@ export function statusOf(evidence: Evidence, hasSensorAlert: boolean, nowMs: num
   const activity = evidence.activity!;
   if (sharedUntilMs! > nowMs) return 'shared-name';
   if (missingCount! > 0 && waiting === 0) return 'alert-missing';
-  // A driver may take the sensor off for a break.
-  if (['on-break', 'parked', 'noisy', 'not-worn'].includes(activity)) return activity;
-  if (sensor === 'fault' || hasSensorAlert) return 'not-worn';
+  // The unit's own word goes before an open sensor alert: a driver may take the sensor off for a break.
+  const isSensorOff = sensor === 'fault' || hasSensorAlert;
+  if (isSensorOff && (activity === 'judging' || activity === 'unreported')) return 'not-worn';
+  if (ATTENTION_OF[activity] === 'sensor' || activity === 'on-break') return activity;
   if (waiting! > 0) return 'sending';
   return activity === 'judging' && freshUntilMs! <= nowMs ? 'late' : activity;
 }

@@ -23,7 +23,7 @@ export function MachineCard({ machine }: { machine: Machine }): VNode {
     outbox.droppedAt !== null && Date.now() - Date.parse(outbox.droppedAt) < DROPPED_SHOWN_MS;
   const remarks = [
     site,
-    alert && attention === 'alert' && status !== 'judging' && words,
+    alert && attention === 'alert' && !['judging', 'alert-missing'].includes(status) && words,
     (!alert || status === 'shared-name') && hint,
     (connection !== 'online' || status === 'late') && lastSeenAt && `Last heard ${timeText(lastSeenAt)}`,
     isReadOnly && finished && `Finished and not acknowledged: ${finished.count}`,

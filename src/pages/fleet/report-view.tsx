@@ -11,14 +11,14 @@ const NO_SITE = 'No site';
 const HOURS = new Intl.NumberFormat(undefined, { minimumFractionDigits: 1, maximumFractionDigits: 1 });
 
 const COLUMNS: readonly (readonly [string, (figures: Figures) => string | number])[] = [
-  ['Running, h', ({ runningH }) => HOURS.format(runningH)],
-  ['Judged, h', ({ hours }) => HOURS.format(hours.judging)],
-  ['Not worn, h', ({ hours }) => HOURS.format(hours['not-worn'])],
+  ['Hours running', ({ runningH }) => HOURS.format(runningH)],
+  ['Hours judged', ({ hours }) => HOURS.format(hours.judging)],
+  ['Hours not worn', ({ hours }) => HOURS.format(hours['not-worn'])],
   ['Breaks overdue', ({ breaksOverdue }) => breaksOverdue],
   ['Stress warnings', ({ stressWarnings }) => stressWarnings],
   ['Critical alerts', ({ criticalAlerts }) => criticalAlerts],
   ['Not acknowledged', ({ unacknowledged }) => unacknowledged],
-  ['To acknowledge, median', ({ medianAcknowledgeS }) => waitText(medianAcknowledgeS)],
+  ['Median time to acknowledge', ({ medianAcknowledgeS }) => waitText(medianAcknowledgeS)],
   ['Longest', ({ longestAcknowledgeS }) => waitText(longestAcknowledgeS)],
 ];
 

@@ -15,6 +15,7 @@ describeEachDatabase((context) => {
   it.each([
     [{}, 'fine judging'],
     [{ activity: 'not-judging' }, 'not-judging not-judging'],
+    [{ activity: 'not-judging', sensor: 'fault' }, 'not-judging not-judging'],
     [{ activity: 'parked' }, 'not-judging parked'],
     [{ activity: 'noisy' }, 'sensor noisy'],
     [{ activity: 'not-worn' }, 'sensor not-worn'],

@@ -134,12 +134,14 @@ describeWithBrowser('the dashboard in a browser', () => {
 
     for (const id of ['p', 'q', 'r'])
       await Promise.all([returning.raise(id, 'critical'), returning.clear(id)]);
-    const all = page.getByRole('button', { name: 'Acknowledge 3 finished' });
-    await all.waitFor();
+    await returning.drained();
+    await page.locator('.machine.finished').waitFor();
+    const all = page.getByRole('button', { name: 'Acknowledge finished' });
     expect(
       await page.locator('.machine').evaluateAll((cards) => cards.map(({ className }) => className)),
     ).toEqual(['machine critical unseen', 'machine finished']);
     await all.click();
+    await page.getByText('acknowledged them: 3.').waitFor();
     await page.getByRole('dialog').getByRole('button', { name: 'Acknowledge' }).click();
     await page.locator('.machine.finished').waitFor({ state: 'detached' });
     expect(problems).toEqual([]);

@@ -71,8 +71,8 @@ export interface Machine {
   readonly status: Status;
   /** The one that calls for the attention. */
   readonly alert: FleetAlert | null;
-  /** Critical alerts that are over and not acknowledged, and the `number` of the newest. */
-  readonly finished: { readonly count: number; readonly upTo: number } | null;
+  /** Whether it has critical alerts that are over and not acknowledged. */
+  readonly hasFinished: boolean;
   readonly connection: Connection;
   /** Also when an alert takes the attention. Never on a break or while parked. */
   readonly isSensorOff: boolean;
@@ -97,6 +97,8 @@ export interface BreakSuggestion {
 }
 
 export interface MachineDetail extends Machine {
+  /** How many such alerts, and the `number` of the newest, or 0. */
+  readonly finished: { readonly count: number; readonly upTo: number };
   readonly breakSuggestions: readonly BreakSuggestion[];
 }
 

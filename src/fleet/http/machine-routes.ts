@@ -3,13 +3,13 @@ import { z } from 'zod';
 import { idSchema } from '../../base/name-schemas.js';
 import type { Machine, MachineDetail, Overview } from '../../base/protocol/fleet-api.js';
 import { HttpError } from '../../io/web/app.js';
-import { acknowledgeFinished } from '../store/alerts.js';
+import { acknowledgeFinished, countFinished } from '../store/alerts.js';
 import { countFailingCalls } from '../store/calls.js';
 import { addCommand, breakSuggestionsTo } from '../store/commands.js';
 import { timelineOf } from '../store/history.js';
 import { findMachine, machineOverview } from '../store/machines.js';
 import { listSites } from '../store/sites.js';
-import { type ApiSetup, noteBody, notFound, periodFrom, sitesOf, viewerOf, whole } from './requests.js';
+import { type ApiSetup, noteBody, notFound, periodFrom, sitesOf, viewerOf } from './requests.js';
 
 /** Two dispatchers who see the same alert should not both make the cab chime. */
 const LEAST_SUGGESTION_GAP_MS = 300_000;
@@ -29,7 +29,11 @@ export function addMachineRoutes(
   };
   const detail = async (request: FastifyRequest): Promise<MachineDetail> => {
     const machine = await machineOf(request);
-    return { ...machine, breakSuggestions: await breakSuggestionsTo(db, machine.unit) };
+    return {
+      ...machine,
+      finished: await countFinished(db, machine.unit),
+      breakSuggestions: await breakSuggestionsTo(db, machine.unit),
+    };
   };
   app.get('/api/overview', async (request): Promise<Overview> => {
     const { sites, isReadOnly } = viewerOf(request);
@@ -55,7 +59,7 @@ export function addMachineRoutes(
   );
   app.post('/api/units/:unit/acknowledge-finished', async (request) => {
     const { unit } = await machineOf(request);
-    const { note, upTo } = noteBody.extend({ upTo: whole }).parse(request.body ?? {});
+    const { note, upTo } = noteBody.extend({ upTo: z.int().min(0) }).parse(request.body ?? {});
     const count = await acknowledgeFinished(db, { unit, upTo }, viewerOf(request).name, note || null);
     onChange();
     return { count };

@@ -1,6 +1,6 @@
 import { type Expression, type Selectable, type SqlBool, sql } from 'kysely';
 import { ALERT_LEVELS } from '../../base/names.js';
-import type { FleetAlert, HourCounts } from '../../base/protocol/fleet-api.js';
+import type { FleetAlert, HourCounts, MachineDetail } from '../../base/protocol/fleet-api.js';
 import type { DispatchCommand } from '../../base/protocol/messages.js';
 import { type Addressed, addCommand } from './commands.js';
 import { atSites } from './sites.js';
@@ -87,6 +87,15 @@ export function acknowledge(
       ? [await addCommand(tx, { unit, alertId: marked.id, sentBy: dispatcher })]
       : [];
   });
+}
+
+export function countFinished(db: Database, unit: string): Promise<MachineDetail['finished']> {
+  return db
+    .selectFrom('alerts')
+    .select([sql<number>`count(*)`.as('count'), sql<number>`coalesce(max(number), 0)`.as('upTo')])
+    .where('unit', '=', unit)
+    .where(FINISHED_UNSEEN)
+    .executeTakeFirstOrThrow();
 }
 
 /** Marks a unit's critical alerts that are over, but none that came after `upTo`. Returns how many. */

@@ -39,7 +39,7 @@ const ORDER: readonly string[] = [
   ...Object.keys(ATTENTION_OF),
 ];
 
-export interface RankedMachine extends Omit<Machine, 'alert' | 'finished'> {
+export interface RankedMachine extends Omit<Machine, 'alert'> {
   readonly rank: number;
   readonly alertNumber: number | null;
   /** The newest critical alerts that nobody has acknowledged: one still raised, and one that is over. */
@@ -97,19 +97,9 @@ async function withAlerts(db: Database, machines: readonly RankedMachine[]): Pro
     db,
     machines.flatMap(({ alertNumber }) => alertNumber ?? []),
   );
-  const units = machines.filter(({ unseen }) => unseen.finished !== null).map(({ unit }) => unit);
-  const counting = db
-    .selectFrom('alerts')
-    .select(['unit', sql<number>`count(*)`.as('count'), sql<number>`max(number)`.as('upTo')])
-    .where('unit', 'in', units)
-    .where(FINISHED_UNSEEN)
-    .groupBy('unit');
-  const rows = units.length > 0 ? await counting.execute() : [];
-  const finished = new Map(rows.map(({ unit, ...tally }) => [unit, tally]));
   return machines.map(({ rank: _, unseen: __, alertNumber, ...machine }) => ({
     ...machine,
     alert: alerts.find(({ number }) => number === alertNumber) ?? null,
-    finished: finished.get(machine.unit) ?? null,
   }));
 }
 
@@ -154,6 +144,7 @@ export async function rankMachines(db: Database, sites: Sites, unit?: string): P
       site: row.site,
       attention: need ? 'alert' : ATTENTION_OF[status],
       status,
+      hasFinished: row.finished !== null,
       connection,
       isSensorOff,
       lastSeenAt: isoTime(row.seenMs),

@@ -1,8 +1,13 @@
 import type { VNode } from 'preact';
 import { useContext } from 'preact/hooks';
-import { type FleetAlert, LONGEST_NOTE, type Machine } from '../../base/protocol/fleet-api.js';
+import {
+  type FleetAlert,
+  LONGEST_NOTE,
+  type Machine,
+  type MachineDetail,
+} from '../../base/protocol/fleet-api.js';
 import { useAction } from '../shared/hooks.js';
-import { Dialog, FormEnd, submitting } from '../shared/parts.js';
+import { Dialog, FormEnd, Problem, submitting } from '../shared/parts.js';
 import { request } from '../shared/request.js';
 import { type Acknowledging, Live, machinePath } from './live.js';
 import { alertTitle, needsAcknowledging, raisedText } from './words.js';
@@ -25,11 +30,17 @@ export function AcknowledgeButton({
 
 export function AcknowledgeFinishedButton({ machine }: { machine: Machine }): VNode | null {
   const { startAcknowledging, isReadOnly } = useContext(Live);
-  if (isReadOnly || !machine.finished) return null;
+  const { run, isBusy, error } = useAction();
+  if (isReadOnly || !machine.hasFinished) return null;
+  const ask = (): Promise<void> =>
+    run(() => request<MachineDetail>(machinePath(machine.unit)).then(startAcknowledging));
   return (
-    <button type="button" onClick={() => startAcknowledging(machine)}>
-      Acknowledge {machine.finished.count} finished
-    </button>
+    <>
+      <button type="button" disabled={isBusy} onClick={ask}>
+        Acknowledge finished
+      </button>
+      <Problem>{error}</Problem>
+    </>
   );
 }
 
@@ -68,11 +79,11 @@ function ofAlert(alert: FleetAlert): Question {
   };
 }
 
-function ofFinished({ unit, name, finished }: Machine): Question {
+function ofFinished({ unit, name, finished }: MachineDetail): Question {
   return {
     title: `Finished alerts: ${name ?? unit}`,
-    story: `Critical alerts that ended before anyone acknowledged them: ${finished!.count}. The machine's page lists them.`,
+    story: `Critical alerts that ended before anyone acknowledged them: ${finished.count}. The machine's page lists them.`,
     path: `${machinePath(unit)}/acknowledge-finished`,
-    upTo: finished!.upTo,
+    upTo: finished.upTo,
   };
 }

@@ -1,10 +1,10 @@
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { FleetAlert, Machine } from '../../base/protocol/fleet-api.js';
+import type { FleetAlert, MachineDetail } from '../../base/protocol/fleet-api.js';
 import { type Loaded, useFetched } from '../shared/hooks.js';
 
 /** One alert, or all of a machine's critical alerts that are over. */
-export type Acknowledging = FleetAlert | Machine;
+export type Acknowledging = FleetAlert | MachineDetail;
 
 export const Live = createContext({
   /** Rises each time that the server reports a change. */

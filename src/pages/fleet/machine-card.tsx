@@ -11,7 +11,7 @@ import { alertTitle, STATUSES, timeText, toneOf } from './words.js';
 const DROPPED_SHOWN_MS = 86_400_000;
 
 export function MachineCard({ machine }: { machine: Machine }): VNode {
-  const { unit, name, site, attention, alert, finished, connection, lastSeenAt, outbox, state, driver } =
+  const { unit, name, site, attention, alert, hasFinished, connection, lastSeenAt, outbox, state, driver } =
     machine;
   const { isOutOfDate, isReadOnly } = useContext(Live);
   const status = isOutOfDate && machine.status === 'judging' ? 'late' : machine.status;
@@ -26,7 +26,7 @@ export function MachineCard({ machine }: { machine: Machine }): VNode {
     alert && attention === 'alert' && !['judging', 'alert-missing'].includes(status) && words,
     (!alert || status === 'shared-name') && hint,
     (connection !== 'online' || status === 'late') && lastSeenAt && `Last heard ${timeText(lastSeenAt)}`,
-    isReadOnly && finished && `Finished and not acknowledged: ${finished.count}`,
+    isReadOnly && isRaised && hasFinished && 'Finished alerts wait to be acknowledged',
     driver && `Driver ${driver}`,
     state && `Stress ${state}`,
     hasDropped && `Messages dropped from a full outbox: ${outbox.dropped}`,

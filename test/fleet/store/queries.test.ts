@@ -5,6 +5,7 @@ import {
   acknowledgeFinished,
   alertsByHour,
   allAlerts,
+  countFinished,
   listAlerts,
 } from '../../../src/fleet/store/alerts.js';
 import { findMachine, machineOverview } from '../../../src/fleet/store/machines.js';
@@ -72,16 +73,15 @@ describeEachDatabase((context) => {
     await record(...[1, 3, 5].flatMap((n) => [...finished('a', n), ...finished('b', n)]));
     const { machines, unacknowledged } = await machineOverview(db, null);
     expect(machines).toMatchObject([
-      { unit: 'a', alert: { id: 'a-9' }, finished: { count: 3 } },
-      { unit: 'b', alert: { id: 'a-5' }, finished: { count: 3 } },
+      { unit: 'a', alert: { id: 'a-9' }, hasFinished: true },
+      { unit: 'b', alert: { id: 'a-5' }, hasFinished: true },
     ]);
     expect(unacknowledged.map(({ unit, id }) => `${unit} ${id}`)).toEqual(['b a-5', 'a a-9']);
+    const shown = await countFinished(db, 'a');
     await record(...finished('a', 7));
-    expect(await acknowledgeFinished(db, { unit: 'a', ...machines[0].finished }, 'x', null)).toBe(3);
-    expect(await findMachine(db, null, 'a')).toMatchObject({
-      alert: { acknowledgedAt: null },
-      finished: { count: 1 },
-    });
+    expect(await acknowledgeFinished(db, { unit: 'a', ...shown }, 'x', null)).toBe(3);
+    expect((await findMachine(db, null, 'a')).alert).toMatchObject({ id: 'a-9', acknowledgedAt: null });
+    expect([shown.count, (await countFinished(db, 'a')).count]).toEqual([3, 1]);
   });
 
   it('reaches every machine, a page at a time', async () => {

@@ -2,7 +2,7 @@ import type { FastifyInstance } from 'fastify';
 import { Counter, Gauge, Registry } from 'prom-client';
 import { ATTENTIONS } from '../../base/protocol/fleet-api.js';
 import { countFailingCalls } from '../store/calls.js';
-import { isShown, rankMachines } from '../store/machines.js';
+import { allMachines } from '../store/machines.js';
 import { type ApiSetup, sitesOf } from './requests.js';
 
 /** Counted afresh for each reader's sites. No series names a machine: nothing would ever erase it from Prometheus. */
@@ -31,11 +31,14 @@ export function addMetrics(app: FastifyInstance, { db, refusals, status }: ApiSe
       'Messages that waited in the cabs at their last reports',
       'site',
     );
-    for (const machine of (await rankMachines(db, sites)).filter(isShown)) {
+    for (const machine of await allMachines(db, sites)) {
       const site = machine.site ?? '';
       for (const attention of ATTENTIONS)
         machines.inc({ site, attention }, Number(machine.attention === attention));
-      unseen.inc({ site }, Number((machine.unseen.critical ?? machine.unseen.finished) !== null));
+      unseen.inc(
+        { site },
+        Number(machine.hasFinished || (machine.alert?.level === 'critical' && !machine.alert.acknowledgedAt)),
+      );
       shared.inc({ site }, Number(machine.status === 'shared-name'));
       offDisk.inc({ site }, Number(!machine.outbox.isOnDisk));
       waiting.inc({ site }, machine.outbox.waiting);

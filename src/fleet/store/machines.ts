@@ -39,7 +39,8 @@ const ORDER: readonly string[] = [
   ...Object.keys(ATTENTION_OF),
 ];
 
-export interface RankedMachine extends Omit<Machine, 'alert'> {
+/** Only what the order and the counts need, since it is read for every machine at each change. */
+interface RankedMachine extends Pick<Machine, 'unit' | 'name' | 'attention' | 'status' | 'connection'> {
   readonly rank: number;
   readonly alertNumber: number | null;
   /** The newest critical alerts that nobody has acknowledged: one still raised, and one that is over. */
@@ -69,17 +70,24 @@ export async function machineOverview(
   return {
     counts,
     matchCount: matches.length,
-    machines: await withAlerts(db, matches.slice(offset, offset + MACHINES_PER_PAGE)),
+    machines: await withDetails(db, matches.slice(offset, offset + MACHINES_PER_PAGE)),
     unacknowledged: await alertsNumbered(db, unseen.slice(0, MOST_UNACKNOWLEDGED)),
   };
 }
 
-export function isShown({ connection, alertNumber }: RankedMachine): boolean {
+function isShown({ connection, alertNumber }: RankedMachine): boolean {
   return connection !== 'revoked' || alertNumber !== null;
 }
 
+export async function allMachines(db: Database, sites: Sites): Promise<Machine[]> {
+  const ranked = (await rankMachines(db, sites)).filter(isShown);
+  const machines: Machine[] = [];
+  while (ranked.length > 0) machines.push(...(await withDetails(db, ranked.splice(0, MACHINES_PER_PAGE))));
+  return machines;
+}
+
 export async function findMachine(db: Database, sites: Sites, unit: string): Promise<Machine | undefined> {
-  return (await withAlerts(db, await rankMachines(db, sites, unit)))[0];
+  return (await withDetails(db, await rankMachines(db, sites, unit)))[0];
 }
 
 /** Whether a report that said `judging` has become too old in this time. No message tells of that. */
@@ -92,18 +100,60 @@ export async function hasGoneLate(db: Database, sinceMs: number, untilMs: number
   return (await late.limit(1).executeTakeFirst()) !== undefined;
 }
 
-async function withAlerts(db: Database, machines: readonly RankedMachine[]): Promise<Machine[]> {
+async function withDetails(db: Database, machines: readonly RankedMachine[]): Promise<Machine[]> {
+  if (machines.length === 0) return [];
   const alerts = await alertsNumbered(
     db,
     machines.flatMap(({ alertNumber }) => alertNumber ?? []),
   );
-  return machines.map(({ rank: _, unseen: __, alertNumber, ...machine }) => ({
-    ...machine,
-    alert: alerts.find(({ number }) => number === alertNumber) ?? null,
-  }));
+  const rows = await db
+    .selectFrom('accounts')
+    .leftJoin('health', 'health.unit', 'accounts.id')
+    .select([
+      'id',
+      'site',
+      'seenMs',
+      'softwareVersion',
+      'waiting',
+      'dropped',
+      'droppedMs',
+      'isOnDisk',
+      'state',
+      'driver',
+    ])
+    .where(
+      'id',
+      'in',
+      machines.map(({ unit }) => unit),
+    )
+    .execute();
+  const details = new Map(rows.map((row) => [row.id, row]));
+  return machines.flatMap(({ rank: _, unseen, alertNumber, ...machine }) => {
+    const row = details.get(machine.unit);
+    // A restore may have come between the two queries.
+    if (!row) return [];
+    const isOnline = machine.connection === 'online';
+    return {
+      ...machine,
+      site: row.site,
+      alert: alerts.find(({ number }) => number === alertNumber) ?? null,
+      hasFinished: unseen.finished !== null,
+      isSensorOff: ATTENTION_OF[machine.status] === 'sensor',
+      lastSeenAt: isoTime(row.seenMs),
+      softwareVersion: row.softwareVersion,
+      outbox: {
+        waiting: row.waiting ?? 0,
+        dropped: row.dropped ?? 0,
+        droppedAt: isoTime(row.droppedMs),
+        isOnDisk: row.isOnDisk !== 0,
+      },
+      state: isOnline ? row.state : null,
+      driver: isOnline ? row.driver : null,
+    };
+  });
 }
 
-export async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<RankedMachine[]> {
+async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<RankedMachine[]> {
   const newestOfEachNeed = Object.entries(NEEDS).map(([need, alerts]) =>
     sql<
       number | null
@@ -119,8 +169,7 @@ export async function rankMachines(db: Database, sites: Sites, unit?: string): P
         .onRef('farewells.unit', '=', 'accounts.id')
         .onRef('farewells.connection', '=', 'health.connection'),
     )
-    .select(['id', 'name', 'site', 'secretHash', 'reason', 'seenMs', 'softwareVersion', ...STATUS_COLUMNS])
-    .select(['dropped', 'droppedMs', 'isOnDisk', 'state', 'driver'])
+    .select(['id', 'name', 'secretHash', 'reason', ...STATUS_COLUMNS])
     .select(newestOfEachNeed)
     .where('role', '=', 'unit')
     .where(atSites(sites))
@@ -130,33 +179,19 @@ export async function rankMachines(db: Database, sites: Sites, unit?: string): P
   return rows.map((row) => {
     const connection = connectionOf(row, nowMs);
     const status = statusOf(row, row.sensorNotice !== null, nowMs);
-    const isOnline = connection === 'online';
-    const isSensorOff = ATTENTION_OF[status] === 'sensor';
     // An acknowledged alert counts only while the machine is online.
-    const needs: Need[] = isOnline
-      ? ['critical', 'warning', 'seenCritical', 'seenWarning', 'finished']
-      : ['critical', 'warning', 'finished'];
+    const needs: Need[] =
+      connection === 'online'
+        ? ['critical', 'warning', 'seenCritical', 'seenWarning', 'finished']
+        : ['critical', 'warning', 'finished'];
     const need = needs.find((each) => row[each] !== null && ORDER.indexOf(each) < ORDER.indexOf(status));
-    const sensorAlert = isSensorOff ? row.sensorNotice : null;
+    const sensorAlert = ATTENTION_OF[status] === 'sensor' ? row.sensorNotice : null;
     return {
       unit: row.id,
       name: row.name,
-      site: row.site,
       attention: need ? 'alert' : ATTENTION_OF[status],
       status,
-      hasFinished: row.finished !== null,
       connection,
-      isSensorOff,
-      lastSeenAt: isoTime(row.seenMs),
-      softwareVersion: row.softwareVersion,
-      outbox: {
-        waiting: row.waiting ?? 0,
-        dropped: row.dropped ?? 0,
-        droppedAt: isoTime(row.droppedMs),
-        isOnDisk: row.isOnDisk !== 0,
-      },
-      state: isOnline ? row.state : null,
-      driver: isOnline ? row.driver : null,
       rank: ORDER.indexOf(need ?? status),
       alertNumber: need ? row[need] : sensorAlert,
       unseen: { critical: row.critical, finished: row.finished },

@@ -49,7 +49,7 @@ shows '"reason":"the strap is out of range'
 wear_strap
 shows '"heartRateBpm":[56][0-9]'
 send_frames FFFFFF7017FFFFFF F70000FFFFFFFFFF
-sleep 150
+sleep 120
 shows '"status":"on-break"'
 test "$(systemctl show -P NRestarts cabpulse-monitor)" = 0
 echo 'The strap left and returned, and the machine was heard, without a restart.'

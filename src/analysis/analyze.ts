@@ -30,7 +30,7 @@ import { temperatureMeasures } from '../signal/physiology/temperature.js';
 import { FAULT_WORDS } from '../stress/monitor/events.js';
 import { PROFILE_SPANS } from '../stress/profile/protocol.js';
 import type { Recorded } from './recorded.js';
-import { rhythmOf } from './rhythm.js';
+import { hasEnoughBeats, rhythmOf } from './rhythm.js';
 
 /** The usual order for a tachogram at 4 Hz. */
 const AUTOREGRESSIVE_ORDER = 16;
@@ -73,7 +73,8 @@ function judge(input: Checked): Judgement {
   const { heart, checked } = input;
   const rhythm = rhythmOf(heart);
   const noBeats = heart ? whyNoBeats(input, checked.filter(isNormal).length) : NO_HEART;
-  const noHrv = noBeats ?? (rhythm.verdict === 'too-noisy' ? TOO_NOISY : null);
+  const fewBeats = rhythm.verdict === 'irregular' ? IRREGULAR : TOO_NOISY;
+  const noHrv = noBeats ?? (hasEnoughBeats(heart!) ? null : fewBeats);
   const objection = heart && whyNoDifferences(checked, heart.source);
   // Beats that are not trusted for their rhythm leave the same holes as noise does.
   const noBeatToBeat = noHrv ?? (objection && rhythm.verdict === 'irregular' ? IRREGULAR : objection);

@@ -13,21 +13,27 @@ const LEAST_IRREGULAR_SHARE = 0.1;
 /** Of a whole recording, in the monitor's two-minute stretches. A heart-rate channel holds no rhythm. */
 export function rhythmOf(heart: IntervalSeries | null): Rhythm {
   if (!heart || heart.source === 'heart-rate') return { verdict: null, irregularShare: null };
-  const { source, durationS, intervals, clearIntervals = intervals } = heart;
-  const isEnough = (some: readonly Interval[]): boolean =>
-    source !== 'ecg' || coveredS(some) >= Math.min(ENOUGH.ampleS, ENOUGH.share * (durationS - ENOUGH.startS));
+  const { durationS, intervals, clearIntervals = intervals } = heart;
   const count = Math.max(1, Math.round(durationS / RHYTHM_SPAN_S));
   const stretches = Array.from({ length: count }, (): Interval[] => []);
   for (const interval of clearIntervals)
     stretches[Math.min(count - 1, Math.floor((count * interval.endS) / durationS))]?.push(interval);
   const irregularS = sum(stretches.filter(isIrregular).map(coveredS));
   const irregularShare =
-    isEnough(clearIntervals) && irregularS > 0 ? irregularS / coveredS(clearIntervals) : 0;
+    hasEnoughBeats(heart, clearIntervals) && irregularS > 0 ? irregularS / coveredS(clearIntervals) : 0;
   if (irregularShare >= LEAST_IRREGULAR_SHARE) return { verdict: 'irregular', irregularShare };
-  if (!isEnough(intervals)) return { verdict: 'too-noisy', irregularShare: null };
+  if (!hasEnoughBeats(heart)) return { verdict: 'too-noisy', irregularShare: null };
   return isIrregular(clearIntervals) === null
     ? { verdict: null, irregularShare: null }
     : { verdict: 'regular', irregularShare };
+}
+
+export function hasEnoughBeats(
+  heart: IntervalSeries,
+  intervals: readonly Interval[] = heart.intervals,
+): boolean {
+  const leastS = Math.min(ENOUGH.ampleS, ENOUGH.share * (heart.durationS - ENOUGH.startS));
+  return heart.source !== 'ecg' || coveredS(intervals) >= leastS;
 }
 
 /** What a reader must know before any HRV figure. */

@@ -1,0 +1,82 @@
+import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from 'node:child_process';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { createInterface } from 'node:readline';
+
+/** A guest that hangs or is forgotten stops by itself. */
+const LONGEST_BOOT_CYCLE_S = 3600;
+
+/** A copy of the root that `build-root.sh` made, in QEMU, with one CPU and no network device. */
+export class Guest {
+  /** Gets each line that a script prints. */
+  onLine: (line: string) => void = () => {};
+  private qemu!: ChildProcessWithoutNullStreams;
+  private lines!: AsyncIterator<string>;
+  private closed: Promise<unknown> = Promise.resolve();
+
+  /** `workDir` gets the disk, `console.log`, and the folder that the guest sees as /host. */
+  constructor(
+    private readonly rootDir: string,
+    private readonly workDir: string,
+  ) {
+    mkdirSync(join(workDir, 'host'), { recursive: true });
+  }
+
+  /** Starts again from the built root. */
+  resetDisk(): void {
+    execFileSync('cp', ['--sparse=always', join(this.rootDir, 'root.img'), join(this.workDir, 'root.img')]);
+  }
+
+  /** Puts a file into /host, where scripts start. */
+  copyIn(path: string, name: string = basename(path)): void {
+    copyFileSync(path, join(this.workDir, 'host', name));
+  }
+
+  async boot(): Promise<void> {
+    const { rootDir, workDir } = this;
+    const qemu = spawn('timeout', [
+      ...[`${LONGEST_BOOT_CYCLE_S}`, 'qemu-system-x86_64', '-nodefaults', '-no-reboot'],
+      ...['-smp', '1', '-m', '1024', '-nic', 'none', '-display', 'none'],
+      ...['-kernel', join(rootDir, 'vmlinuz'), '-initrd', join(rootDir, 'initrd.img')],
+      ...['-append', 'root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests'],
+      ...['-drive', `file=${join(workDir, 'root.img')},format=raw,if=virtio`],
+      ...['-virtfs', `local,path=${join(workDir, 'host')},mount_tag=host,security_model=none`],
+      ...['-serial', `file:${join(workDir, 'console.log')}`, '-serial', 'stdio'],
+    ]);
+    const stop = (): boolean => qemu.kill();
+    process.on('exit', stop);
+    qemu.stderr.on('data', (text: Buffer) => this.onLine(`${text}`.trimEnd()));
+    qemu.stdin.on('error', () => {});
+    this.qemu = qemu;
+    this.closed = new Promise((done) => qemu.on('close', done)).then(() => process.off('exit', stop));
+    this.lines = createInterface(qemu.stdout)[Symbol.asyncIterator]();
+    await this.outcome('booting');
+  }
+
+  /** Runs Bash as root, one script at a time, and returns what it printed. The first failing command throws. */
+  run(script: string): Promise<string> {
+    writeFileSync(join(this.workDir, 'host', '.script'), script);
+    this.qemu.stdin.write('.script\n');
+    return this.outcome(script);
+  }
+
+  /** The guest gets no warning, and loses whatever it has not yet sent to its disk. */
+  async cutPower(): Promise<void> {
+    this.qemu.kill();
+    await this.closed;
+  }
+
+  private async outcome(task: string): Promise<string> {
+    const printed: string[] = [];
+    for (let next = await this.lines.next(); !next.done; next = await this.lines.next()) {
+      const [, line = next.value, status] = /^(.*)@@ (\d+)$/.exec(next.value) ?? [];
+      if (line !== '') {
+        printed.push(line);
+        this.onLine(line);
+      }
+      if (status === '0') return printed.join('\n');
+      if (status) throw new Error(`${task}\nended with status ${status}:\n${printed.join('\n')}`);
+    }
+    throw new Error(`${task}\nwas cut short: the guest stopped`);
+  }
+}

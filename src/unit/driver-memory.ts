@@ -6,17 +6,22 @@ import type { SharedState } from '../io/storage/shared-state.js';
 import { withShifts } from '../io/storage/shift-history.js';
 import type { DriverBaseline } from '../stress/monitor/baseline/driver-baseline.js';
 import type { Monitor } from '../stress/monitor/monitor.js';
+import { isClockSet } from './wall-clock.js';
 
 /** Each write costs an SD card some 100 kB of journal. A power cut loses at most this much of the time at work. */
 const SAVE_EVERY_S = 480;
+/** More than a time server's gradual corrections between two saves. */
+const LEAST_JUMP_MS = 10_000;
 
 /** Carries a driver's baseline and time at work from one run to the next. */
 export class DriverMemory {
   isErased = false;
   private lastStored: DriverData;
   private readonly unsavedShifts = new Map<string, ShiftSummary>();
-  private saved = { atS: -Infinity, workedS: 0, revision: '' };
+  private saved = { atS: -Infinity, workedS: 0, revision: '', clock: readClock() };
   private readonly startedMs = performance.now();
+  /** The clock at the start, or else when it was first seen to be set. No other jump says anything of the time off. */
+  private clock = readClock();
 
   /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
   constructor(
@@ -43,9 +48,14 @@ export class DriverMemory {
 
   /** Takes in what a command has changed in the record, then stores the monitor's state. `timeS` is null at shutdown. */
   async sync({ observer, policy }: Monitor, timeS: number | null): Promise<void> {
+    const clock = readClock();
+    if (clock.isSet && !this.clock.isSet) this.clock = clock;
     if (this.wasOffForABreak()) policy.work.forgetCarried();
     const { workedS } = policy.work;
-    const hasNews = workedS < this.saved.workedS || this.state.revision !== this.saved.revision;
+    const hasJumped =
+      clock.isSet !== this.saved.clock.isSet ||
+      Math.abs(clock.offsetMs - this.saved.clock.offsetMs) > LEAST_JUMP_MS;
+    const hasNews = hasJumped || workedS < this.saved.workedS || this.state.revision !== this.saved.revision;
     const isDue = workedS !== this.saved.workedS && (timeS ?? 0) - this.saved.atS >= SAVE_EVERY_S;
     if (timeS !== null && !hasNews && !isDue) return;
     // Work may go on until the next save. Storing that later time keeps a short power cut from counting as a break.
@@ -65,14 +75,14 @@ export class DriverMemory {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,
         ...withShifts(stored, shifts),
-        work: { workedS, clockTime },
+        work: { workedS, clockTime, isClockSet: clock.isSet },
       };
       return written;
     });
     for (const shift of shifts)
       if (this.unsavedShifts.get(shift.id) === shift) this.unsavedShifts.delete(shift.id);
     this.lastStored = written ?? this.lastStored;
-    this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision };
+    this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision, clock };
   }
 
   /**
@@ -81,7 +91,13 @@ export class DriverMemory {
    */
   private wasOffForABreak(): boolean {
     const { work } = this.atStart;
-    const startClockMs = Date.now() - (performance.now() - this.startedMs);
-    return work !== null && startClockMs - Date.parse(work.clockTime) >= 1000 * this.breaks.shortestS;
+    // From a clock that was not set to one that is, the gap is that clock's error as much as time off.
+    if (work === null || (work.isClockSet === false && this.clock.isSet)) return false;
+    return this.startedMs + this.clock.offsetMs - Date.parse(work.clockTime) >= 1000 * this.breaks.shortestS;
   }
+}
+
+/** The offset from the steady clock changes only when the wall clock is moved. */
+function readClock(): { isSet: boolean; offsetMs: number } {
+  return { isSet: isClockSet(), offsetMs: Date.now() - performance.now() };
 }

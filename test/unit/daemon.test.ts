@@ -6,12 +6,22 @@ import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { CaseStore } from '../../src/io/storage/case-store.js';
 import { runCab } from '../../src/unit/daemon.js';
 import { Outbox } from '../../src/unit/uplink/outbox.js';
+import { isClockSet } from '../../src/unit/wall-clock.js';
 import { eventually, startAedes, subscribe } from '../support/broker.js';
 import { cabpulse, cabpulseEvents, cabpulseJson, jsonLines, startCabpulse } from '../support/cli.js';
 import { canLog, IDLING, WORKING } from '../support/hardware/j1939.js';
 import { intervalsOf } from '../support/intervals.js';
 import { intervalSignal, pulse, pulseFile } from '../support/monitor.js';
 import { scratchDir, scratchFile } from '../support/scratch.js';
+
+vi.mock('../../src/unit/wall-clock.js', () => ({ isClockSet: vi.fn(() => false) }));
+
+const storedWork = (dir: string) => JSON.parse(readFileSync(join(dir, 'drivers', 'ada.json'), 'utf8')).work;
+
+function jumpClock(isSet: boolean) {
+  vi.setSystemTime(Date.now() + 12 * 3_600_000);
+  vi.mocked(isClockSet).mockReturnValue(isSet);
+}
 
 const replay = (dir: string, path: string, ...args: string[]) =>
   cabpulseEvents('monitor', '--replay', path, '--speed', 'max', '--data-dir', dir, ...args);
@@ -77,16 +87,51 @@ it.each([
   expect(breaksDue(await replay(dir, pulseFile([40, 65])))).toEqual(expected);
 });
 
-it("forgets yesterday's work once the clock learns that a night has passed", async () => {
+it.each([
+  ['is set in the morning, and was right last night', [true, false, true], 10],
+  ['is set for the first time', [false, false, true], 250],
+  ['was set before', [true, true, true], 250],
+  ['is moved by hand', [false, false, false], 250],
+])('takes a jump of a clock that %s for a night off or not', async (_, [before, atStart, after], minutes) => {
   const dataDir = scratchDir();
-  await run(intervalSignal(pulse([240, 65])), { dataDir });
   onTestFinished(() => void vi.useRealTimers());
+  vi.mocked(isClockSet).mockReturnValue(before);
+  await run(intervalSignal(pulse([240, 65])), { dataDir });
+  vi.mocked(isClockSet).mockReturnValue(atStart);
   await run(
-    interrupted([[5, 65]], () => vi.setSystemTime(Date.now() + 12 * 3_600_000), [[5, 65]]),
+    interrupted([[5, 65]], () => jumpClock(after), [[5, 65]]),
     { dataDir },
   );
-  const { work } = JSON.parse(readFileSync(join(dataDir, 'drivers', 'ada.json'), 'utf8'));
-  expect(work.workedS / 60).toBeCloseTo(10, 0);
+  expect(storedWork(dataDir).workedS / 60).toBeCloseTo(minutes, 0);
+});
+
+it.each([
+  ['is set for the first time', true, 250],
+  ['runs on a battery', false, 10],
+])('takes a gap between runs on a clock that %s for a night off or not', async (_, isSet, minutes) => {
+  const dataDir = scratchDir();
+  onTestFinished(() => void vi.useRealTimers());
+  vi.mocked(isClockSet).mockReturnValue(false);
+  await run(intervalSignal(pulse([240, 65])), { dataDir });
+  jumpClock(isSet);
+  await run(intervalSignal(pulse([10, 65])), { dataDir });
+  expect(storedWork(dataDir).workedS / 60).toBeCloseTo(minutes, 0);
+});
+
+it('saves soon after a jump, so that a power cut does not turn it into a break', async () => {
+  const dataDir = scratchDir();
+  onTestFinished(() => void vi.useRealTimers());
+  const intervals = intervalsOf(pulse([6, 65]));
+  const aheadMs = () => Date.parse(storedWork(dataDir).clockTime) - Date.now();
+  async function* blocks() {
+    yield intervals.slice(0, 130);
+    await eventually(() => expect(aheadMs()).toBeGreaterThan(0));
+    await setTimeout(500);
+    jumpClock(false);
+    yield intervals.slice(130);
+    await eventually(() => expect(aheadMs()).toBeGreaterThan(0));
+  }
+  await run({ kind: 'intervals', origin: 'test', blocks: blocks() }, { dataDir });
 });
 
 it('shows and sounds an alert although the log, another indicator and the disk all fail', async () => {

@@ -43,7 +43,14 @@ const driverSchema = z.object({
   erasedShiftId: z.string().optional(),
   pinHash: z.string().optional(),
   /** Time at work since the last break, and the latest wall-clock time at which work may have gone on. */
-  work: z.object({ workedS: z.number().min(0), clockTime: z.iso.datetime() }).nullable(),
+  work: z
+    .object({
+      workedS: z.number().min(0),
+      clockTime: z.iso.datetime(),
+      /** Whether a time server had set that clock. Absent from older files. */
+      isClockSet: z.boolean().optional(),
+    })
+    .nullable(),
 });
 
 export type DriverData = z.infer<typeof driverSchema>;

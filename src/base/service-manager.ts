@@ -22,3 +22,8 @@ export function progressReporter(warn: (message: string) => void): () => void {
     );
   };
 }
+
+/** The release that the Debian package has rolled back, until the next upgrade. */
+export function refusedRelease(): string | undefined {
+  return process.env.CABPULSE_REFUSED_RELEASE || undefined;
+}

@@ -7,6 +7,7 @@ const REPEAT_AFTER_MS = 600_000;
 const lastWarnedMs = new Map<string, number>();
 const heldNotes: string[] = [];
 const outputClosed = new AbortController();
+let copyWarning: ((message: string) => void) | undefined;
 
 // The reader may leave first, as `head` does. That is no fault, and must not take the process down.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -67,6 +68,11 @@ export function warn(message: string): void {
   lastWarnedMs.set(message, nowMs);
   eraseProgress();
   process.stderr.write(`cabpulse: ${printable(message)}\n`);
+  copyWarning?.(message);
+}
+
+export function copyWarningsTo(listener: (message: string) => void): void {
+  copyWarning = listener;
 }
 
 /** For standard error, ahead of the next result. A command that fails says only why. */

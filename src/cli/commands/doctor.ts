@@ -1,8 +1,11 @@
+import { writeFileSync } from 'node:fs';
 import { Command } from 'commander';
-import { InputError } from '../../base/input-error.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
+import type { Settings } from '../../base/settings/schema.js';
 import { checkMachineBus } from '../../unit/doctor/can.js';
 import type { Finding } from '../../unit/doctor/finding.js';
 import { checkPanel, type Installer } from '../../unit/doctor/panel.js';
+import { doctorReport } from '../../unit/doctor/report.js';
 import { checkSignal, checkSlowSensors } from '../../unit/doctor/signal.js';
 import { checkStrap } from '../../unit/doctor/strap.js';
 import { dataDirFrom, type Flags, settingsFrom, wholeNumber } from '../options.js';
@@ -12,6 +15,7 @@ import { Questions } from '../questions.js';
 interface DoctorFlags extends Flags {
   readonly seconds: number;
   readonly ask?: boolean;
+  readonly report?: string;
 }
 
 export function doctorCommand(): Command {
@@ -19,16 +23,28 @@ export function doctorCommand(): Command {
     .description('test each configured part of the unit, and say what to fix')
     .option('--seconds <n>', 'how long to listen to the ECG', wholeNumber(8, 600), 12)
     .option('--ask', 'ask about each light and for a press of the button (default: at a terminal)')
-    .option('--no-ask', 'only switch each output on for a second');
+    .option('--no-ask', 'only switch each output on for a second')
+    .option('--report <file>', 'also write the findings and the fault log to a text file, to send on');
   return command.action(async () => {
     const flags = command.optsWithGlobals<DoctorFlags>();
     const stop = stopSignal();
     const findings: Finding[] = [];
-    for await (const finding of examine(flags, stop)) {
-      if (stop.aborted) throw new InputError('doctor', 'stopped');
-      findings.push(finding);
-      const verdict = finding.verdict === 'fault' ? 'FAULT' : finding.verdict;
-      if (!flags.json) printTable([[verdict.padEnd(11), finding.part.padEnd(15), finding.detail]]);
+    let settings: Settings | null = null;
+    try {
+      settings = settingsFrom(flags);
+      for await (const finding of examine(flags, settings, stop)) {
+        if (stop.aborted) throw new InputError('doctor', 'stopped');
+        findings.push(finding);
+        const verdict = finding.verdict === 'fault' ? 'FAULT' : finding.verdict;
+        if (!flags.json) printTable([[verdict.padEnd(11), finding.part.padEnd(15), finding.detail]]);
+      }
+    } catch (error) {
+      // A unit that cannot even be examined needs its report most.
+      findings.push({ part: 'doctor', verdict: 'fault', detail: reasonOf(error) });
+      throw error;
+    } finally {
+      if (flags.report !== undefined)
+        saveReport(flags.report, doctorReport(findings, settings, dataDirFrom(flags)));
     }
     const ok = findings.every(({ verdict }) => verdict !== 'fault');
     if (flags.json) printJson({ ok, findings });
@@ -36,10 +52,17 @@ export function doctorCommand(): Command {
   });
 }
 
-async function* examine(flags: DoctorFlags, stop: AbortSignal): AsyncGenerator<Finding> {
-  const { checkBroker, checkDisk } = await import('../../unit/doctor/system.js');
+function saveReport(path: string, text: string): void {
+  try {
+    writeFileSync(path, text);
+  } catch (error) {
+    throw new InputError(path, `cannot be written (${reasonOf(error)})`);
+  }
+}
+
+async function* examine(flags: DoctorFlags, settings: Settings, stop: AbortSignal): AsyncGenerator<Finding> {
+  const { checkBroker, checkClock, checkDisk } = await import('../../unit/doctor/system.js');
   const { openDevices } = await import('../../unit/hardware/devices.js');
-  const settings = settingsFrom(flags);
   const { hardware } = settings;
   const questions = new Questions(stop);
   const installer = installerAt((flags.ask ?? process.stdin.isTTY) ? questions : null);
@@ -71,6 +94,7 @@ async function* examine(flags: DoctorFlags, stop: AbortSignal): AsyncGenerator<F
     if (can) yield await checkMachineBus(can, hardware.can!.interface);
     if (bridge?.problem === null) yield* checkSlowSensors(bridge, hardware.bridge);
     yield checkDisk(dataDirFrom(flags));
+    yield checkClock();
     yield* await checkBroker(settings);
   } finally {
     questions.close();

@@ -1,12 +1,13 @@
 import { Command } from 'commander';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
-import { progressReporter } from '../../base/service-manager.js';
+import { progressReporter, refusedRelease } from '../../base/service-manager.js';
 import { brokerUrlSchema } from '../../base/settings/network.js';
 import { openBelt } from '../../io/recordings/belt.js';
 import { readContext } from '../../io/recordings/context.js';
 import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
+import { FaultLog } from '../../unit/fault-log.js';
 import type { Panel } from '../../unit/hardware/panel/panel.js';
 import { withDevices } from '../devices.js';
 import { eventOutput } from '../event-log.js';
@@ -25,7 +26,7 @@ import {
   settingsFrom,
   speedOption,
 } from '../options.js';
-import { stopSignal, warn } from '../output.js';
+import { copyWarningsTo, stopSignal, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
 
 interface MonitorFlags extends Flags {
@@ -61,6 +62,7 @@ export function monitorCommand(): Command {
 }
 
 async function monitor(flags: MonitorFlags): Promise<void> {
+  if (flags.replay === undefined) logFaults(dataDirFrom(flags));
   const settings = settingsFrom(flags);
   const { scope } = settings.classifier;
   if (scope !== 'all' && (scope !== 'driver' || flags.driver === undefined)) {
@@ -121,6 +123,15 @@ async function monitor(flags: MonitorFlags): Promise<void> {
       panel,
     ),
   );
+}
+
+/** The journal of a Pi is in RAM, so a live monitor also keeps its faults in the data folder. */
+function logFaults(dataDir: string): void {
+  const log = new FaultLog(dataDir);
+  copyWarningsTo((message) => log.add(message));
+  process.on('uncaughtExceptionMonitor', (error) => log.add(`crashed: ${error?.stack ?? error}`));
+  const refused = refusedRelease();
+  if (refused) warn(`release ${refused} did not come up, so the unit went back to this one`);
 }
 
 /** A console that only the settings ask for must not keep the cab from being monitored. */

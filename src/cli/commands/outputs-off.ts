@@ -1,6 +1,7 @@
 import { Command } from 'commander';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import { loadHardwareSettings } from '../../io/storage/settings-file.js';
+import { FaultLog } from '../../unit/fault-log.js';
 import { switchOutputsOff } from '../../unit/hardware/panel/gpio-wires.js';
 import { dataDirFrom, type Flags } from '../options.js';
 
@@ -10,6 +11,7 @@ export function outputsOffCommand(): Command {
   );
   return command.action(async () => {
     const flags = command.optsWithGlobals<Flags>();
+    logFailedService(dataDirFrom(flags));
     const hardware = loadHardwareSettings(dataDirFrom(flags), flags.config);
     // A bridge does this by itself when the host falls silent.
     if (hardware.panel !== 'gpio') return;
@@ -17,4 +19,11 @@ export function outputsOffCommand(): Command {
       throw error instanceof InputError ? error : new InputError('panel', reasonOf(error));
     });
   });
+}
+
+/** A monitor that hung or was killed cannot say so. systemd tells the command that it runs afterwards. */
+function logFailedService(dataDir: string): void {
+  const { SERVICE_RESULT = 'success', EXIT_STATUS = 'none' } = process.env;
+  if (SERVICE_RESULT !== 'success')
+    new FaultLog(dataDir).add(`the monitor failed: ${SERVICE_RESULT}, status ${EXIT_STATUS}`);
 }

@@ -1,14 +1,23 @@
-import { rmSync, statfsSync } from 'node:fs';
+import { existsSync, rmSync, statfsSync } from 'node:fs';
 import { join } from 'node:path';
 import { reasonOf } from '../../base/input-error.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { replaceFile } from '../../io/storage/durable.js';
 import { Link } from '../uplink/link.js';
 import { unitName } from '../uplink/open.js';
+import { isClockSet } from '../wall-clock.js';
 import { type Finding, judge } from './finding.js';
 
 const LEAST_FREE_MB = 100;
 const BROKER_WAIT_MS = 8000;
+/** By the numbers that statfs gives them. Raspberry Pi OS's overlay root keeps all changes in RAM. */
+const IN_RAM = new Map([
+  [0x0102_1994, 'tmpfs'],
+  [0x8584_58f6, 'ramfs'],
+  [0x794c_7630, 'an overlay'],
+]);
+/** Before the first release. */
+const EARLIEST_YEAR = 2026;
 
 export function checkDisk(dataDir: string): Finding {
   const path = join(dataDir, 'doctor.tmp');
@@ -19,12 +28,27 @@ export function checkDisk(dataDir: string): Finding {
     const detail = `${dataDir} cannot be written (${reasonOf(error)}); check its owner, the free space and the card`;
     return { part: 'disk', verdict: 'fault', detail };
   }
-  const { bavail, bsize } = statfsSync(dataDir);
+  const { bavail, bsize, type } = statfsSync(dataDir);
   const freeMb = Math.floor((bavail * bsize) / 1e6);
-  return judge('disk', `${dataDir} takes writes, with ${freeMb} MB free`, [
-    freeMb < LEAST_FREE_MB,
+  return judge(
+    'disk',
+    `${dataDir} takes writes, with ${freeMb} MB free`,
+    [
+      IN_RAM.has(type),
+      'warning',
+      `it is on ${IN_RAM.get(type)}, and what is in RAM is lost at power-off: put it on the card`,
+    ],
+    [freeMb < LEAST_FREE_MB, 'warning', 'make room'],
+  );
+}
+
+export function checkClock(): Finding {
+  const now = new Date();
+  const hasSystemd = existsSync('/run/systemd/system');
+  return judge('clock', now.toISOString(), [
+    now.getUTCFullYear() < EARLIEST_YEAR || (hasSystemd && !isClockSet()),
     'warning',
-    'make room',
+    'it has not been set since the unit started, so a night off may not count as a break: let systemd-timesyncd reach a time server',
   ]);
 }
 

@@ -1,14 +1,19 @@
-import { expect, it, vi } from 'vitest';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { joinBlocks } from '../../../rig/datasets/files.js';
 import { DEFAULT_SETTINGS, settingsSchema } from '../../../src/base/settings/schema.js';
 import { simulateEcg } from '../../../src/io/simulator/ecg.js';
 import { AT_REST } from '../../../src/io/simulator/shift.js';
+import { doctorReport } from '../../../src/unit/doctor/report.js';
 import { checkSignal } from '../../../src/unit/doctor/signal.js';
-import { checkBroker, checkDisk } from '../../../src/unit/doctor/system.js';
+import { checkBroker, checkClock, checkDisk } from '../../../src/unit/doctor/system.js';
+import { FaultLog } from '../../../src/unit/fault-log.js';
 import { startAedes } from '../../support/broker.js';
+import { cabpulse } from '../../support/cli.js';
 import { startOwnFleet } from '../../support/fleet.js';
 import { newLiveEcg } from '../../support/hardware/live.js';
-import { scratchFile } from '../../support/scratch.js';
+import { scratchDir, scratchFile } from '../../support/scratch.js';
 
 const ECG = joinBlocks([
   ...simulateEcg({ script: [{ ...AT_REST, durationS: 13 }], seed: 1, sampleRateHz: 500 }),
@@ -54,4 +59,47 @@ it('tells a wrong password from a broker without a fleet server', async () => {
 
 it('finds a data folder that cannot be written', () => {
   expect(checkDisk(scratchFile('not-a-folder', 'x'))).toMatchObject({ verdict: 'fault' });
+});
+
+it.runIf(process.platform === 'linux')('warns of a data folder in RAM', () => {
+  const dir = mkdtempSync('/dev/shm/cabpulse-test-');
+  onTestFinished(() => rmSync(dir, { recursive: true }));
+  expect(checkDisk(dir)).toMatchObject({ verdict: 'warning', detail: expect.stringMatching(/tmpfs.*RAM/) });
+});
+
+it('warns of a clock that was never set', () => {
+  onTestFinished(() => void vi.useRealTimers());
+  vi.setSystemTime(60_000);
+  expect(checkClock()).toMatchObject({
+    verdict: 'warning',
+    detail: expect.stringMatching(/^1970.*not been set/),
+  });
+});
+
+it('leaves secrets and readings of the body out of its report', () => {
+  const settings = settingsSchema.parse({
+    hardware: { source: 'stream', stream: { token: 'a secret of the sender' } },
+    uplink: { brokerUrl: 'mqtt://u:secret@localhost', password: 'secret' },
+  });
+  const report = doctorReport(
+    [
+      { part: 'heartbeats', verdict: 'ok', detail: '87 bpm' },
+      { part: 'heartbeats', verdict: 'fault', detail: 'the signal is flat; sit still' },
+      { part: 'temperature', verdict: 'warning', detail: 'reads 44.25, from 0.44 V; check perV' },
+    ],
+    settings,
+    scratchDir(),
+  );
+  expect(report).toMatch(/ok +heartbeats.*flat; sit still.*left out; check perV.*"source": "stream"/s);
+  expect(report).not.toMatch(/secret|bpm|reads/);
+});
+
+it('writes its report, with the fault log, although the settings are broken', async () => {
+  const dir = scratchDir();
+  new FaultLog(dir).add('bridge: no answer');
+  const flags = ['--data-dir', dir, '--config', scratchFile('unit.json', '{ "hardware": 1 }')];
+  expect(await cabpulse('doctor', '--report', join(dir, 'report.txt'), ...flags)).toMatchObject({ code: 1 });
+  expect(readFileSync(join(dir, 'report.txt'), 'utf8')).toMatch(
+    /fault +doctor .*unit.json, hardware.*no answer/s,
+  );
 });

@@ -3,7 +3,11 @@ import { dirname, join } from 'node:path';
 
 const require = createRequire(import.meta.url);
 
-export function packageManifest(): { version: string; description: string } {
+export function packageManifest(): {
+  version: string;
+  description: string;
+  optionalDependencies: Record<string, string>;
+} {
   return require('cabpulse/package.json');
 }
 

@@ -5,6 +5,7 @@ import { analyzeCommand } from './commands/analyze.js';
 import { beatsCommand } from './commands/beats.js';
 import { calibrateCommand } from './commands/calibrate.js';
 import { casesCommand } from './commands/cases.js';
+import { checkInstallCommand } from './commands/check-install.js';
 import { classifyCommand } from './commands/classify.js';
 import { consoleCommand } from './commands/console.js';
 import { demoCommand } from './commands/demo.js';
@@ -41,6 +42,7 @@ const commands = [
   driversCommand,
   evaluateCommand,
   outputsOffCommand,
+  checkInstallCommand,
 ];
 for (const create of commands) program.addCommand(withGlobalOptionsInHelp(create()));
 

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { InputError } from '../../base/input-error.js';
+import { packageFile } from '../../base/package-file.js';
 
 const require = createRequire(import.meta.url);
 
@@ -9,11 +10,17 @@ export function hardwarePackage<Exports>(name: string, setting: string): Exports
     return require(name);
   } catch (error) {
     const { code, message } = error as NodeJS.ErrnoException;
-    const fault =
-      code === 'MODULE_NOT_FOUND' ? 'is not installed' : `does not load (${message.split('\n')[0]})`;
-    const remedy =
-      'run `sudo apt install build-essential python3`, then install cabpulse again with its optional packages: ' +
-      '`npm ci --include=optional` in its checkout, and `systemd/install.sh` for the service';
-    throw new InputError(setting, `needs the package ${name}, which ${fault}; ${remedy}`);
+    throw new InputError(setting, `needs the package ${name}, which ${faultAndRemedy(code, message)}`);
   }
+}
+
+function faultAndRemedy(code: string | undefined, message: string): string {
+  const inFolder = (command: string): string =>
+    `install the Debian package, or run \`sudo apt install build-essential python3\` and then \`${command}\` in ${packageFile('.')}`;
+  if (code === 'MODULE_NOT_FOUND') return `is not installed; ${inFolder('npm ci --include=optional')}`;
+  const rebuild = inFolder('npm rebuild --ignore-scripts=false epoll i2c-bus');
+  if (/locate the bindings/.test(message)) return `npm has not compiled; ${rebuild}`;
+  if (/NODE_MODULE_VERSION|self-register|undefined symbol/.test(message))
+    return `was compiled for another Node than ${process.version}; ${rebuild}`;
+  return `does not load (${message.split('\n')[0]}); ${rebuild}`;
 }

@@ -40,4 +40,11 @@ it('works without the hardware packages, and says what to install when they are 
     );
     expect(run(...args)).toMatchObject({ status: 1, stderr });
   }
+
+  // As npm leaves it when it skips install scripts.
+  const check = () => run('record', join(dir, 'a.csv'), ...configFlags({ hardware: { source: 'ads1115' } }));
+  const filter = (path: string) => !path.endsWith('build');
+  cpSync(packageFile('node_modules/i2c-bus'), join(dir, 'node_modules/i2c-bus'), { recursive: true, filter });
+  expect(check().stderr).toMatch(/i2c-bus, which npm has not compiled; .*npm rebuild/);
+  expect(run('check-install').status).toBe(1);
 });

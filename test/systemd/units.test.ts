@@ -44,12 +44,17 @@ describeWithPrograms(
       hardware: { source: 'stream', stream: { token: 'x'.repeat(16), port: await freePort() } },
     });
     writeFileSync(join(root, 'etc/cabpulse/unit.json'), settings);
+    const service = join(root, 'etc/systemd/system/cabpulse-monitor.service');
+    writeFileSync(service, readFileSync(service, 'utf8').replace(/^ExecStart=.*/m, '$& --driver ada'));
     install('monitor');
+    expect(readFileSync(`${service}.d/driver.conf`, 'utf8')).toMatch(
+      /ExecStart=\nExecStart=.* --driver ada\n$/,
+    );
     expect(readFileSync(join(root, 'etc/cabpulse/unit.json'), 'utf8')).toBe(settings);
     const users = spawnSync('systemd-sysusers', ['--dry-run', `--root=${root}`], { encoding: 'utf8' });
-    expect(users.stderr).toMatch(/group 'gpio'.*user 'cabpulse'/s);
+    expect(users.stderr).toMatch(/group 'gpio'.*group 'bluetooth'.*user 'cabpulse'/s);
 
-    const unit = readFileSync(join(root, 'etc/systemd/system/cabpulse-monitor.service'), 'utf8');
+    const unit = readFileSync(service, 'utf8');
     const command = (key: string) =>
       new RegExp(`^${key}=(.*)`, 'm').exec(unit)![1].replaceAll(' /', ` ${root}/`).split(' ');
     const monitor = await new Service(command('ExecStart'), 'waiting for 127.0.0.1').start();

@@ -37,6 +37,8 @@ export class Guest {
     const qemu = spawn('timeout', [
       ...[`${LONGEST_BOOT_CYCLE_S}`, 'qemu-system-x86_64', '-nodefaults', '-no-reboot'],
       ...['-smp', '1', '-m', '1024', '-nic', 'none', '-display', 'none'],
+      // The clock counts instructions, so the guest sees a Pi's speed however slowly it runs, and its time limits hold.
+      ...['-icount', 'shift=0'],
       ...['-kernel', join(rootDir, 'vmlinuz'), '-initrd', join(rootDir, 'initrd.img')],
       ...['-append', 'root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests'],
       ...['-drive', `file=${join(workDir, 'root.img')},format=raw,if=virtio`],

@@ -1,0 +1,187 @@
+// Installs, upgrades and breaks the amd64 package under a real systemd: check-deb.js ROOT_FOLDER WORK_FOLDER [PART...]
+import assert from 'node:assert/strict';
+import { execFileSync } from 'node:child_process';
+import { join, resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { packageFile, packageManifest } from '../../src/base/package-file.js';
+import { Guest } from './guest.js';
+
+const FIRST_RELEASE = '2d09687';
+const CUT_COUNT = 10;
+const APT = 'apt-get install -y -qq --no-install-recommends --allow-downgrades';
+const OUTBOX_IDS = `cat /var/lib/cabpulse/outbox/*.json* | grep -oE '"id":"[^"]+"' | cut -d'"' -f4 | sort -u`;
+const STORED = 'cd /var/lib/cabpulse; sha256sum cases.json drivers/learned.json /etc/cabpulse/unit.json';
+
+const [rootDir, workDir, ...parts] = process.argv.slice(2);
+if (!rootDir || !workDir) throw new Error('give ROOT_FOLDER WORK_FOLDER [install] [upgrade]');
+const shared = resolve(workDir, 'host');
+const guest = new Guest(rootDir, workDir);
+const { version } = packageManifest();
+if (process.env.VERBOSE) guest.onLine = console.log;
+
+function onHost(script: string): void {
+  execFileSync('bash', ['-e', '-o', 'pipefail', '-c', script], {
+    cwd: shared,
+    stdio: ['ignore', 'ignore', 'inherit'],
+  });
+}
+
+function passed(what: string): void {
+  console.log(`ok: ${what}`);
+}
+
+/** Makes NAME.deb, a later version whose program first runs `code`. */
+function repack(name: string, code: string = ''): void {
+  onHost(`rm -rf tree; dpkg-deb -R cabpulse.deb tree; cd tree/usr/lib/cabpulse/release
+    sed -i 's/"version": "${version}/&+${name}/' package.json
+    sed -i '1a ${code};' dist/cli/main.js
+    cd '${shared}'; sed -i 's/^Version: .*/&+${name}/' tree/DEBIAN/control
+    dpkg-deb -Zzstd -z1 -b tree ${name}.deb; rm -r tree`);
+}
+
+function until(condition: string): Promise<string> {
+  return guest.run(`until ${condition}; do [ $SECONDS -lt 600 ]; sleep 3; done`);
+}
+
+function runningRelease(): Promise<string> {
+  return guest.run('basename "$(readlink /opt/cabpulse)" | sed -E "s/\\.[^.]+$//"');
+}
+
+/** With no ECG, a monitor that works raises a sensor alert, whose id is new at each start. */
+async function raisesAnAlert(knownIds: readonly string[]): Promise<string[]> {
+  await until(`${OUTBOX_IDS} | grep -vxF -e '' ${knownIds.map((id) => `-e ${id}`).join(' ')}`);
+  return (await guest.run(OUTBOX_IDS)).split('\n');
+}
+
+async function installAndBreak(): Promise<void> {
+  repack('unloadable', 'await import("./missing.js")');
+  repack('crashing', 'if (process.argv.includes("monitor")) setTimeout(() => process.exit(9), 30000)');
+  await guest.run(
+    `[ -z "$(command -v node npm cc)" ]; ${APT} ./cabpulse.deb; systemctl is-active cabpulse-monitor`,
+  );
+  passed('it installs with no Node, npm or compiler');
+
+  await guest.run('/opt/cabpulse/systemd/install.sh fleet');
+  const { code } = JSON.parse(await guest.run('cabpulse-fleet invite --json 2>/dev/null'));
+  const joinFleet = `cabpulse-unit join http://127.0.0.1:8080 ${code}`;
+  await assert.rejects(guest.run(joinFleet), /raspberrypi/);
+  await guest.run(`${joinFleet} --unit loader-7`);
+  await until('cabpulse-fleet alerts --json | grep loader-7');
+  passed('it refuses to join as raspberrypi, joins as loader-7, and its alert arrives');
+
+  const run = 'systemctl show --value -p InvocationID cabpulse-monitor';
+  const before = await guest.run(run);
+  await assert.rejects(guest.run(`${APT} ./unloadable.deb`), /fails its check/);
+  assert.equal(await guest.run(run), before);
+  passed('a release that does not load never stops the monitor');
+
+  await assert.rejects(guest.run(`${APT} ./crashing.deb`), /the last one runs again/);
+  assert.equal(await runningRelease(), version);
+  await until(`cabpulse-fleet units --json | grep -F '"refusedRelease":"${version}+crashing"'`);
+  passed('a release that crashes after 30 s is rolled back, and the fleet is told');
+
+  const hung = await guest.run(`${run}; systemctl kill --kill-whom=main -s STOP cabpulse-monitor`);
+  await until(`[ "$(${run})" != ${hung} ] && systemctl -q is-active cabpulse-monitor`);
+  passed('the watchdog restarts a hung monitor');
+
+  await guest.cutPower();
+  await guest.boot();
+  const report = await guest.run(
+    'cabpulse-unit doctor --report /tmp/report.txt >/dev/null || cat /tmp/report.txt',
+  );
+  for (const fault of [/watchdog/, /\+crashing did not come up/]) assert.match(report, fault);
+  passed("both faults are in the doctor's report after a power cut");
+
+  await guest.run(`apt-get purge -y -qq cabpulse
+    for gone in /opt/cabpulse /opt/cabpulse-releases /etc/systemd/system/cabpulse-monitor.service; do [ ! -e $gone ]; done
+    [ -z "$(pgrep -u cabpulse,cabpulse-fleet)" ]
+    ls /etc/cabpulse/unit.json /var/lib/cabpulse/outbox/loader-7.jsonl /var/lib/cabpulse-fleet/fleet.sqlite`);
+  passed('removal keeps the settings and the data');
+}
+
+async function installFirstRelease(): Promise<void> {
+  onHost(`[ ! -e first.tar ] || exit 0
+    mkdir first; git -C '${packageFile('.')}' archive ${FIRST_RELEASE} | tar -x -C first
+    (cd first; npm ci; npm prune --omit=dev); tar -cf first.tar first; rm -r first`);
+  onHost(`tar -cf data.tar -C '${packageFile(`test/released/${FIRST_RELEASE}/unit-1`)}' .`);
+  guest.copyIn(process.execPath, 'node');
+  const settings = {
+    unit: 'loader-2',
+    hardware: { source: 'stream', stream: { token: 'sixteen characters or more' } },
+    uplink: { brokerUrl: 'mqtt://127.0.0.1:1883' },
+  };
+  await guest.run(`cp node /usr/local/bin; tar -xf first.tar -C /root
+    mkdir /etc/cabpulse /var/lib/cabpulse; echo '${JSON.stringify(settings)}' >/etc/cabpulse/unit.json
+    tar -xf data.tar -C /var/lib/cabpulse; useradd -rU cabpulse; chown -R cabpulse: /var/lib/cabpulse
+    /root/first/systemd/install.sh monitor
+    sed -i '/^ExecStart=/s/$/ --driver ada/' /etc/systemd/system/cabpulse-monitor.service; sync`);
+}
+
+async function upgradeThroughPowerCuts(): Promise<void> {
+  repack('next');
+  await installFirstRelease();
+  let ids = await raisesAnAlert([]);
+  const stored = await guest.run(STORED);
+  const staysWhole = async (): Promise<void> => {
+    const now = await raisesAnAlert(ids);
+    for (const id of ids) assert.ok(now.includes(id), `alert ${id} is lost`);
+    ids = now;
+    assert.equal(await guest.run(STORED), stored);
+    assert.equal(await guest.run('find /var/lib/cabpulse -name "*.damaged-*"'), '');
+  };
+
+  const startMs = performance.now();
+  await guest.run(`${APT} ./cabpulse.deb; rm /usr/local/bin/node`);
+  const upgradeS = (performance.now() - startMs) / 1000;
+  await staysWhole();
+  assert.equal(await runningRelease(), version);
+  assert.match(await guest.run('pgrep -a -u cabpulse'), /--driver ada/);
+  passed(
+    `it takes over a script install of ${FIRST_RELEASE} in ${upgradeS.toFixed(0)} s, with its settings, driver and data`,
+  );
+
+  // One cut in each tenth of an upgrade. Nothing is repaired in between.
+  for (let cut = 0; cut < CUT_COUNT; cut++) {
+    const atS = (upgradeS * (cut + Math.random())) / CUT_COUNT;
+    const deb = (await runningRelease()) === version ? 'next.deb' : 'cabpulse.deb';
+    await guest.run(`systemd-run --quiet dpkg -i /host/${deb}`);
+    await setTimeout(1000 * atS);
+    await guest.cutPower();
+    await guest.boot();
+    // An alert that was raised just before the cut must not pass for a sign of life.
+    ids = [...new Set([...ids, ...(await guest.run(OUTBOX_IDS)).split('\n')])];
+    const found = await guest.run(`dpkg-query -W -f '\${db:Status-Status}' cabpulse
+      [ ! -e /opt/cabpulse-releases/on-trial ] || echo ', on trial'`);
+    await staysWhole();
+    await until('[ ! -e /opt/cabpulse-releases/on-trial ]');
+    ids = (await guest.run(OUTBOX_IDS)).split('\n');
+    await guest.run('[ ! -e /opt/cabpulse-releases/refused ]');
+    passed(
+      `cut ${cut + 1} after ${atS.toFixed(0)} s (${found}): ${await runningRelease()} monitors, and all is whole`,
+    );
+  }
+
+  await guest.run(`dpkg -i next.deb; [ -z "$(dpkg --audit)" ]; /opt/cabpulse/systemd/install.sh fleet`);
+  const { password } = JSON.parse(await guest.run('cabpulse-fleet enroll loader-2 --json 2>/dev/null'));
+  await guest.run(`sed -i 's/"uplink":{/&"password":"${password}",/' /etc/cabpulse/unit.json
+    systemctl restart cabpulse-monitor`);
+  await until(
+    `cabpulse-fleet alerts --json >/tmp/alerts && ${ids.map((id) => `grep -q ${id} /tmp/alerts`).join(' && ')}`,
+  );
+  passed(`the upgrade finishes, and all ${ids.length} alerts that waited reach the fleet`);
+}
+
+guest.copyIn(packageFile(join('build', `cabpulse_${version}_amd64.deb`)), 'cabpulse.deb');
+for (const [name, check] of Object.entries({ install: installAndBreak, upgrade: upgradeThroughPowerCuts })) {
+  if (parts.length > 0 && !parts.includes(name)) continue;
+  guest.resetDisk();
+  await guest.boot();
+  try {
+    await check();
+  } catch (error) {
+    console.error(await guest.run("journalctl -n 60 -u 'cabpulse-*'"));
+    throw error;
+  } finally {
+    await guest.cutPower();
+  }
+}

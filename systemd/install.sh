@@ -73,6 +73,11 @@ subcommand=$([ "$role" = monitor ] || echo ' fleet')
 command="env PATH=$node_path node /opt/cabpulse/dist/cli/main.js --config $config --data-dir /var/lib/$user$subcommand"
 put 755 "$root/usr/local/bin/cabpulse-$name" <<WRAPPER
 #!/bin/sh
+# Only root may change the settings.
+if [ "\${1:-}" = join ]; then
+  sudo $command "\$@" && exec sudo systemctl try-restart cabpulse-$role
+  exit
+fi
 exec sudo -u $user $command "\$@"
 WRAPPER
 [ -z "$root" ] || exit 0

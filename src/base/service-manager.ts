@@ -25,5 +25,5 @@ export function progressReporter(warn: (message: string) => void): () => void {
 
 /** The release that the Debian package has rolled back, until the next upgrade. */
 export function refusedRelease(): string | undefined {
-  return process.env.CABPULSE_REFUSED_RELEASE || undefined;
+  return process.env.CABPULSE_REFUSED_RELEASE?.slice(0, 64) || undefined;
 }

@@ -13,6 +13,7 @@ import { doctorCommand } from './commands/doctor.js';
 import { driversCommand } from './commands/drivers.js';
 import { evaluateCommand } from './commands/evaluate.js';
 import { fleetCommand } from './commands/fleet/fleet.js';
+import { joinCommand } from './commands/join.js';
 import { monitorCommand } from './commands/monitor.js';
 import { outputsOffCommand } from './commands/outputs-off.js';
 import { recordCommand } from './commands/record.js';
@@ -28,6 +29,7 @@ const commands = [
   demoCommand,
   monitorCommand,
   fleetCommand,
+  joinCommand,
   doctorCommand,
   strapCommand,
   recordCommand,

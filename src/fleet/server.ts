@@ -12,6 +12,7 @@ import { startEmbeddedBroker } from './broker/embedded.js';
 import { connectToBroker } from './broker/external.js';
 import { Caller, routesFrom } from './calls/caller.js';
 import { addFleetApi, isAnswering } from './http/api.js';
+import { addJoinRoute } from './http/join-route.js';
 import type { ApiSetup } from './http/requests.js';
 import { Intake } from './intake.js';
 import { Refusals } from './refusals.js';
@@ -101,6 +102,7 @@ export async function startFleet({
     isStoring: intake.isStoring,
   });
   addFleetApi(app, { db, refusals, streams, status, send, onChange, warn });
+  addJoinRoute(app, { db, onChange, warn, brokerUrl: broker.url, isEmbedded: url === undefined });
 
   let checkedMs = Date.now();
   const chores = [

@@ -78,6 +78,7 @@ export interface Machine {
   readonly isSensorOff: boolean;
   readonly lastSeenAt: string | null;
   readonly softwareVersion: string | null;
+  readonly refusedRelease: string | null;
   readonly outbox: {
     readonly waiting: number;
     readonly dropped: number;

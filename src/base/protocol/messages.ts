@@ -65,6 +65,8 @@ export const healthMessageSchema = z.object({
   unit: idSchema,
   connection: token,
   softwareVersion: token,
+  /** An upgrade that did not come up, and was rolled back. */
+  refusedRelease: token.optional(),
   /** New at each start of the monitor. It tells two units of one name apart. Absent from older units. */
   runId: token.optional(),
   uptimeS: spanS,

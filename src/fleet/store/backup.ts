@@ -15,7 +15,8 @@ const CHUNK = 1000;
 
 /**
  * Every table, so that the compiler asks about a new one. A row comes after those that it refers to. The audit
- * log is added to and never replaced, sessions end with their dispatchers, and routes belong to the settings.
+ * log is added to and never replaced, a used code must stay used, sessions end with their dispatchers, and routes
+ * belong to the settings.
  */
 const IS_COPIED: Readonly<Record<keyof Tables, boolean>> = {
   accounts: true,
@@ -31,6 +32,7 @@ const IS_COPIED: Readonly<Record<keyof Tables, boolean>> = {
   dispatchers: true,
   tokens: true,
   audit: true,
+  invitations: false,
   sessions: false,
   routes: false,
   schemaVersions: false,

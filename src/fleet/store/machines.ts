@@ -113,7 +113,7 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
       'id',
       'site',
       'seenMs',
-      'softwareVersion',
+      'softwareVersion', 'refusedRelease',
       'waiting',
       'dropped',
       'droppedMs',
@@ -141,6 +141,7 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
       isSensorOff: ATTENTION_OF[machine.status] === 'sensor',
       lastSeenAt: isoTime(row.seenMs),
       softwareVersion: row.softwareVersion,
+      refusedRelease: row.refusedRelease,
       outbox: {
         waiting: row.waiting ?? 0,
         dropped: row.dropped ?? 0,

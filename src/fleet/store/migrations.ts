@@ -80,6 +80,11 @@ const STEPS: readonly ((engine: Engine) => readonly string[])[] = [
     `insert into calls select alert_number, 'webhook', due_ms, attempt_count from webhook_calls`,
     'drop table webhook_calls',
   ],
+  () => [
+    `create table invitations (
+      code_hash text primary key, unit text, name text, site text, expires_ms bigint not null)`,
+    'alter table health add column refused_release text',
+  ],
 ];
 
 /**

@@ -134,6 +134,7 @@ function toRow(message: Arrived<HealthMessage>, known: Health | undefined): Heal
     activitySinceMs: goesOn ? known.activitySinceMs : receivedMs,
     missingCount: 0,
     softwareVersion,
+    refusedRelease: message.refusedRelease ?? null,
     waiting: outbox.waiting,
     dropped: outbox.dropped,
     droppedMs: outbox.dropped > (known?.dropped ?? 0) ? receivedMs : (known?.droppedMs ?? null),

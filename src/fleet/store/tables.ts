@@ -27,6 +27,14 @@ export interface Tables {
     secretHash: string | null;
     enrolledMs: number;
   };
+  /** Codes with which a unit may join. Without `unit`, it may take any name that is free. */
+  invitations: {
+    codeHash: string;
+    unit: string | null;
+    name: string | null;
+    site: string | null;
+    expiresMs: number;
+  };
   /** A unit's latest health message. */
   health: {
     unit: string;
@@ -44,6 +52,7 @@ export interface Tables {
     /** Alerts that the message lists as open, and that are not stored. */
     missingCount: number;
     softwareVersion: string;
+    refusedRelease: string | null;
     waiting: number;
     dropped: number;
     droppedMs: number | null;

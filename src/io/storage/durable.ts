@@ -1,5 +1,6 @@
 import {
   chmodSync,
+  chownSync,
   closeSync,
   existsSync,
   fsyncSync,
@@ -15,7 +16,12 @@ import { basename, dirname, join, resolve } from 'node:path';
 const PRIVATE = 0o600;
 
 /** After this returns, fails or loses power, the file holds either all the old text or all the new. */
-export function replaceFile(path: string, text: string, mode: number = PRIVATE): void {
+export function replaceFile(
+  path: string,
+  text: string,
+  mode: number = PRIVATE,
+  owner?: { uid: number; gid: number },
+): void {
   const folder = dirname(path);
   const draftPath = `${path}.${process.pid}.tmp`;
   makePrivateFolder(folder);
@@ -23,6 +29,7 @@ export function replaceFile(path: string, text: string, mode: number = PRIVATE):
     writeFileSync(draftPath, text, { mode });
     // The umask may have taken away what another user needs.
     if (mode !== PRIVATE) chmodSync(draftPath, mode);
+    if (owner) chownSync(draftPath, owner.uid, owner.gid);
     sync(draftPath, 'r+');
     renameSync(draftPath, path);
   } finally {

@@ -1,16 +1,24 @@
+import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { InputError } from '../../base/input-error.js';
+import { applyEdits, modify } from 'jsonc-parser';
+import { encodingOf } from '../../base/encoding.js';
+import { InputError, reasonOf } from '../../base/input-error.js';
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from '../../base/settings/schema.js';
+import { replaceFile } from './durable.js';
 import { JsonFile } from './json-file.js';
 
 export function defaultDataDir(): string {
   return join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'cabpulse');
 }
 
+export function settingsPath(dataDir: string, namedPath: string | undefined): string {
+  return namedPath ?? join(dataDir, 'config.json');
+}
+
 /** A file that was asked for by name must exist; the data folder's `config.json` need not. */
 export function loadSettings(dataDir: string, namedPath: string | undefined): Settings {
-  const path = namedPath ?? join(dataDir, 'config.json');
+  const path = settingsPath(dataDir, namedPath);
   const settings = new JsonFile(path, settingsSchema, 1).read();
   if (!settings && namedPath !== undefined) throw new InputError(path, 'no such file');
   return settings ? withPathsFrom(dirname(path), settings) : DEFAULT_SETTINGS;
@@ -19,8 +27,22 @@ export function loadSettings(dataDir: string, namedPath: string | undefined): Se
 /** Only that section, so that a slip elsewhere in the file cannot leave a buzzer on. */
 export function loadHardwareSettings(dataDir: string, namedPath: string | undefined): Settings['hardware'] {
   const schema = settingsSchema.pick({ version: true, hardware: true }).strip();
-  return (new JsonFile(namedPath ?? join(dataDir, 'config.json'), schema, 1).read() ?? DEFAULT_SETTINGS)
-    .hardware;
+  return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).read() ?? DEFAULT_SETTINGS).hardware;
+}
+
+/** Sets values by dotted key. The file keeps its comments, its owner and its mode, and becomes UTF-8. */
+export function changeSettings(path: string, values: Readonly<Record<string, string>>): void {
+  try {
+    const old = statSync(path, { throwIfNoEntry: false });
+    const bytes = old ? readFileSync(path) : Buffer.from('{}\n');
+    let text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+    const formattingOptions = { insertSpaces: true, tabSize: 2 };
+    for (const [key, value] of Object.entries(values))
+      text = applyEdits(text, modify(text, key.split('.'), value, { formattingOptions }));
+    replaceFile(old ? realpathSync(path) : path, text, old && old.mode & 0o777, old);
+  } catch (error) {
+    throw new InputError(path, `cannot be written (${reasonOf(error)})`);
+  }
 }
 
 /** A service has no working folder that its user knows of, so a relative path starts at the settings file. */

@@ -80,6 +80,7 @@ function UnitFacts({ machine }: { machine: MachineDetail }): VNode {
           ['Driver', driver],
           ['Stress', state],
           ['Software', softwareVersion],
+          ['Failed upgrade', machine.refusedRelease],
           ['Messages waiting', lastSeenAt && outbox.waiting],
           ['Messages dropped', lastSeenAt && outbox.dropped],
           ['Last dropped', outbox.droppedAt && timeText(outbox.droppedAt)],

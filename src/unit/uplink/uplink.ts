@@ -8,6 +8,7 @@ import type {
   HealthMessage,
   InboxMessage,
 } from '../../base/protocol/messages.js';
+import { refusedRelease } from '../../base/service-manager.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type DriverState, type MonitorEvent, staysInTheCab } from '../../stress/monitor/events.js';
 import { Delivery } from './delivery.js';
@@ -175,6 +176,7 @@ export class Uplink {
       unit,
       connection,
       softwareVersion: packageManifest().version,
+      refusedRelease: refusedRelease(),
       runId: this.runId,
       uptimeS: Math.round(1e3 * (performance.now() - this.startedMs)) / 1e6,
       everyS: healthEveryS,

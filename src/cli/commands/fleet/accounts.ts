@@ -116,7 +116,10 @@ function unitsCommand(): Command {
   return command.action(() => {
     const flags = command.optsWithGlobals<FleetFlags>();
     return withFleet(flags, async (db) => {
-      const reports = await db.selectFrom('health').select(['unit', 'softwareVersion', 'seenMs']).execute();
+      const reports = await db
+        .selectFrom('health')
+        .select(['unit', 'softwareVersion', 'refusedRelease', 'seenMs'])
+        .execute();
       const latest = new Map(reports.map((row) => [row.unit, row]));
       const units = (await listAccounts(db)).map(({ id, name, site, role, secretHash, enrolledMs }) => ({
         unit: id,
@@ -126,18 +129,21 @@ function unitsCommand(): Command {
         enrolledAt: isoTime(enrolledMs),
         site,
         softwareVersion: latest.get(id)?.softwareVersion ?? null,
+        refusedRelease: latest.get(id)?.refusedRelease ?? null,
         lastSeenAt: isoTime(latest.get(id)?.seenMs ?? null),
       }));
       if (flags.json) return printJson(units);
       if (units.length === 0) return print('Nobody is enrolled. Start with: cabpulse fleet enroll UNIT');
-      const rows = units.map(({ unit, name, site, role, revoked, softwareVersion, lastSeenAt }) => [
-        unit,
-        revoked ? 'revoked' : role,
-        name ?? '',
-        site ?? '',
-        softwareVersion ?? '',
-        lastSeenAt ? timeText(lastSeenAt) : '',
-      ]);
+      const rows = units.map(
+        ({ unit, name, site, role, revoked, softwareVersion, refusedRelease, lastSeenAt }) => [
+          unit,
+          revoked ? 'revoked' : role,
+          name ?? '',
+          site ?? '',
+          `${softwareVersion ?? ''}${refusedRelease ? ` (${refusedRelease} failed)` : ''}`,
+          lastSeenAt ? timeText(lastSeenAt) : '',
+        ],
+      );
       printTable([['Unit', 'Role', 'Name', 'Site', 'Version', 'Last contact, UTC'], ...rows]);
     });
   });

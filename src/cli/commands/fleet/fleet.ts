@@ -11,6 +11,7 @@ import { alertsCommand, forgetDriverCommand } from './alerts.js';
 import { backupCommand, restoreCommand } from './backup.js';
 import { dispatchersCommand } from './dispatchers.js';
 import { type FleetFlags, withFleet } from './flags.js';
+import { inviteCommand } from './invite.js';
 import { auditLogCommand, reportCommand } from './report.js';
 import { testRoutesCommand } from './test-routes.js';
 import { tokensCommand } from './tokens.js';
@@ -27,6 +28,7 @@ export function fleetCommand(): Command {
     .option('--database <url>', 'use PostgreSQL (default: SQLite in the data folder)')
     .option('--broker <url>', 'use an external broker with shared subscriptions', matching(brokerUrlSchema));
   const parts = [
+    inviteCommand(),
     ...accountCommands(),
     dispatchersCommand(),
     tokensCommand(),

@@ -3,7 +3,7 @@ import { defineConfig } from 'vitest/config';
 /** Left to `npm run test:slow`. */
 const SLOW = [
   // These need a browser, PostgreSQL, Mosquitto, a compiler or systemd.
-  'test/{pages,fleet,systemd}/**/*.test.ts',
+  'test/{pages,fleet,systemd,packaging}/**/*.test.ts',
   'test/unit/hardware/{pi,packages,bridge/*,strap/source}.test.ts',
   // These start or kill the program many times.
   'test/cli/{analyze,calibrate,cases,fleet,groups,sample}.test.ts',

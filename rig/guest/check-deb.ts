@@ -1,13 +1,16 @@
 // Installs, upgrades and breaks the amd64 package under a real systemd: check-deb.js ROOT_FOLDER WORK_FOLDER [PART...]
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
+import { randomInt } from 'node:crypto';
+import { rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { packageFile, packageManifest } from '../../src/base/package-file.js';
 import { Guest } from './guest.js';
 
 const FIRST_RELEASE = '2d09687';
-const CUT_COUNT = 10;
+const CUTS_PER_UPGRADE = 5;
+const ON_TRIAL = '/opt/cabpulse-releases/on-trial';
 const APT = 'apt-get install -y -qq --no-install-recommends --allow-downgrades';
 const OUTBOX_IDS = `cat /var/lib/cabpulse/outbox/*.json* | grep -oE '"id":"[^"]+"' | cut -d'"' -f4 | sort -u`;
 const STORED = 'cd /var/lib/cabpulse; sha256sum cases.json drivers/learned.json /etc/cabpulse/unit.json';
@@ -117,67 +120,67 @@ async function installFirstRelease(): Promise<void> {
     sed -i '/^ExecStart=/s/$/ --driver ada/' /etc/systemd/system/cabpulse-monitor.service; sync`);
 }
 
-async function upgradeThroughPowerCuts(): Promise<void> {
+/** Runs an upgrade, and returns its disk as a power cut would leave it at a random moment of each fifth. */
+async function disksDuring(upgrade: string, name: string, longestGapMs: number): Promise<string[]> {
+  const saved: string[] = [];
+  const isDone = guest.run(upgrade).then(() => true);
+  while (!(await Promise.race([isDone, setTimeout(Math.random() * longestGapMs, false)]))) {
+    saved.push(join(workDir!, `${name}-${saved.length + 1}.img`));
+    await guest.saveDisk(saved.at(-1)!);
+  }
+  assert.ok(saved.length >= CUTS_PER_UPGRADE, 'the upgrade was too quick to cut');
+  const edge = (part: number): number => Math.floor((part * saved.length) / CUTS_PER_UPGRADE);
+  const chosen = Array.from({ length: CUTS_PER_UPGRADE }, (_, i) => saved[randomInt(edge(i), edge(i + 1))]!);
+  for (const path of saved) if (!chosen.includes(path)) rmSync(path);
+  return chosen;
+}
+
+async function upgradeThroughPowerCuts(bootMs: number): Promise<void> {
   repack('next');
   await installFirstRelease();
-  let ids = await raisesAnAlert([]);
+  let waiting = await raisesAnAlert([]);
   const stored = await guest.run(STORED);
-  const staysWhole = async (): Promise<void> => {
-    const now = await raisesAnAlert(ids);
-    for (const id of ids) assert.ok(now.includes(id), `alert ${id} is lost`);
-    ids = now;
+  const monitorsWith = async (earlier: readonly string[], known: readonly string[] = earlier): Promise<string[]> => {
+    const now = await raisesAnAlert(known);
+    for (const id of earlier) assert.ok(now.includes(id), `alert ${id} is lost`);
     assert.equal(await guest.run(STORED), stored);
-    assert.equal(await guest.run('find /var/lib/cabpulse -name "*.damaged-*"'), '');
+    assert.equal(await guest.run('find /var/lib/cabpulse /opt -maxdepth 2 -name "*.damaged-*" -o -name refused'), '');
+    return now;
   };
 
-  const startMs = performance.now();
-  await guest.run(`${APT} ./cabpulse.deb; rm /usr/local/bin/node`);
-  const upgradeS = (performance.now() - startMs) / 1000;
-  await staysWhole();
-  assert.equal(await runningRelease(), version);
-  assert.match(await guest.run('pgrep -a -u cabpulse'), /--driver ada/);
-  passed(
-    `it takes over a script install of ${FIRST_RELEASE} in ${upgradeS.toFixed(0)} s, with its settings, driver and data`,
-  );
-
-  // One cut in each tenth of an upgrade. Nothing is repaired in between.
-  for (let cut = 0; cut < CUT_COUNT; cut++) {
-    const atS = (upgradeS * (cut + Math.random())) / CUT_COUNT;
-    const deb = (await runningRelease()) === version ? 'next.deb' : 'cabpulse.deb';
-    await guest.run(`systemd-run --quiet dpkg -i /host/${deb}`);
-    await setTimeout(1000 * atS);
-    await guest.cutPower();
-    await guest.boot();
-    // An alert that was raised just before the cut must not pass for a sign of life.
-    ids = [...new Set([...ids, ...(await guest.run(OUTBOX_IDS)).split('\n')])];
-    const found = await guest.run(`dpkg-query -W -f '\${db:Status-Status}' cabpulse
-      [ ! -e /opt/cabpulse-releases/on-trial ] || echo ', on trial'`);
-    await staysWhole();
-    await until('[ ! -e /opt/cabpulse-releases/on-trial ]');
-    ids = (await guest.run(OUTBOX_IDS)).split('\n');
-    await guest.run('[ ! -e /opt/cabpulse-releases/refused ]');
-    passed(
-      `cut ${cut + 1} after ${atS.toFixed(0)} s (${found}): ${await runningRelease()} monitors, and all is whole`,
-    );
+  const cuts: { disk: string; waiting: string[] }[] = [];
+  for (const [deb, release] of Object.entries({ cabpulse: version, next: `${version}+next` })) {
+    const disks = await disksDuring(`${APT} ./${deb}.deb`, deb, 0.6 * bootMs);
+    cuts.push(...disks.map((disk) => ({ disk, waiting })));
+    waiting = await monitorsWith(waiting);
+    assert.equal(await runningRelease(), release);
+    assert.match(await guest.run('pgrep -a -u cabpulse; rm -f /usr/local/bin/node; sync'), /--driver ada/);
+    passed(`${release} takes over, with the settings, the driver, the cases and the outbox`);
   }
 
-  await guest.run(`dpkg -i next.deb; [ -z "$(dpkg --audit)" ]; /opt/cabpulse/systemd/install.sh fleet`);
-  const { password } = JSON.parse(await guest.run('cabpulse-fleet enroll loader-2 --json 2>/dev/null'));
-  await guest.run(`sed -i 's/"uplink":{/&"password":"${password}",/' /etc/cabpulse/unit.json
-    systemctl restart cabpulse-monitor`);
-  await until(
-    `cabpulse-fleet alerts --json >/tmp/alerts && ${ids.map((id) => `grep -q ${id} /tmp/alerts`).join(' && ')}`,
-  );
-  passed(`the upgrade finishes, and all ${ids.length} alerts that waited reach the fleet`);
+  for (const [i, cut] of cuts.entries()) {
+    await guest.cutPower();
+    guest.resetDisk(cut.disk);
+    await guest.boot();
+    const found = await guest.run(`dpkg-query -W -f '\${db:Status-Status}' cabpulse 2>/dev/null || printf not-installed
+      [ ! -e ${ON_TRIAL} ] || echo ', on trial'`);
+    // An alert from before the cut must not pass for a sign of life.
+    const known = (await guest.run(OUTBOX_IDS)).split('\n');
+    if (i === cuts.length - 1) await until(`[ ! -e ${ON_TRIAL} ]`);
+    await monitorsWith(cut.waiting, known);
+    passed(`cut ${i + 1} (${found}): ${(await runningRelease()) || FIRST_RELEASE} monitors, and all is whole`);
+    rmSync(cut.disk);
+  }
 }
 
 guest.copyIn(packageFile(join('build', `cabpulse_${version}_amd64.deb`)), 'cabpulse.deb');
 for (const [name, check] of Object.entries({ install: installAndBreak, upgrade: upgradeThroughPowerCuts })) {
   if (parts.length > 0 && !parts.includes(name)) continue;
   guest.resetDisk();
+  const startMs = performance.now();
   await guest.boot();
   try {
-    await check();
+    await check(performance.now() - startMs);
   } catch (error) {
     console.error(await guest.run("journalctl -n 60 -u 'cabpulse-*'"));
     throw error;

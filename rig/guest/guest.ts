@@ -2,9 +2,12 @@ import { type ChildProcessWithoutNullStreams, execFileSync, spawn } from 'node:c
 import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { setTimeout } from 'node:timers/promises';
 
 /** A guest that hangs or is forgotten stops by itself. */
 const LONGEST_BOOT_CYCLE_S = 3600;
+/** A stopped QEMU may still have a write under way. */
+const LAST_WRITES_MS = 500;
 
 /** A copy of the root that `build-root.sh` made, in QEMU, with one CPU and no network device. */
 export class Guest {
@@ -22,9 +25,9 @@ export class Guest {
     mkdirSync(join(workDir, 'host'), { recursive: true });
   }
 
-  /** Starts again from the built root. */
-  resetDisk(): void {
-    execFileSync('cp', ['--sparse=always', join(this.rootDir, 'root.img'), join(this.workDir, 'root.img')]);
+  /** Starts again from the built root, or from a saved disk. */
+  resetDisk(path: string = join(this.rootDir, 'root.img')): void {
+    copyDisk(path, join(this.workDir, 'root.img'));
   }
 
   /** Puts a file into /host, where scripts start. */
@@ -68,6 +71,15 @@ export class Guest {
     await this.closed;
   }
 
+  /** Saves the disk as a power cut at this moment would leave it. The guest goes on. */
+  async saveDisk(path: string): Promise<void> {
+    // `timeout` has made itself the leader of a process group.
+    process.kill(-this.qemu.pid!, 'SIGSTOP');
+    await setTimeout(LAST_WRITES_MS);
+    copyDisk(join(this.workDir, 'root.img'), path);
+    process.kill(-this.qemu.pid!, 'SIGCONT');
+  }
+
   private async outcome(task: string): Promise<string> {
     const printed: string[] = [];
     for (let next = await this.lines.next(); !next.done; next = await this.lines.next()) {
@@ -81,4 +93,8 @@ export class Guest {
     }
     throw new Error(`${task}\nwas cut short: the guest stopped`);
   }
+}
+
+function copyDisk(from: string, to: string): void {
+  execFileSync('cp', ['--sparse=always', from, to]);
 }

@@ -140,11 +140,17 @@ async function upgradeThroughPowerCuts(bootMs: number): Promise<void> {
   await installFirstRelease();
   let waiting = await raisesAnAlert([]);
   const stored = await guest.run(STORED);
-  const monitorsWith = async (earlier: readonly string[], known: readonly string[] = earlier): Promise<string[]> => {
+  const monitorsWith = async (
+    earlier: readonly string[],
+    known: readonly string[] = earlier,
+  ): Promise<string[]> => {
     const now = await raisesAnAlert(known);
     for (const id of earlier) assert.ok(now.includes(id), `alert ${id} is lost`);
     assert.equal(await guest.run(STORED), stored);
-    assert.equal(await guest.run('find /var/lib/cabpulse /opt -maxdepth 2 -name "*.damaged-*" -o -name refused'), '');
+    assert.equal(
+      await guest.run('find /var/lib/cabpulse /opt -maxdepth 2 -name "*.damaged-*" -o -name refused'),
+      '',
+    );
     return now;
   };
 
@@ -162,13 +168,16 @@ async function upgradeThroughPowerCuts(bootMs: number): Promise<void> {
     await guest.cutPower();
     guest.resetDisk(cut.disk);
     await guest.boot();
-    const found = await guest.run(`dpkg-query -W -f '\${db:Status-Status}' cabpulse 2>/dev/null || printf not-installed
+    const found =
+      await guest.run(`dpkg-query -W -f '\${db:Status-Status}' cabpulse 2>/dev/null || printf not-installed
       [ ! -e ${ON_TRIAL} ] || echo ', on trial'`);
     // An alert from before the cut must not pass for a sign of life.
     const known = (await guest.run(OUTBOX_IDS)).split('\n');
     if (i === cuts.length - 1) await until(`[ ! -e ${ON_TRIAL} ]`);
     await monitorsWith(cut.waiting, known);
-    passed(`cut ${i + 1} (${found}): ${(await runningRelease()) || FIRST_RELEASE} monitors, and all is whole`);
+    passed(
+      `cut ${i + 1} (${found}): ${(await runningRelease()) || FIRST_RELEASE} monitors, and all is whole`,
+    );
     rmSync(cut.disk);
   }
 }

@@ -61,7 +61,9 @@ describeWithPrograms('openssl')('over TLS', () => {
     const joinWith = (...args) => cabpulse('join', dashboardUrl, code, '--config', path, ...args);
 
     expect((await joinWith('--unit', 'loader-7')).stderr).toMatch(/certificate.*check --ca/);
-    expect((await joinWith('--unit', 'RaspberryPi', '--ca', caFile)).stderr).toMatch(/a default name.*--unit/);
+    expect((await joinWith('--unit', 'RaspberryPi', '--ca', caFile)).stderr).toMatch(
+      /a default name.*--unit/,
+    );
     expect(await joinWith('--unit', 'loader-7', '--ca', caFile)).toMatchObject({ code: 0, stderr: '' });
     expect(readFileSync(real, 'utf8')).toMatch(/\/\/ Förare.*"healthEveryS": 30/s);
     expect(statSync(real)).toMatchObject({ mode, gid });

@@ -34,7 +34,8 @@ function newMachine() {
     writeFileSync(at(path), text, { mode: 0o755 });
   };
   write('stand-ins', STAND_INS);
-  for (const folder of ['run/systemd/system', 'etc/systemd/system']) mkdirSync(at(folder), { recursive: true });
+  for (const folder of ['run/systemd/system', 'etc/systemd/system'])
+    mkdirSync(at(folder), { recursive: true });
   const layOut = (folder: string, name: string) => {
     rmSync(at(folder), { recursive: true, force: true });
     write(`${folder}/name`, name);
@@ -90,7 +91,9 @@ describeWithPrograms('bash', 'dpkg')('switching releases', () => {
       expect(service).toBe(release);
       if (wasCut) continue;
       expect([status, release, refused]).toEqual(isGood ? [0, 'new', undefined] : [1, 'old', next]);
-      expect(readdirSync(machine.at('opt/cabpulse-releases')).filter((name) => name.includes('.'))).toHaveLength(1);
+      expect(
+        readdirSync(machine.at('opt/cabpulse-releases')).filter((name) => name.includes('.')),
+      ).toHaveLength(1);
       expect(cut).toBeGreaterThan(10);
       return;
     }
@@ -100,7 +103,10 @@ describeWithPrograms('bash', 'dpkg')('switching releases', () => {
     const machine = newMachine();
     machine.install('old');
     machine.install('crashes');
-    expect(machine.install('unloadable')).toMatchObject({ status: 1, stderr: expect.stringMatching(/its check/) });
+    expect(machine.install('unloadable')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/its check/),
+    });
     expect(machine.state()).toEqual({ release: 'old', service: 'old', refused: 'crashes' });
     machine.install('new');
     expect(machine.state()).toEqual({ release: 'new', service: 'new' });
@@ -110,7 +116,10 @@ describeWithPrograms('bash', 'dpkg')('switching releases', () => {
     const machine = newMachine();
     machine.install('old', { CABPULSE_ROLE: 'fleet' });
     machine.install('new');
-    expect([machine.state().service, machine.read('etc/systemd/system/cabpulse-fleet.service')]).toEqual([null, 'new']);
+    expect([machine.state().service, machine.read('etc/systemd/system/cabpulse-fleet.service')]).toEqual([
+      null,
+      'new',
+    ]);
   });
 
   it('removes its own releases, and gives back a script install that it never replaced', () => {

@@ -121,12 +121,18 @@ async function installFirstRelease(): Promise<void> {
 }
 
 /** Runs an upgrade, and returns its disk as a power cut would leave it at a random moment of each fifth. */
-async function disksDuring(upgrade: string, name: string, longestGapMs: number): Promise<string[]> {
-  const saved: string[] = [];
+async function disksDuring(upgrade: string, name: string): Promise<string[]> {
+  let saved: string[] = [];
+  let longestGapMs = 10_000;
   const isDone = guest.run(upgrade).then(() => true);
-  while (!(await Promise.race([isDone, setTimeout(Math.random() * longestGapMs, false)]))) {
-    saved.push(join(workDir!, `${name}-${saved.length + 1}.img`));
+  for (let count = 1; !(await Promise.race([isDone, setTimeout(Math.random() * longestGapMs, false)])); count++) {
+    saved.push(join(workDir!, `${name}-${count}.img`));
     await guest.saveDisk(saved.at(-1)!);
+    if (saved.length < 2 * CUTS_PER_UPGRADE) continue;
+    // The length of an upgrade is not known beforehand, and each disk takes over a gigabyte.
+    for (const path of saved.filter((_, i) => i % 2 === 0)) rmSync(path);
+    saved = saved.filter((_, i) => i % 2 === 1);
+    longestGapMs *= 2;
   }
   assert.ok(saved.length >= CUTS_PER_UPGRADE, 'the upgrade was too quick to cut');
   const edge = (part: number): number => Math.floor((part * saved.length) / CUTS_PER_UPGRADE);
@@ -135,7 +141,7 @@ async function disksDuring(upgrade: string, name: string, longestGapMs: number):
   return chosen;
 }
 
-async function upgradeThroughPowerCuts(bootMs: number): Promise<void> {
+async function upgradeThroughPowerCuts(): Promise<void> {
   repack('next');
   await installFirstRelease();
   let waiting = await raisesAnAlert([]);
@@ -156,7 +162,7 @@ async function upgradeThroughPowerCuts(bootMs: number): Promise<void> {
 
   const cuts: { disk: string; waiting: string[] }[] = [];
   for (const [deb, release] of Object.entries({ cabpulse: version, next: `${version}+next` })) {
-    const disks = await disksDuring(`${APT} ./${deb}.deb`, deb, 0.6 * bootMs);
+    const disks = await disksDuring(`${APT} ./${deb}.deb`, deb);
     cuts.push(...disks.map((disk) => ({ disk, waiting })));
     waiting = await monitorsWith(waiting);
     assert.equal(await runningRelease(), release);
@@ -186,10 +192,9 @@ guest.copyIn(packageFile(join('build', `cabpulse_${version}_amd64.deb`)), 'cabpu
 for (const [name, check] of Object.entries({ install: installAndBreak, upgrade: upgradeThroughPowerCuts })) {
   if (parts.length > 0 && !parts.includes(name)) continue;
   guest.resetDisk();
-  const startMs = performance.now();
   await guest.boot();
   try {
-    await check(performance.now() - startMs);
+    await check();
   } catch (error) {
     console.error(await guest.run("journalctl -n 60 -u 'cabpulse-*'"));
     throw error;

@@ -78,6 +78,8 @@ it('keeps the code when the settings cannot be written, and tells the fleet of a
   const code = await invite(db, soon());
   const joinIn = (dataDir) => cabpulse('join', dashboardUrl, code, '--unit', 'u', '--data-dir', dataDir);
   expect((await joinIn(scratchFile('not-a-folder', 'x'))).stderr).toMatch(/cannot be written/);
+  const twice = scratchFile('config.json', '{ "uplink": {},\n"uplink": {} }');
+  expect((await joinIn(dirname(twice))).stderr).toMatch(/line 2 gives uplink a second time/);
   const dataDir = scratchDir();
   expect((await joinIn(dataDir)).code).toBe(0);
   expect(existsSync(join(dataDir, 'config.json'))).toBe(true);

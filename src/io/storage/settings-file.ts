@@ -1,7 +1,7 @@
 import { readFileSync, realpathSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
-import { applyEdits, modify } from 'jsonc-parser';
+import { applyEdits, modify, visit } from 'jsonc-parser';
 import { encodingOf } from '../../base/encoding.js';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import { DEFAULT_SETTINGS, type Settings, settingsSchema } from '../../base/settings/schema.js';
@@ -36,6 +36,7 @@ export function changeSettings(path: string, values: Readonly<Record<string, str
     const old = statSync(path, { throwIfNoEntry: false });
     const bytes = old ? readFileSync(path) : Buffer.from('{}\n');
     let text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+    refuseRepeatedKeys(text);
     const formattingOptions = { insertSpaces: true, tabSize: 2 };
     for (const [key, value] of Object.entries(values))
       text = applyEdits(text, modify(text, key.split('.'), value, { formattingOptions }));
@@ -43,6 +44,18 @@ export function changeSettings(path: string, values: Readonly<Record<string, str
   } catch (error) {
     throw new InputError(path, `cannot be written (${reasonOf(error)})`);
   }
+}
+
+/** An edit would go to the first of the two, and the reader takes the last. */
+function refuseRepeatedKeys(text: string): void {
+  const seen = new Set<string>();
+  visit(text, {
+    onObjectProperty(name, _offset, _length, line, _column, pathOf): void {
+      const key = [...pathOf(), name].join('.');
+      if (seen.has(key)) throw new Error(`line ${line + 1} gives ${key} a second time; keep one`);
+      seen.add(key);
+    },
+  });
 }
 
 /** A service has no working folder that its user knows of, so a relative path starts at the settings file. */

@@ -73,19 +73,14 @@ async function installAndBreak(): Promise<void> {
   passed('it refuses to join as raspberrypi, joins as loader-7, and its alert arrives');
 
   const run = 'systemctl show --value -p InvocationID cabpulse-monitor';
-  const before = await guest.run(run);
-  await assert.rejects(guest.run(`${APT} ./unloadable.deb`), /fails its check/);
-  assert.equal(await guest.run(run), before);
-  passed('a release that does not load never stops the monitor');
+  const hung = await guest.run(`${run}; systemctl kill --kill-whom=main -s STOP cabpulse-monitor`);
+  await until(`[ "$(${run})" != ${hung} ] && systemctl -q is-active cabpulse-monitor`);
+  passed('the watchdog restarts a hung monitor');
 
   await assert.rejects(guest.run(`${APT} ./crashing.deb`), /the last one runs again/);
   assert.equal(await runningRelease(), version);
   await until(`cabpulse-fleet units --json | grep -F '"refusedRelease":"${version}+crashing"'`);
   passed('a release that crashes after 30 s is rolled back, and the fleet is told');
-
-  const hung = await guest.run(`${run}; systemctl kill --kill-whom=main -s STOP cabpulse-monitor`);
-  await until(`[ "$(${run})" != ${hung} ] && systemctl -q is-active cabpulse-monitor`);
-  passed('the watchdog restarts a hung monitor');
 
   await guest.cutPower();
   await guest.boot();
@@ -94,6 +89,11 @@ async function installAndBreak(): Promise<void> {
   );
   for (const fault of [/watchdog/, /\+crashing did not come up/]) assert.match(report, fault);
   passed("both faults are in the doctor's report after a power cut");
+
+  const before = await guest.run(run);
+  await assert.rejects(guest.run(`${APT} ./unloadable.deb`), /fails its check/);
+  assert.equal(await guest.run(run), before);
+  passed('a release that does not load never stops the monitor');
 
   await guest.run(`apt-get purge -y -qq cabpulse
     for gone in /opt/cabpulse /opt/cabpulse-releases /etc/systemd/system/cabpulse-monitor.service; do [ ! -e $gone ]; done

@@ -125,7 +125,11 @@ async function disksDuring(upgrade: string, name: string): Promise<string[]> {
   let saved: string[] = [];
   let longestGapMs = 10_000;
   const isDone = guest.run(upgrade).then(() => true);
-  for (let count = 1; !(await Promise.race([isDone, setTimeout(Math.random() * longestGapMs, false)])); count++) {
+  for (
+    let count = 1;
+    !(await Promise.race([isDone, setTimeout(Math.random() * longestGapMs, false)]));
+    count++
+  ) {
     saved.push(join(workDir!, `${name}-${count}.img`));
     await guest.saveDisk(saved.at(-1)!);
     if (saved.length < 2 * CUTS_PER_UPGRADE) continue;

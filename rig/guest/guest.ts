@@ -43,7 +43,10 @@ export class Guest {
       // The clock counts instructions, so the guest sees a Pi's speed however slowly it runs, and its time limits hold.
       ...['-icount', 'shift=0'],
       ...['-kernel', join(rootDir, 'vmlinuz'), '-initrd', join(rootDir, 'initrd.img')],
-      ...['-append', 'root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests norandmaps'],
+      ...[
+        '-append',
+        'root=/dev/vda rw console=ttyS0 quiet panic=-1 mitigations=off cryptomgr.notests norandmaps',
+      ],
       ...['-drive', `file=${join(workDir, 'root.img')},format=raw,if=virtio`],
       ...['-virtfs', `local,path=${join(workDir, 'host')},mount_tag=host,security_model=none`],
       ...['-serial', `file:${join(workDir, 'console.log')}`, '-serial', 'stdio'],

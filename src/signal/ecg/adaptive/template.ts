@@ -1,4 +1,4 @@
-import { correlate, dot } from '../../dsp/correlate.js';
+import { dot } from '../../dsp/correlate.js';
 import { clamp, vertexOffset } from '../../dsp/statistics.js';
 import { tallestDeflection } from './r-peak.js';
 import { ENVELOPE_LAG, type Trace } from './trace.js';
@@ -143,11 +143,20 @@ export class Template {
 
   private whiten(): void {
     const { whitened } = this;
-    correlate(this.shape, 0, this.trace.whitener.taps, whitened);
+    this.trace.whitener.apply(this.shape, WHITENER_ORDER, LENGTH, whitened, 0);
     this.whitenedWith = this.trace.whitener.version;
-    this.energy = dot(whitened, whitened);
+    let energy = 0;
     let tallest = 0;
-    for (let i = 1; i < LENGTH; i++) if (Math.abs(whitened[i]!) > Math.abs(whitened[tallest]!)) tallest = i;
+    let tallestPower = 0;
+    for (let i = 0; i < LENGTH; i++) {
+      const power = whitened[i]! ** 2;
+      energy += power;
+      if (power > tallestPower) {
+        tallest = i;
+        tallestPower = power;
+      }
+    }
+    this.energy = energy;
     this.tallest = tallest;
   }
 
@@ -157,8 +166,13 @@ export class Template {
    */
   private evidenceAt(position: number): number {
     this.trace.whitened.read(position - BEFORE, window);
-    const total = dot(window, window);
-    const shared = dot(window, this.whitened);
+    const { whitened } = this;
+    let total = 0;
+    let shared = 0;
+    for (let i = 0; i < LENGTH; i++) {
+      total += window[i]! ** 2;
+      shared += window[i]! * whitened[i]!;
+    }
     const gain = clamp(shared / this.energy, GAIN_RANGE.least, GAIN_RANGE.most);
     const left = total - 2 * gain * shared + gain * gain * this.energy;
     const expected = NOISE_WEIGHT * LENGTH * this.trace.whitenedNoise + MISFIT_SHARE * this.energy;

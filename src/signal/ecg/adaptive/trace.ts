@@ -2,7 +2,7 @@ import { Biquad } from '../../dsp/biquad.js';
 import { History } from '../../dsp/history.js';
 import { RecentValues } from '../../dsp/recent-values.js';
 import { STEP, samplesIn, WORK_RATE_HZ } from './clock.js';
-import { WHITENER_FRAME, WHITENER_ORDER, Whitener } from './whitener.js';
+import { WHITENER_FRAME, Whitener } from './whitener.js';
 
 const KEPT = samplesIn(10);
 /** The conditioner has already cut what lies above the QRS band. */
@@ -30,8 +30,6 @@ export class Trace {
   private readonly smoother = Biquad.lowPass(ENVELOPE_HZ, WORK_RATE_HZ, 0.5);
   private readonly whitenedLevels = new RecentValues(WHITENED_NOISE.steps);
   private readonly envelopeLevels = new RecentValues(ENVELOPE_NOISE.steps);
-  private readonly whitenedStep = new Float64Array(STEP);
-  private readonly envelopeStep = new Float64Array(STEP);
 
   get end(): number {
     return this.wave.end;
@@ -51,41 +49,45 @@ export class Trace {
   }
 
   append(step: Float64Array): void {
-    this.filter(step);
-    this.wave.append(step);
-    this.envelope.append(this.envelopeStep);
+    const { wave, whitened, whitener } = this;
+    wave.append(step);
+    this.extendEnvelope(step);
     if (this.end % WHITENER_FRAME === 0) {
-      this.whitener.adapt(this.wave);
+      whitener.adapt(wave);
       // The next scan reaches back a step, and all that it sees must have passed the same filter.
-      this.whitened.end -= STEP;
+      whitened.end -= STEP;
     }
-    while (this.whitened.end < this.end) {
-      this.wave.correlate(this.whitened.end - WHITENER_ORDER, this.whitener.taps, this.whitenedStep);
-      this.whitened.append(this.whitenedStep);
-    }
+    const count = this.end - whitened.end;
+    whitener.apply(
+      wave.samples,
+      wave.offsetOf(whitened.end),
+      count,
+      whitened.samples,
+      whitened.extend(count),
+    );
     this.measureNoise();
   }
 
-  private filter(step: Float64Array): void {
-    const { envelopeStep, qrsBand, smoother } = this;
-    for (let i = 0; i < STEP; i++) {
-      const inBand = qrsBand.next(step[i]!);
-      envelopeStep[i] = smoother.next(inBand * inBand);
-    }
+  private extendEnvelope(step: Float64Array): void {
+    const { envelope, qrsBand, smoother } = this;
+    const start = envelope.extend(STEP);
+    for (let i = 0; i < STEP; i++) envelope.samples[start + i] = smoother.next(qrsBand.next(step[i]!) ** 2);
   }
 
   /** Looks at the quieter half of the step: even at 200 bpm, one half holds no QRS. */
   private measureNoise(): void {
-    const { whitenedStep, envelopeStep } = this;
+    const { whitened, envelope } = this;
+    const whitenedAt = whitened.offsetOf(this.end - STEP);
+    const envelopeAt = envelope.offsetOf(this.end - STEP);
     let whitenedEarly = 0;
     let whitenedLate = 0;
     let envelopeEarly = 0;
     let envelopeLate = 0;
-    for (let early = 0, late = HALF_STEP; late < STEP; early++, late++) {
-      whitenedEarly += whitenedStep[early]! * whitenedStep[early]!;
-      whitenedLate += whitenedStep[late]! * whitenedStep[late]!;
-      envelopeEarly += envelopeStep[early]!;
-      envelopeLate += envelopeStep[late]!;
+    for (let early = 0, late = HALF_STEP; early < HALF_STEP; early++, late++) {
+      whitenedEarly += whitened.samples[whitenedAt + early]! ** 2;
+      whitenedLate += whitened.samples[whitenedAt + late]! ** 2;
+      envelopeEarly += envelope.samples[envelopeAt + early]!;
+      envelopeLate += envelope.samples[envelopeAt + late]!;
     }
     this.whitenedLevels.push(Math.min(whitenedEarly, whitenedLate) / HALF_STEP);
     this.envelopeLevels.push(Math.min(envelopeEarly, envelopeLate) / HALF_STEP);

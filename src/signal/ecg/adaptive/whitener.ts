@@ -1,7 +1,7 @@
-import { correlate } from '../../dsp/correlate.js';
 import type { History } from '../../dsp/history.js';
 import { samplesIn } from './clock.js';
 
+/** The loops below are written out for this order, which keeps their samples in registers. */
 export const WHITENER_ORDER = 4;
 export const WHITENER_FRAME = samplesIn(0.5);
 
@@ -23,16 +23,11 @@ const NOISE_FLOOR_SHARE = 0.001;
  * ones before it predict. Under electrode motion it becomes a high-pass, under muscle noise a low-pass.
  */
 export class Whitener {
-  /** Oldest sample first; the last tap is 1. */
-  readonly taps = new Float64Array(WHITENER_ORDER + 1);
   /** Rises whenever the taps change. */
   version = 0;
   private readonly predictor = new Float64Array(WHITENER_ORDER + 1);
   /** The background's autocorrelation. */
   private readonly background = new Float64Array(WHITENER_ORDER + 1);
-  private readonly products = new Float64Array(WHITENER_ORDER);
-  private readonly padded = new Float64Array(WHITENER_FRAME + WHITENER_ORDER);
-  private readonly frame = this.padded.subarray(0, WHITENER_FRAME);
 
   constructor() {
     for (let lag = 0; lag <= WHITENER_ORDER; lag++)
@@ -40,25 +35,65 @@ export class Whitener {
     this.solve();
   }
 
+  /** Filters `count` samples from `first` on into `target`, from `at` on. It reads the four before them too. */
+  apply(source: Float64Array, first: number, count: number, target: Float64Array, at: number): void {
+    const { predictor } = this;
+    const a1 = predictor[1]!;
+    const a2 = predictor[2]!;
+    const a3 = predictor[3]!;
+    const a4 = predictor[4]!;
+    let x1 = source[first - 1]!;
+    let x2 = source[first - 2]!;
+    let x3 = source[first - 3]!;
+    let x4 = source[first - 4]!;
+    for (let i = 0; i < count; i++) {
+      const x0 = source[first + i]!;
+      target[at + i] = a4 * x4 + a3 * x3 + a2 * x2 + a1 * x1 + x0;
+      x4 = x3;
+      x3 = x2;
+      x2 = x1;
+      x1 = x0;
+    }
+  }
+
   /** Learns from the last frame of the wave. */
   adapt(wave: History): void {
-    const { frame, products, background } = this;
-    wave.copy(wave.end - WHITENER_FRAME, frame);
+    const { samples } = wave;
+    const first = wave.offsetOf(wave.end - WHITENER_FRAME);
+    let x1 = 0;
+    let x2 = 0;
+    let x3 = 0;
+    let x4 = 0;
     let energy = 0;
-    for (let i = 0; i < WHITENER_FRAME; i++) {
-      const sample = frame[i]! * HANN[i]!;
-      frame[i] = sample;
-      energy += sample * sample;
+    let lag1 = 0;
+    let lag2 = 0;
+    let lag3 = 0;
+    let lag4 = 0;
+    for (let i = 0; i < HANN.length; i++) {
+      const x0 = samples[first + i]! * HANN[i]!;
+      energy += x0 * x0;
+      lag1 += x0 * x1;
+      lag2 += x0 * x2;
+      lag3 += x0 * x3;
+      lag4 += x0 * x4;
+      x4 = x3;
+      x3 = x2;
+      x2 = x1;
+      x1 = x0;
     }
     if (energy < SILENT_ENERGY) return;
-    correlate(this.padded, 1, frame, products);
     // Each frame is normalised by its energy, so that beats and spikes do not dominate the background
     // estimate.
-    background[0]! += ADAPTATION * (1 - background[0]!);
-    for (let lag = 1; lag <= WHITENER_ORDER; lag++) {
-      background[lag]! += ADAPTATION * (products[lag - 1]! / energy - background[lag]!);
-    }
+    this.follow(0, 1);
+    this.follow(1, lag1 / energy);
+    this.follow(2, lag2 / energy);
+    this.follow(3, lag3 / energy);
+    this.follow(4, lag4 / energy);
     this.solve();
+  }
+
+  private follow(lag: number, correlation: number): void {
+    this.background[lag]! += ADAPTATION * (correlation - this.background[lag]!);
   }
 
   /** The Levinson-Durbin recursion. */
@@ -79,7 +114,6 @@ export class Whitener {
       }
       error *= 1 - reflection * reflection;
     }
-    for (let i = 0; i <= WHITENER_ORDER; i++) this.taps[i] = predictor[WHITENER_ORDER - i]!;
     this.version++;
   }
 }

@@ -17,16 +17,17 @@ export function resampleBySpline(knots: readonly Knot[], rateHz: number): Float6
     const widthS = right.timeS - left.timeS;
     const past = (timeS - left.timeS) / widthS;
     const ahead = 1 - past;
-    const bend = (ahead ** 3 - ahead) * curvatures[piece]! + (past ** 3 - past) * curvatures[piece + 1]!;
+    const bend =
+      ahead * (ahead ** 2 - 1) * curvatures[piece]! + past * (past ** 2 - 1) * curvatures[piece + 1]!;
     samples[i] = ahead * left.value + past * right.value + (bend * widthS ** 2) / 6;
   }
   return samples;
 }
 
 /** Second derivatives at the knots, by the Thomas algorithm for tridiagonal systems. */
-function solveCurvatures(knots: readonly Knot[]): Float64Array {
-  const curvatures = new Float64Array(knots.length);
-  const coupling = new Float64Array(knots.length);
+function solveCurvatures(knots: readonly Knot[]): number[] {
+  const curvatures = new Array<number>(knots.length).fill(0);
+  const coupling = new Array<number>(knots.length).fill(0);
   for (let i = 1; i < knots.length - 1; i++) {
     const beforeS = knots[i]!.timeS - knots[i - 1]!.timeS;
     const afterS = knots[i + 1]!.timeS - knots[i]!.timeS;

@@ -11,12 +11,23 @@ export function mean(values: readonly number[] | Float64Array): number {
 /** The sample standard deviation, with n - 1 in the denominator. */
 export function standardDeviation(values: readonly number[]): number {
   const centre = mean(values);
-  return Math.sqrt(sum(values.map((value) => (value - centre) ** 2)) / (values.length - 1));
+  let squares = 0;
+  for (let i = 0; i < values.length; i++) squares += (values[i]! - centre) ** 2;
+  return Math.sqrt(squares / (values.length - 1));
+}
+
+const shortList = new Float64Array(1024);
+
+/** In rising order, and valid until the next call: a new typed array costs more than sorting a short one. */
+export function sortedView(values: readonly number[] | Float64Array): Float64Array {
+  if (values.length > shortList.length) return new Float64Array(values).sort();
+  shortList.set(values);
+  return shortList.subarray(0, values.length).sort();
 }
 
 /** Interpolates linearly between ranks. NaN for an empty list. */
 export function quantile(values: readonly number[] | Float64Array, share: number): number {
-  const sorted = new Float64Array(values).sort();
+  const sorted = sortedView(values);
   const rank = share * (sorted.length - 1);
   const below = sorted[Math.floor(rank)] ?? Number.NaN;
   const above = sorted[Math.ceil(rank)] ?? Number.NaN;

@@ -1,4 +1,5 @@
 import FFT from 'fft.js';
+import { dot } from './correlate.js';
 import { mean, sum, vertexOffset } from './statistics.js';
 
 /** One-sided power spectral density: bin `i` lies at `i * stepHz`, in squared units per hertz. */
@@ -10,6 +11,30 @@ export interface Spectrum {
 export interface Band {
   readonly fromHz: number;
   readonly belowHz: number;
+}
+
+interface Transform {
+  readonly fft: FFT;
+  readonly hann: Float64Array;
+  readonly hannEnergy: number;
+  readonly padded: Float64Array;
+  readonly transformed: Float64Array;
+}
+
+/** The last one is kept, since making it takes longer than using it. */
+let transform = transformFor(2);
+
+function transformFor(length: number): Transform {
+  const size = 2 ** Math.ceil(Math.log2(length));
+  const hann = Float64Array.from({ length }, (_, i) => Math.sin((Math.PI * i) / length) ** 2);
+  return {
+    fft: new FFT(size),
+    hann,
+    hannEnergy: dot(hann, hann),
+    // fft.js reads past the end of a short input and fills only the lower half of its output.
+    padded: new Float64Array(size),
+    transformed: new Float64Array(2 * size),
+  };
 }
 
 /** Where the half-overlapping segments of Welch's method start. */
@@ -25,13 +50,10 @@ export function segmentStarts(sampleCount: number, segmentLength: number): numbe
  */
 export function welch(segments: readonly Float64Array[], rateHz: number): Spectrum {
   const length = segments[0]!.length;
-  const size = 2 ** Math.ceil(Math.log2(length));
-  const fft = new FFT(size);
-  const hann = Float64Array.from({ length }, (_, i) => Math.sin((Math.PI * i) / length) ** 2);
-  const scale = 1 / (rateHz * sum(hann.map((weight) => weight ** 2)) * segments.length);
-  // fft.js reads past the end of a short input and fills only the lower half of its output.
-  const padded = new Float64Array(size);
-  const transformed = new Float64Array(2 * size);
+  if (transform.hann.length !== length) transform = transformFor(length);
+  const { fft, hann, hannEnergy, padded, transformed } = transform;
+  const { size } = fft;
+  const scale = 1 / (rateHz * hannEnergy * segments.length);
   const density = new Float64Array(size / 2 + 1);
   for (const segment of segments) {
     const centre = mean(segment);

@@ -1,5 +1,5 @@
 import { sum } from '../dsp/statistics.js';
-import { type Band, bandPeakHz, bandPower, welch } from '../dsp/welch.js';
+import { type Band, bandPeakHz, bandPower, type Spectrum, welch } from '../dsp/welch.js';
 import type { Measure } from './measures.js';
 import { soundSegments, TACHOGRAM_RATE_HZ, type Tachogram } from './tachogram.js';
 
@@ -37,10 +37,19 @@ export function frequencyMeasures(
   tachogram: Tachogram,
   estimate: typeof welch = welch,
 ): Record<(typeof FREQUENCY_MEASURES)[number], Measure> {
-  const ulf = measureBand(tachogram, ULF, estimate);
-  const vlf = measureBand(tachogram, VLF, estimate);
-  const lf = measureBand(tachogram, LF, estimate);
-  const hf = measureBand(tachogram, HF, estimate);
+  // LF and HF share one spectrum.
+  const spectra = new Map<number, Spectrum | null>();
+  const spectrumOf = (segmentS: number): Spectrum | null => {
+    if (!spectra.has(segmentS)) {
+      const segments = soundSegments(tachogram, segmentS);
+      spectra.set(segmentS, segments.length > 0 ? estimate(segments, TACHOGRAM_RATE_HZ) : null);
+    }
+    return spectra.get(segmentS) ?? null;
+  };
+  const ulf = measureBand(tachogram, ULF, spectrumOf);
+  const vlf = measureBand(tachogram, VLF, spectrumOf);
+  const lf = measureBand(tachogram, LF, spectrumOf);
+  const hf = measureBand(tachogram, HF, spectrumOf);
   const lfAndHf = total([lf.power, hf.power]);
   return {
     ulf: ulf.power,
@@ -74,17 +83,16 @@ export function bandShares({
 function measureBand(
   tachogram: Tachogram,
   band: HrvBand,
-  estimate: typeof welch,
+  spectrumOf: (segmentS: number) => Spectrum | null,
 ): { power: Measure; peakHz: Measure } {
   const longEnough = tachogram.ms.length >= band.shortestS * TACHOGRAM_RATE_HZ;
-  const segments = longEnough ? soundSegments(tachogram, band.segmentS) : [];
-  if (segments.length === 0) {
+  const spectrum = longEnough ? spectrumOf(band.segmentS) : null;
+  if (!spectrum) {
     const missing = longEnough
       ? `no stretch of ${band.segmentS} s is free enough of gaps and artefacts`
       : `too short: needs ${band.shortestS} s of intervals`;
     return { power: { missing }, peakHz: { missing } };
   }
-  const spectrum = estimate(segments, TACHOGRAM_RATE_HZ);
   const power = bandPower(spectrum, band);
   return { power, peakHz: power < LEAST_POWER_MS2 ? NO_POWER : bandPeakHz(spectrum, band) };
 }

@@ -27,7 +27,7 @@ export function standardMeasures(
   objection: string | null,
 ): Record<HrvMeasure, Measure> {
   const differences = objection ? allMissing(DIFFERENCE_MEASURES, objection) : differenceMeasures(intervals);
-  return { ...spreadMeasures(intervals), ...differences, ...frequencyMeasures(toTachogram(intervals)) };
+  return Object.assign(spreadMeasures(intervals), differences, frequencyMeasures(toTachogram(intervals)));
 }
 
 export function whyNoDifferences(

@@ -1,5 +1,4 @@
 import type { Interval } from '../../base/heart-signal.js';
-import { sum } from '../dsp/statistics.js';
 
 export type Artefact = 'out-of-range' | 'missed-beat' | 'extra-beat' | 'ectopic-beat' | 'irregular';
 
@@ -27,5 +26,5 @@ export function isNormal(interval: CheckedInterval): boolean {
 }
 
 export function coveredS(intervals: readonly Interval[]): number {
-  return sum(intervals.map((interval) => interval.ms)) / 1000;
+  return intervals.reduce((totalMs, { ms }) => totalMs + ms, 0) / 1000;
 }

@@ -23,7 +23,9 @@ export function isIrregular(intervals: readonly Interval[]): boolean | null {
   const [bendsMs, stepsMs]: [number[], number[]] = [[], []];
   let prematureCount = 0;
   for (let i = 1; i < intervals.length - 1; i++) {
-    const [before, { ms }, after] = [intervals[i - 1]!, intervals[i]!, intervals[i + 1]!];
+    const before = intervals[i - 1]!;
+    const { ms } = intervals[i]!;
+    const after = intervals[i + 1]!;
     if (!areNeighbours(before, intervals[i]!) || !areNeighbours(intervals[i]!, after)) continue;
     bendsMs.push(Math.abs(before.ms - 2 * ms + after.ms));
     stepsMs.push(Math.abs(ms - before.ms));

@@ -34,8 +34,10 @@ export function toTachogram<Beat extends CheckedInterval>(
   const measured = new Uint8Array(ms.length);
   const indexAt = (timeS: number): number =>
     Math.max(0, Math.ceil((timeS - knots[0]!.timeS) * TACHOGRAM_RATE_HZ));
-  for (const interval of intervals.filter(isNormal)) {
-    measured.fill(1, indexAt(startS(interval)), indexAt(interval.endS));
+  for (const interval of intervals) {
+    if (!isNormal(interval)) continue;
+    const end = Math.min(measured.length, indexAt(interval.endS));
+    for (let i = indexAt(startS(interval)); i < end; i++) measured[i] = 1;
   }
   return { startS: knots[0]!.timeS, ms, measured };
 }
@@ -59,8 +61,8 @@ export function soundSegments({ ms, measured }: Tachogram, segmentS: number): Fl
 }
 
 function addKnot(knots: Knot[], knot: Knot): void {
-  const last = knots.at(-1);
-  if (last) {
+  if (knots.length > 0) {
+    const last = knots[knots.length - 1]!;
     const spanS = knot.timeS - last.timeS;
     // Rounded timestamps can put two intervals at one time, where a spline is undefined.
     if (spanS <= 0) return;

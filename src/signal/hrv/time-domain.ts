@@ -22,30 +22,38 @@ export function spreadMeasures(
   return { meanNN: mean(normalMs), sdnn: standardDeviation(normalMs) };
 }
 
-/** True neighbours only: a pair across a gap or an artefact would invent variability. */
+/** Combines each pair of true neighbours: a pair across a gap or an artefact would invent variability. */
+function mapNeighbours<Result>(
+  intervals: readonly CheckedInterval[],
+  combine: (earlierMs: number, laterMs: number) => Result,
+): Result[] {
+  const results: Result[] = [];
+  for (let i = 1; i < intervals.length; i++) {
+    const earlier = intervals[i - 1]!;
+    const later = intervals[i]!;
+    if (isNormal(earlier) && isNormal(later) && areNeighbours(earlier, later))
+      results.push(combine(earlier.ms, later.ms));
+  }
+  return results;
+}
+
 export function neighbourPairs(
   intervals: readonly CheckedInterval[],
 ): [earlierMs: number, laterMs: number][] {
-  const pairs: [number, number][] = [];
-  intervals.forEach((later, i) => {
-    const earlier = intervals[i - 1];
-    if (earlier && isNormal(earlier) && isNormal(later) && areNeighbours(earlier, later))
-      pairs.push([earlier.ms, later.ms]);
-  });
-  return pairs;
+  return mapNeighbours(intervals, (earlierMs, laterMs) => [earlierMs, laterMs]);
 }
 
 export function differenceMeasures(
   intervals: readonly CheckedInterval[],
 ): Record<(typeof DIFFERENCE_MEASURES)[number], Measure> {
-  const differencesMs = neighbourPairs(intervals).map(([earlierMs, laterMs]) => laterMs - earlierMs);
+  const differencesMs = mapNeighbours(intervals, (earlierMs, laterMs) => laterMs - earlierMs);
   if (differencesMs.length < FEWEST_VALUES) {
     const reason = `too short: needs ${FEWEST_VALUES} pairs of neighbouring normal intervals, has ${differencesMs.length}`;
     return allMissing(DIFFERENCE_MEASURES, reason);
   }
   const nn50 = differencesMs.filter((ms) => Math.abs(ms) > NN50_LIMIT_MS).length;
   return {
-    rmssd: Math.sqrt(mean(differencesMs.map((ms) => ms ** 2))),
+    rmssd: Math.sqrt(differencesMs.reduce((total, ms) => total + ms ** 2, 0) / differencesMs.length),
     sdsd: standardDeviation(differencesMs),
     nn50,
     pnn50: (100 * nn50) / differencesMs.length,

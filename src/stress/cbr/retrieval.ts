@@ -38,6 +38,7 @@ export class CaseIndex<Label extends string> {
   private readonly columns: Column[];
   private readonly weighted: Float64Array;
   private readonly weightSums: Float64Array;
+  private readonly similarities: Float64Array;
 
   constructor(
     private readonly cases: readonly Case<Label>[],
@@ -56,6 +57,7 @@ export class CaseIndex<Label extends string> {
     });
     this.weighted = new Float64Array(cases.length);
     this.weightSums = new Float64Array(cases.length);
+    this.similarities = new Float64Array(cases.length);
   }
 
   /** The most similar first. A feature that the query lacks drops out. One that a case lacks counts as unlike. */
@@ -64,7 +66,7 @@ export class CaseIndex<Label extends string> {
     count: number,
     inScope: (known: Case<Label>) => boolean = () => true,
   ): Neighbour<Label>[] {
-    const { cases, localSimilarity, dropsLacking } = this;
+    const { cases, similarities, localSimilarity, dropsLacking } = this;
     const weighted = this.weighted.fill(0);
     const weightSums = this.weightSums.fill(0);
     for (const column of this.columns) {
@@ -77,17 +79,18 @@ export class CaseIndex<Label extends string> {
         if (!isLacking || !dropsLacking) weightSums[i]! += weight;
       }
     }
-    const nearest: Neighbour<Label>[] = [];
+    const nearest: number[] = [];
     for (let i = 0; i < cases.length; i++) {
       const similarity = weightSums[i] === 0 ? 0 : weighted[i]! / weightSums[i]!;
-      const toBeat = nearest.length < count ? 0 : nearest[count - 1]!.similarity;
+      similarities[i] = similarity;
+      const toBeat = nearest.length < count ? 0 : similarities[nearest[count - 1]!]!;
       if (similarity <= toBeat || !inScope(cases[i]!)) continue;
       let place = Math.min(nearest.length, count - 1);
-      for (; place > 0 && nearest[place - 1]!.similarity < similarity; place--)
+      for (; place > 0 && similarities[nearest[place - 1]!]! < similarity; place--)
         nearest[place] = nearest[place - 1]!;
-      nearest[place] = { known: cases[i]!, similarity };
+      nearest[place] = i;
     }
-    return nearest;
+    return nearest.map((i) => ({ known: cases[i]!, similarity: similarities[i]! }));
   }
 
   /** What makes a case near, the largest part first. */

@@ -34,7 +34,7 @@ export function readWindow(
 /** The median of each feature that at least half the windows have: a few odd minutes do not move it. */
 export function typicalFeatures(windows: readonly WindowFeatures[]): WindowFeatures {
   return collectFeatures((name) => {
-    const values = windows.flatMap((window) => window[name] ?? []);
+    const values = windows.map((window) => window[name]).filter((value) => value !== undefined);
     return values.length > 0 && 2 * values.length >= windows.length ? median(values) : undefined;
   });
 }

@@ -7,6 +7,14 @@ it('sorts by value and interpolates between ranks', () => {
   expect(quantile([0, 10], 0.25)).toBe(2.5);
 });
 
+it('finds the median of a short list after a long one, and leaves both as they were', () => {
+  for (const length of [1025, 1024, 3, 0]) {
+    const falling = Float64Array.from({ length }, (_, i) => length - i);
+    expect(median(falling)).toBe(length > 0 ? (length + 1) / 2 : Number.NaN);
+    expect(falling[0] ?? 0).toBe(length);
+  }
+});
+
 it('divides the variance by n - 1', () => {
   expect(standardDeviation([1, 3])).toBeCloseTo(Math.SQRT2);
 });

@@ -10,6 +10,15 @@ it.each([256, 200])('puts the power of a sine in its band, from %i samples with 
   expect(bandPower(spectrum, { fromHz: 0.04, belowHz: 0.15 })).toBeLessThan(0.01);
 });
 
+it('gives the same spectrum whatever was transformed before', () => {
+  const chirp = (length: number) => Float64Array.from({ length }, (_, i) => Math.sin(i * i));
+  const first = welch([chirp(200)], 4);
+  welch([chirp(256)], 4);
+  expect(welch([chirp(200)], 4)).toEqual(first);
+  welch([chirp(200).fill(Number.NaN)], 4);
+  expect(welch([chirp(200)], 4)).toEqual(first);
+});
+
 it('overlaps segments by half and leaves out an incomplete last one', () => {
   expect(segmentStarts(600, 256)).toEqual([0, 128, 256]);
   expect(segmentStarts(100, 256)).toEqual([]);

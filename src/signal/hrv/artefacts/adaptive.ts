@@ -1,6 +1,6 @@
 import type { Interval } from '../../../base/heart-signal.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import { clamp, median, stepsOf, sum } from '../../dsp/statistics.js';
+import { clamp, median, sortedView } from '../../dsp/statistics.js';
 import { type Artefact, areNeighbours, type CheckedInterval, coveredS } from '../intervals.js';
 import { splitIntoBins, splitIntoWindows } from './histogram.js';
 
@@ -30,7 +30,7 @@ export function checkAgainstDriver(
   const windows = splitIntoWindows(intervals, windowS);
   windows.forEach((window, w) => {
     // Half a minute holds too few beats to judge variability, and a last window may hold just one.
-    const surroundings = windows.slice(Math.max(0, w - 1), w + 2).flat();
+    const surroundings = (windows[w - 1] ?? []).concat(window, windows[w + 1] ?? []);
     const usualMs = usualIntervalMs(coveredS(window) > windowS / 2 ? window : surroundings, binMs);
     const limitMs = jumpLimitMs(surroundings, usualMs);
     for (const { endS, ms } of window) {
@@ -41,8 +41,7 @@ export function checkAgainstDriver(
 }
 
 function usualIntervalMs(intervals: readonly Interval[], binMs: number): number {
-  const timeIn = (bin: readonly Interval[]): number => sum(bin.map(({ ms }) => weightMs(ms)));
-  const fullest = splitIntoBins(intervals, binMs).reduce((a, b) => (timeIn(b) > timeIn(a) ? b : a));
+  const fullest = splitIntoBins(intervals, binMs).reduce((a, b) => (weightOf(b) > weightOf(a) ? b : a));
   const modeMs = medianOverTimeMs(fullest);
   // The fullest bin can lie at one end of a wide swing; the median of what is near it lies in the middle.
   return medianOverTimeMs(intervals.filter(({ ms }) => isInDriverRange(ms, modeMs)));
@@ -50,12 +49,18 @@ function usualIntervalMs(intervals: readonly Interval[], binMs: number): number 
 
 /** Weighted by length: otherwise a few seconds of false beats, being many, would decide the median. */
 function medianOverTimeMs(intervals: readonly Interval[]): number {
-  const sortedMs = new Float64Array(intervals.map((interval) => interval.ms)).sort();
-  let remainingMs = sum(sortedMs.map(weightMs)) / 2;
-  return sortedMs.find((ms) => {
-    remainingMs -= weightMs(ms);
-    return remainingMs <= 0;
-  })!;
+  const sortedMs = sortedView(intervals.map((interval) => interval.ms));
+  let remainingMs = 0;
+  for (let i = 0; i < sortedMs.length; i++) remainingMs += weightMs(sortedMs[i]!) / 2;
+  for (let i = 0; i < sortedMs.length; i++) {
+    remainingMs -= weightMs(sortedMs[i]!);
+    if (remainingMs <= 0) return sortedMs[i]!;
+  }
+  return Number.NaN;
+}
+
+function weightOf(intervals: readonly Interval[]): number {
+  return intervals.reduce((totalMs, { ms }) => totalMs + weightMs(ms), 0);
 }
 
 /** The weight is capped, because a very long interval may be a hole in the signal. */
@@ -81,8 +86,14 @@ function isInDriverRange(ms: number, usualMs: number): boolean {
   return ms >= DRIVER_RANGE.shortest * usualMs && ms <= DRIVER_RANGE.longest * usualMs;
 }
 
+/** Apart from `judge`, where a closure would cost an allocation for every interval. */
+function within(limitMs: number, centreMs: number): (ms: number) => boolean {
+  return (ms) => Math.abs(ms - centreMs) <= limitMs;
+}
+
 function jumpLimitMs(intervals: readonly Interval[], usualMs: number): number {
-  const jumpsMs = stepsOf(intervals.map((interval) => interval.ms)).map(Math.abs);
+  const jumpsMs: number[] = [];
+  for (let i = 1; i < intervals.length; i++) jumpsMs.push(Math.abs(intervals[i]!.ms - intervals[i - 1]!.ms));
   const limitMs = jumpsMs.length > 0 ? JUMP_LIMIT_MEDIANS * median(jumpsMs) : 0;
   return clamp(limitMs, JUMP_LIMIT_RANGE.tightest * usualMs, JUMP_LIMIT_RANGE.widest * usualMs);
 }
@@ -110,7 +121,7 @@ function judge(
   if (inRange && !abrupt && !previous?.artefact) return null;
 
   const localMs = medianOverTimeMs(around(intervals, index));
-  const fits = (candidateMs: number): boolean => Math.abs(candidateMs - localMs) <= limitMs;
+  const fits = within(limitMs, localMs);
   const earlyByMs = EARLY_BEAT_LIMITS * limitMs;
   // A misplaced beat spoils the interval that it starts as well as the one that it ends.
   if (previous?.artefact === 'ectopic-beat' && previous.ms < Math.min(ms, localMs - earlyByMs))

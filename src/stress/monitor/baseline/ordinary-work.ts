@@ -13,7 +13,9 @@ const CALM = { share: 0.1, leastCount: 180 / WINDOW_EVERY_S };
 
 /** The last four hours of a shift, without lasting strain: hours of stress must not become normal. */
 export class OrdinaryWork {
-  private windows: WindowFeatures[] = [];
+  private readonly windows: WindowFeatures[] = [];
+  /** The same windows, kept in order because sorting them anew is slow. */
+  private readonly calmestFirst: WindowFeatures[] = [];
   private learnedCount = 0;
   /** The windows of a strain that may yet turn out short. Null once it has lasted. */
   private undecided: WindowFeatures[] | null = [];
@@ -32,7 +34,7 @@ export class OrdinaryWork {
 
   get calmest(): WindowFeatures | null {
     const count = Math.max(CALM.leastCount, CALM.share * this.windows.length);
-    const calmest = this.windows.toSorted((a, b) => b.meanNN - a.meanNN).slice(0, count);
+    const calmest = this.calmestFirst.slice(0, count);
     return calmest.length > 0 ? typicalFeatures(calmest) : null;
   }
 
@@ -44,6 +46,13 @@ export class OrdinaryWork {
     const learned = this.undecided ?? [];
     this.undecided = [];
     this.learnedCount += learned.length;
-    this.windows = [...this.windows, ...learned].slice(-KEPT_COUNT);
+    for (const known of learned) this.keep(known);
+  }
+
+  private keep(window: WindowFeatures): void {
+    const { windows, calmestFirst } = this;
+    windows.push(window);
+    calmestFirst.splice(calmestFirst.findLastIndex(({ meanNN }) => meanNN >= window.meanNN) + 1, 0, window);
+    if (windows.length > KEPT_COUNT) calmestFirst.splice(calmestFirst.indexOf(windows.shift()!), 1);
   }
 }

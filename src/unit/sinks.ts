@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import type { DispatchWord, MonitorEvent } from '../stress/monitor/events.js';
 import type { CabDisplay, Indicator } from '../stress/monitor/indicator.js';
 import type { Sound } from '../stress/monitor/policy/buzzer.js';
@@ -39,7 +38,9 @@ export class Sinks {
   /** The cab comes before the uplink, which has to wait for the disk. */
   deliver(timeS: number, events: readonly MonitorEvent[], display: CabDisplay, sound: Sound | null): void {
     for (const event of events) this.guard('reporting an event', () => this.setup.onEvent(event));
-    const changed = !isDeepStrictEqual(display, this.shown);
+    const changed = (Object.keys(display) as (keyof CabDisplay)[]).some(
+      (part) => display[part] !== this.shown?.[part],
+    );
     this.shown = display;
     for (const indicator of this.setup.indicators) {
       if (changed) this.guard('a light', () => indicator.show(display, timeS));

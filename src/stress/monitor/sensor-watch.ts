@@ -15,7 +15,8 @@ export class SensorWatch {
   lostTo: FaultCause | null = null;
   private faultyS = 0;
   private recoveredS = 0;
-  private repeated = { ms: 0, forS: 0 };
+  private lastMs = 0;
+  private repeatedS = 0;
 
   constructor(
     private readonly settings: Settings['sensor'],
@@ -27,11 +28,14 @@ export class SensorWatch {
     return timeS - this.lastHeardS;
   }
 
-  observe({ timeS, fault, ...second }: Second): void {
+  observe(second: Second): void {
+    const { timeS, fault } = second;
     const intervals = second.clearIntervals ?? second.intervals;
-    for (const { ms } of intervals)
-      this.repeated = { ms, forS: ms === this.repeated.ms ? this.repeated.forS + ms / 1000 : 0 };
-    if (this.source !== 'ecg' && this.repeated.forS >= FROZEN_AFTER_S) {
+    for (const { ms } of intervals) {
+      this.repeatedS = ms === this.lastMs ? this.repeatedS + ms / 1000 : 0;
+      this.lastMs = ms;
+    }
+    if (this.source !== 'ecg' && this.repeatedS >= FROZEN_AFTER_S) {
       this.lose('flat');
     } else if (intervals.length > 0) {
       if (this.silentS(timeS) > LONGEST_PAUSE_S) this.recoveredS = 0;

@@ -7,11 +7,11 @@ export const BELT_RATE_HZ = 4;
 export type Belt = (timeS: number) => Float64Array | Promise<Float64Array>;
 
 /** Adds the belt's curve to each second. */
-export async function* withBelt(
-  seconds: AsyncIterable<Second>,
-  belt: Belt | undefined,
-): AsyncGenerator<Second> {
-  if (!belt) return yield* seconds;
+export function withBelt(seconds: AsyncIterable<Second>, belt: Belt | undefined): AsyncIterable<Second> {
+  return belt ? addCurves(seconds, belt) : seconds;
+}
+
+async function* addCurves(seconds: AsyncIterable<Second>, belt: Belt): AsyncGenerator<Second> {
   for await (const second of seconds) {
     const samples = await belt(second.timeS);
     const step = samples.length / BELT_RATE_HZ;

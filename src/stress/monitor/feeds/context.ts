@@ -26,10 +26,13 @@ export function isParked({ isIgnitionOn, isWorking }: Context = {}): boolean {
 /** Is asked with rising times. */
 export type ContextSource = (timeS: number) => Context;
 
-export async function* withContext(
+export function withContext(
   seconds: AsyncIterable<Second>,
   contextAt: ContextSource | undefined,
-): AsyncGenerator<Second> {
-  if (!contextAt) return yield* seconds;
+): AsyncIterable<Second> {
+  return contextAt ? addContext(seconds, contextAt) : seconds;
+}
+
+async function* addContext(seconds: AsyncIterable<Second>, contextAt: ContextSource): AsyncGenerator<Second> {
   for await (const second of seconds) yield { ...second, context: contextAt(second.timeS) };
 }

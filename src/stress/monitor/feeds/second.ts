@@ -34,6 +34,7 @@ export async function* runFeed<Block, Output extends Second>(
   feed: Feed<Block, Output>,
   blocks: AsyncIterable<Block>,
 ): AsyncGenerator<Output> {
-  for await (const block of blocks) yield* feed.push(block);
+  // `yield*` would wrap each second in several more promises.
+  for await (const block of blocks) for (const second of feed.push(block)) yield second;
   yield feed.finish();
 }

@@ -6,10 +6,11 @@ import { benchDashboard } from './fleet/dashboard.js';
 import { benchDelivery } from './fleet/delivery.js';
 import { benchGroups } from './groups/accuracy.js';
 import { benchBreathing } from './groups/breathing.js';
+import { benchAllocation } from './speed/allocation.js';
 import { benchAnalysis } from './speed/analysis.js';
 import { benchConsole } from './speed/console.js';
-import { benchDetectorSpeed } from './speed/detector.js';
 import { benchPipeline } from './speed/pipeline.js';
+import { benchAgainstRelease } from './speed/release.js';
 import { benchRetrieval } from './speed/retrieval.js';
 import { benchStudy } from './speed/study.js';
 import { benchWrites } from './speed/writes.js';
@@ -21,7 +22,8 @@ import { benchShifts } from './states/shifts.js';
 /** Timings come first, before the other parts have filled the heap. */
 const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
   pipeline: benchPipeline,
-  speed: benchDetectorSpeed,
+  speed: benchAgainstRelease,
+  allocation: benchAllocation,
   retrieval: benchRetrieval,
   delivery: benchDelivery,
   dashboard: benchDashboard,

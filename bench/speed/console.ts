@@ -7,6 +7,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { printTable } from '../report.js';
 import { writeShifts } from './pipeline.js';
+import { MAIN, peakMbIn } from './program.js';
 
 const SPEED = 100;
 /** The longest that the monitor's loop was held up, from its third second on. */
@@ -42,7 +43,7 @@ async function watch(path: string, dir: string, isLoaded: boolean): Promise<stri
     '--data-dir',
     dir,
   ];
-  const child = spawn(process.execPath, ['--import', REPORT_DELAY, 'dist/cli/main.js', ...args]);
+  const child = spawn(process.execPath, ['--import', REPORT_DELAY, MAIN, ...args]);
   try {
     const url = new URL(/http\S+/.exec(String(await once(child.stderr, 'data')))![0]);
     const files = ['long.hea', 'long.dat'].map(
@@ -53,11 +54,10 @@ async function watch(path: string, dir: string, isLoaded: boolean): Promise<stri
     await Promise.all([setTimeout(1000 * WATCHED_S), isLoaded && load(url, files)]);
     child.kill('SIGUSR2');
     const delayMs = Number(String(await once(child.stderr, 'data')));
-    const peakKib = Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))![1]);
     return [
       isLoaded ? `${STALLED_PAGES} stalled pages, and 48 hours of ECG uploaded and analysed` : 'None',
       delayMs.toFixed(0),
-      ((peakKib * 1024) / 1e6).toFixed(0),
+      peakMbIn(readFileSync(`/proc/${child.pid}/status`, 'utf8')).toFixed(0),
     ];
   } finally {
     child.kill();

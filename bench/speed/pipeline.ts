@@ -1,4 +1,3 @@
-import { spawnSync } from 'node:child_process';
 import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,13 +6,10 @@ import { simulateEcg } from '../../src/io/simulator/ecg.js';
 import { DEMO_DRIVER } from '../../src/io/simulator/shift.js';
 import { sum } from '../../src/signal/dsp/statistics.js';
 import { printTable } from '../report.js';
+import { MAIN, measureRun } from './program.js';
 
 const UNITS_PER_MV = 1000;
-/** Linux's high-water mark. `maxRSS` would not do: a child inherits it from the benchmark itself. */
-const REPORT_PEAK_MEMORY = `data:text/javascript,import { readFileSync } from 'node:fs';
-  process.on('exit', () => console.error(readFileSync('/proc/self/status', 'utf8')));`;
 
-/** Times the built binary as users run it: start-up, file reading and JSON output included. */
 export function benchPipeline(): void {
   const rows = [12, 120].map((hours) => {
     const dir = mkdtempSync(join(tmpdir(), 'cabpulse-bench-'));
@@ -31,19 +27,8 @@ export function benchPipeline(): void {
         '--data-dir',
         dir,
       ];
-      const startMs = performance.now();
-      const { status, stderr } = spawnSync(
-        process.execPath,
-        ['--import', REPORT_PEAK_MEMORY, 'dist/cli/main.js', ...args],
-        {
-          stdio: ['ignore', 'ignore', 'pipe'],
-          encoding: 'utf8',
-        },
-      );
-      if (status !== 0) throw new Error(stderr);
-      const timesRealTime = (hours * 3_600_000) / (performance.now() - startMs);
-      const peakKib = Number(/VmHWM:\s*(\d+)/.exec(stderr)![1]);
-      return [String(hours), timesRealTime.toFixed(0), ((peakKib * 1024) / 1e6).toFixed(0)];
+      const { elapsedS, peakMb } = measureRun(MAIN, args);
+      return [String(hours), ((hours * 3600) / elapsedS).toFixed(0), peakMb.toFixed(0)];
     } finally {
       rmSync(dir, { recursive: true });
     }

@@ -1,0 +1,148 @@
+import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { recordingPath } from '../../rig/datasets/files.js';
+import { DS1, loadAnnotated } from '../../rig/datasets/mitbih.js';
+import { median, sum } from '../../src/signal/dsp/statistics.js';
+import { printTable } from '../report.js';
+import { writeShifts } from './pipeline.js';
+import { MAIN, measureRun, peakMbIn } from './program.js';
+
+const RELEASE = '2d09687';
+/** Inside the checkout, so that it finds the installed packages. */
+const RELEASE_DIR = join('build', RELEASE);
+const ROOTS = [RELEASE_DIR, '.'];
+/** Indices of `ROOTS`. Each goes first in some rounds, since the second finds the caches warm. */
+const TURNS = [0, 1, 1, 0, 0, 1, 1, 0, 0, 1];
+/** The monitor needs a minute of signal before it measures windows. */
+const LIVE_S = { warmUp: 60, watched: 60 };
+
+/** Each measure's name, with its unit, and its value. Less is better. */
+type Figures = Record<string, number>;
+
+/** Builds the first release, and runs it in turn with today's code. */
+export async function benchAgainstRelease(): Promise<void> {
+  buildRelease();
+  const dir = mkdtempSync(join(tmpdir(), 'cabpulse-bench-'));
+  try {
+    const ecgPath = writeShifts(dir, 1);
+    const rows = [
+      ...(await timeDetector()),
+      ...(await inTurn(timeShift)),
+      ...(await inTurn(timeVersion)),
+      ...(await inTurn((root) => timeFirstLight(root, ecgPath))),
+      // These mostly sleep, so they can share the same two minutes.
+      ...toRows(await Promise.all(ROOTS.map(async (root) => [await watchLive(root, ecgPath)]))),
+    ];
+    printTable(`Today against ${RELEASE}`, ['Measure', RELEASE, 'Today', 'Times better'], rows);
+  } finally {
+    rmSync(dir, { recursive: true });
+  }
+}
+
+function buildRelease(): void {
+  mkdirSync(RELEASE_DIR, { recursive: true });
+  const paths = ['src', 'cases', 'package.json', 'tsconfig.json'];
+  const input = execFileSync('git', ['archive', RELEASE, ...paths], { maxBuffer: Infinity });
+  execFileSync('tar', ['-x', '-C', RELEASE_DIR], { input });
+  execFileSync('npx', ['tsc', '-p', RELEASE_DIR, '--noCheck'], { stdio: 'inherit' });
+}
+
+async function inTurn(measure: (root: string) => Figures | Promise<Figures>): Promise<string[][]> {
+  const runs = ROOTS.map((): Figures[] => []);
+  for (const i of TURNS) runs[i]!.push(await measure(ROOTS[i]!));
+  return toRows(runs);
+}
+
+function toRows(runs: readonly Figures[][]): string[][] {
+  return Object.keys(runs[0]![0]!).map((name) => {
+    const [before, today] = runs.map((rounds) => median(rounds.map((figures) => figures[name]!)));
+    return [name, before!.toPrecision(3), today!.toPrecision(3), (before! / today!).toFixed(2)];
+  });
+}
+
+/** They take turns on each record, and its fastest counts: the machine's load changes within a whole pass. */
+async function timeDetector(): Promise<string[][]> {
+  const records = await Promise.all(DS1.map((record) => loadAnnotated(record)));
+  const libraries: (typeof import('../../src/index.js'))[] = await Promise.all(
+    ROOTS.map((root) => import(pathToFileURL(join(root, 'dist/index.js')).href)),
+  );
+  const fastestUs = ROOTS.map(() => records.map(() => Infinity));
+  for (const [r, record] of records.entries())
+    for (const i of TURNS) {
+      const before = process.cpuUsage();
+      const detector = libraries[i]!.createBeatDetector(record);
+      detector.push(record.samples);
+      detector.finish();
+      const { user, system } = process.cpuUsage(before);
+      fastestUs[i]![r] = Math.min(fastestUs[i]![r]!, user + system);
+    }
+  const sampleCount = sum(records.map(({ samples }) => samples.length));
+  return toRows(fastestUs.map((us) => [{ 'Detector on DS1, CPU ns a sample': (1000 * sum(us)) / sampleCount }]));
+}
+
+function timeShift(root: string): Figures {
+  const args = ['monitor', '--replay', recordingPath('days', '16265.csv'), '--speed', 'max', '--json'];
+  return { '`monitor` on 8 hours of intervals, CPU s': measureRun(join(root, MAIN), args).cpuS };
+}
+
+function timeVersion(root: string): Figures {
+  const { cpuS, peakMb } = measureRun(join(root, MAIN), ['--version']);
+  return { '`--version`, CPU s': cpuS, '`--version`, peak MB': peakMb };
+}
+
+function timeFirstLight(root: string, ecgPath: string): Promise<Figures> {
+  const startMs = performance.now();
+  return afterFirstLight(root, ecgPath, (child) => ({
+    'Start to first light, s': (performance.now() - startMs) / 1000,
+    'Start to first light, CPU s': cpuSOf(child),
+  }));
+}
+
+function watchLive(root: string, ecgPath: string): Promise<Figures> {
+  return afterFirstLight(root, ecgPath, async (child) => {
+    await setTimeout(1000 * LIVE_S.warmUp);
+    const beforeS = cpuSOf(child);
+    await setTimeout(1000 * LIVE_S.watched);
+    return {
+      'In real time, % of a core': (100 * (cpuSOf(child) - beforeS)) / LIVE_S.watched,
+      'In real time, peak MB': peakMbIn(readFileSync(`/proc/${child.pid}/status`, 'utf8')),
+    };
+  });
+}
+
+/** Replays an ECG in real time, for as long as `measure` takes. */
+async function afterFirstLight(
+  root: string,
+  ecgPath: string,
+  measure: (child: ChildProcess) => Figures | Promise<Figures>,
+): Promise<Figures> {
+  const child = spawn(process.execPath, [join(root, MAIN), 'monitor', '--replay', ecgPath]);
+  const closed = once(child, 'close');
+  try {
+    let errors = '';
+    child.stderr.on('data', (text) => {
+      errors += text;
+    });
+    await new Promise((lit, fail) => {
+      child.stdout.on('data', (text) => / cab /.test(text) && lit(null));
+      closed.then(() => fail(new Error(`The monitor ended with no light: ${errors}`)), fail);
+    });
+    return await measure(child);
+  } finally {
+    child.kill();
+    await closed;
+  }
+}
+
+/** Added up from each thread's nanoseconds, since `/proc/PID/stat` counts only hundredths of a second. */
+function cpuSOf({ pid }: ChildProcess): number {
+  const threads = readdirSync(`/proc/${pid}/task`);
+  return (
+    sum(threads.map((id) => parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8'), 10))) / 1e9
+  );
+}

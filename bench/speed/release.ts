@@ -68,7 +68,7 @@ function toRows(runs: readonly Figures[][]): string[][] {
 /** They take turns on each record, and its fastest counts: the machine's load changes within a whole pass. */
 async function timeDetector(): Promise<string[][]> {
   const records = await Promise.all(DS1.map((record) => loadAnnotated(record)));
-  const libraries: (typeof import('../../src/index.js'))[] = await Promise.all(
+  const libraries: typeof import('../../src/index.js')[] = await Promise.all(
     ROOTS.map((root) => import(pathToFileURL(join(root, 'dist/index.js')).href)),
   );
   const fastestUs = ROOTS.map(() => records.map(() => Infinity));
@@ -82,7 +82,9 @@ async function timeDetector(): Promise<string[][]> {
       fastestUs[i]![r] = Math.min(fastestUs[i]![r]!, user + system);
     }
   const sampleCount = sum(records.map(({ samples }) => samples.length));
-  return toRows(fastestUs.map((us) => [{ 'Detector on DS1, CPU ns a sample': (1000 * sum(us)) / sampleCount }]));
+  return toRows(
+    fastestUs.map((us) => [{ 'Detector on DS1, CPU ns a sample': (1000 * sum(us)) / sampleCount }]),
+  );
 }
 
 function timeShift(root: string): Figures {

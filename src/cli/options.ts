@@ -35,13 +35,6 @@ export interface Flags {
   readonly scope?: Settings['classifier']['scope'];
 }
 
-export function addSharedOptions(program: Command): Command {
-  return program
-    .option('--json', 'print results as JSON, for programs')
-    .option('--config <file>', 'settings file (default: config.json in the data folder)')
-    .option('--data-dir <dir>', 'where state is kept (default: ~/.local/state/cabpulse)');
-}
-
 export function addRecordingOptions(command: Command): Command {
   return command
     .option('--channel <name>', 'the signal to read (default: the best heart signal)')

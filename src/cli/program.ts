@@ -1,52 +1,45 @@
 import { Command } from 'commander';
 import { InputError } from '../base/input-error.js';
 import { packageManifest } from '../base/package-file.js';
-import { analyzeCommand } from './commands/analyze.js';
-import { beatsCommand } from './commands/beats.js';
-import { calibrateCommand } from './commands/calibrate.js';
-import { casesCommand } from './commands/cases.js';
-import { checkInstallCommand } from './commands/check-install.js';
-import { classifyCommand } from './commands/classify.js';
-import { consoleCommand } from './commands/console.js';
-import { demoCommand } from './commands/demo.js';
-import { doctorCommand } from './commands/doctor.js';
-import { driversCommand } from './commands/drivers.js';
-import { evaluateCommand } from './commands/evaluate.js';
-import { fleetCommand } from './commands/fleet/fleet.js';
-import { joinCommand } from './commands/join.js';
-import { monitorCommand } from './commands/monitor.js';
-import { outputsOffCommand } from './commands/outputs-off.js';
-import { recordCommand } from './commands/record.js';
-import { rsaCommand } from './commands/rsa.js';
-import { sampleCommand } from './commands/sample.js';
-import { strapCommand } from './commands/strap.js';
-import { addSharedOptions } from './options.js';
 import { warn } from './output.js';
 
-const { version, description } = packageManifest();
-const program = addSharedOptions(new Command('cabpulse').description(description).version(version));
-const commands = [
-  demoCommand,
-  monitorCommand,
-  fleetCommand,
-  joinCommand,
-  doctorCommand,
-  strapCommand,
-  recordCommand,
-  calibrateCommand,
-  sampleCommand,
-  consoleCommand,
-  beatsCommand,
-  analyzeCommand,
-  classifyCommand,
-  rsaCommand,
-  casesCommand,
-  driversCommand,
-  evaluateCommand,
-  outputsOffCommand,
-  checkInstallCommand,
-];
-for (const create of commands) program.addCommand(withGlobalOptionsInHelp(create()));
+/** Only the command that runs is loaded, since all of them take half a second. */
+const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
+  demo: async () => (await import('./commands/demo.js')).demoCommand(),
+  monitor: async () => (await import('./commands/monitor.js')).monitorCommand(),
+  fleet: async () => (await import('./commands/fleet/fleet.js')).fleetCommand(),
+  join: async () => (await import('./commands/join.js')).joinCommand(),
+  doctor: async () => (await import('./commands/doctor.js')).doctorCommand(),
+  strap: async () => (await import('./commands/strap.js')).strapCommand(),
+  record: async () => (await import('./commands/record.js')).recordCommand(),
+  calibrate: async () => (await import('./commands/calibrate.js')).calibrateCommand(),
+  sample: async () => (await import('./commands/sample.js')).sampleCommand(),
+  console: async () => (await import('./commands/console.js')).consoleCommand(),
+  beats: async () => (await import('./commands/beats.js')).beatsCommand(),
+  analyze: async () => (await import('./commands/analyze.js')).analyzeCommand(),
+  classify: async () => (await import('./commands/classify.js')).classifyCommand(),
+  rsa: async () => (await import('./commands/rsa.js')).rsaCommand(),
+  cases: async () => (await import('./commands/cases.js')).casesCommand(),
+  drivers: async () => (await import('./commands/drivers.js')).driversCommand(),
+  evaluate: async () => (await import('./commands/evaluate.js')).evaluateCommand(),
+  'outputs-off': async () => (await import('./commands/outputs-off.js')).outputsOffCommand(),
+  'check-install': async () => (await import('./commands/check-install.js')).checkInstallCommand(),
+};
+
+function newProgram(): Command {
+  const { version, description } = packageManifest();
+  return new Command('cabpulse')
+    .description(description)
+    .version(version)
+    .option('--json', 'print results as JSON, for programs')
+    .option('--config <file>', 'settings file (default: config.json in the data folder)')
+    .option('--data-dir <dir>', 'where state is kept (default: ~/.local/state/cabpulse)');
+}
+
+const [name = ''] = newProgram().parseOptions(process.argv.slice(2)).operands;
+const program = newProgram();
+for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS))
+  program.addCommand(withGlobalOptionsInHelp(await load()));
 
 function withGlobalOptionsInHelp(command: Command): Command {
   for (const part of command.commands) withGlobalOptionsInHelp(part);

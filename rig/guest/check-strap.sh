@@ -25,10 +25,15 @@ send_frames() {
 modprobe -a hci_vhci vcan
 ip link add vcan0 type vcan
 ip link set vcan0 up
-systemd-run -q btvirt -l2
-systemctl start bluetooth
 dpkg -i cabpulse_*_amd64.deb >/dev/null
 systemctl stop cabpulse-monitor
+systemctl start bluetooth
+# In a slow guest, an adapter can time out as it starts.
+until [ "$(bluetoothctl list | wc -l)" = 2 ]; do
+  systemctl stop adapters 2>/dev/null || true
+  systemd-run -q --collect -u adapters btvirt -l2
+  sleep 8
+done
 cat >/etc/cabpulse/unit.json <<'JSON'
 { "hardware": { "source": "strap", "can": { "interface": "vcan0" }, "strap": { "leastSignalDbm": -127 } },
   "console": { "port": 8080 } }

@@ -14,7 +14,11 @@ const objects = {
     },
   },
 };
-const advertisement = { Type: new Variant('s', 'peripheral'), ServiceUUIDs: new Variant('as', ['180d']) };
+const advertisement = {
+  Type: new Variant('s', 'peripheral'),
+  Discoverable: new Variant('b', true),
+  ServiceUUIDs: new Variant('as', ['180d']),
+};
 
 const bus = systemBus();
 bus.addMethodHandler((call) => {

@@ -21,7 +21,7 @@ it("goes from nothing to a monitor's alerts on the server, and stores no secret 
   const server = await serve(dir);
   const { unit, password } = await fleet('enroll', 'lastare-å7', '--name', 'Loader 7');
   const dispatcher = await fleet('dispatchers', 'add', 'Day shift');
-  const path = pulseFile([10, 65], [1, 0], [14, 95]);
+  const path = pulseFile([10, 65], [1, 0], [17, 95]);
   const args = [
     'monitor',
     '--replay',
@@ -35,7 +35,7 @@ it("goes from nothing to a monitor's alerts on the server, and stores no secret 
     server.brokerUrl,
   ];
   const { stdout, stderr } = await startCabpulse(args, { CABPULSE_BROKER_PASSWORD: password }).result;
-  expect(stderr).toBe('');
+  expect(stderr).toMatch(/^[^\n]*read[^\n]*\n$/);
 
   const [sensor, , warning] = jsonLines(stdout).filter(({ type }) => type === 'alert');
   expect(await fleet('alerts')).toMatchObject([

@@ -46,7 +46,8 @@ export class Bluez {
   /** The devices with the Heart Rate Service, the strongest first. */
   async search(durationS: number): Promise<NearStrap[]> {
     const { Variant } = this.dbus;
-    const [adapter] = await this.objects(ADAPTER);
+    // BlueZ lists several adapters in no fixed order.
+    const [adapter] = (await this.objects(ADAPTER)).sort(([a], [b]) => a.localeCompare(b));
     if (!adapter) throw new Error('there is no Bluetooth adapter');
     const [path, { Powered }] = adapter;
     if (!Powered?.value)

@@ -27,7 +27,7 @@ it('works without the hardware packages, and says what to install when they are 
   const bridge = configFlags({ hardware: { source: 'bridge' } });
   expect(run('monitor', '--replay', pulseFile([1, 60]), '--speed', 'max', ...bridge)).toMatchObject({
     status: 0,
-    stderr: '',
+    stderr: expect.stringMatching(/^.*read as intervals.*\n$/),
   });
   expect(run('demo', '--speed', 'max')).toMatchObject({ status: 0, stderr: '' });
   for (const [args, name] of [

@@ -46,7 +46,7 @@ umask 022
 if [ "$(realpath "$package")" != "$(realpath -m "$home")" ]; then
   rm -rf "$home.new" "$home.old"
   mkdir -p "$home.new"
-  for part in package.json README.md hardware.md dist node_modules cases docs firmware-bridge systemd; do
+  for part in package.json README.md hardware.md dist node_modules cases languages docs firmware-bridge systemd; do
     cp -R "$package/$part" "$home.new/"
   done
   chmod -R go+rX "$home.new"

@@ -10,7 +10,7 @@ import { scratchDir } from '../../support/scratch.js';
 it('works without the hardware packages, and says what to install when they are asked for', () => {
   const dir = scratchDir();
   const { optionalDependencies } = JSON.parse(readFileSync(packageFile('package.json'), 'utf8'));
-  for (const part of ['package.json', 'dist', 'cases'])
+  for (const part of ['package.json', 'dist', 'cases', 'languages'])
     cpSync(packageFile(part), join(dir, part), { recursive: true });
   mkdirSync(join(dir, 'node_modules'));
   for (const name of readdirSync(packageFile('node_modules')).filter(

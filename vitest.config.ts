@@ -7,6 +7,9 @@ const SLOW = [
   'test/unit/hardware/{pi,packages,bridge/*,strap/source}.test.ts',
   // These start or kill the program many times.
   'test/cli/{analyze,calibrate,cases,fleet,groups,sample}.test.ts',
+  'test/cli/{commands,demo/demo}.test.ts',
+  'test/released/*.test.ts',
+  'test/unit/console/**/*.test.ts',
   'test/io/storage/shared-state.test.ts',
   'test/unit/{daemon,drive}.test.ts',
   // This simulates whole shifts.

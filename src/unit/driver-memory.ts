@@ -9,7 +9,7 @@ import type { Monitor } from '../stress/monitor/monitor.js';
 import { isClockSet } from './wall-clock.js';
 
 /** Each write costs an SD card some 100 kB of journal. A power cut loses at most this much of the time at work. */
-const SAVE_EVERY_S = 480;
+const SAVE_EVERY_S = 600;
 /** More than a time server's gradual corrections between two saves. */
 const LEAST_JUMP_MS = 10_000;
 

@@ -1,5 +1,5 @@
 import { GROUPED_PATHS, type Measures } from '../base/feature-groups.js';
-import type { HeartSignal, Interval } from '../base/heart-signal.js';
+import type { HeartSignal } from '../base/heart-signal.js';
 import { captionsOf, type SectionName } from '../base/measure-names.js';
 import type { Analysis, HrvAnalysis, Rhythm, Section } from '../base/report.js';
 import type { Settings } from '../base/settings/schema.js';
@@ -12,7 +12,7 @@ import { checkIntervals } from '../signal/hrv/artefacts/check.js';
 import { bandShares, frequencyMeasures } from '../signal/hrv/frequency-domain.js';
 import { histogramMeasures, segmentMeasures } from '../signal/hrv/geometric.js';
 import { standardMeasures, whyNoDifferences } from '../signal/hrv/hrv.js';
-import { type CheckedInterval, coveredS, isNormal } from '../signal/hrv/intervals.js';
+import { type CheckedInterval, coveredS, isNormal, pulseBpm } from '../signal/hrv/intervals.js';
 import { allMissing, type Measure, tabulate } from '../signal/hrv/measures.js';
 import { NONLINEAR_MEASURES, nonlinearMeasures } from '../signal/hrv/nonlinear.js';
 import { type Tachogram, toSeries, toTachogram } from '../signal/hrv/tachogram.js';
@@ -105,10 +105,6 @@ export function analyzeHrv(
     },
     hrv: section('hrv', measures),
   };
-}
-
-export function pulseBpm(intervals: readonly Interval[]): number {
-  return (60 * intervals.length) / coveredS(intervals);
 }
 
 export function analyze(prepared: Prepared): Analysis {

@@ -2,13 +2,12 @@ import type { Trend } from '../base/report.js';
 import { round } from '../signal/dsp/statistics.js';
 import { checkIntervals } from '../signal/hrv/artefacts/check.js';
 import { whyNoDifferences } from '../signal/hrv/hrv.js';
-import { coveredS, isNormal } from '../signal/hrv/intervals.js';
+import { coveredS, isNormal, pulseBpm } from '../signal/hrv/intervals.js';
 import { differenceMeasures } from '../signal/hrv/time-domain.js';
 import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
 import type { Library } from '../stress/monitor/classifier/model.js';
 import { IntervalFeed } from '../stress/monitor/feeds/interval-feed.js';
 import { Monitor } from '../stress/monitor/monitor.js';
-import { pulseBpm } from './analyze.js';
 import { indexAt } from './corrections.js';
 import type { Study } from './study.js';
 

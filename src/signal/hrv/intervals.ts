@@ -28,3 +28,7 @@ export function isNormal(interval: CheckedInterval): boolean {
 export function coveredS(intervals: readonly Interval[]): number {
   return intervals.reduce((totalMs, { ms }) => totalMs + ms, 0) / 1000;
 }
+
+export function pulseBpm(intervals: readonly Interval[]): number {
+  return (60 * intervals.length) / coveredS(intervals);
+}

@@ -1,6 +1,6 @@
 import type { HeartSignal, Interval } from '../../base/heart-signal.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { coveredS } from '../../signal/hrv/intervals.js';
+import { coveredS, pulseBpm } from '../../signal/hrv/intervals.js';
 import { breathsPerMinute } from '../../signal/physiology/breathing/breathing.js';
 import { breathsInBelt } from '../../signal/physiology/breathing/breaths.js';
 import { type DriverBaseline, type Reference, referenceOf } from './baseline/driver-baseline.js';
@@ -98,7 +98,7 @@ export class Observer {
     const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
     // Where the filter has dropped most beats, those that are left do not give the pulse.
     const isMost = coveredS(latest) > this.rhythm.coveredAfterS(timeS - READING_PERIOD_S) / 2;
-    const heartRateBpm = isMost ? Math.round((60 * latest.length) / coveredS(latest)) : null;
+    const heartRateBpm = isMost ? Math.round(pulseBpm(latest)) : null;
     const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measurement: null, cause });
     if (!isSeated) return unknown('out-of-seat');
     if (latest.length === 0) return unknown('too-little-signal');

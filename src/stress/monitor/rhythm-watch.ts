@@ -1,6 +1,6 @@
 import type { Interval } from '../../base/heart-signal.js';
 import { clamp } from '../../signal/dsp/statistics.js';
-import { coveredS } from '../../signal/hrv/intervals.js';
+import { coveredS, pulseBpm } from '../../signal/hrv/intervals.js';
 import { isIrregular, RHYTHM_SPAN_S } from '../../signal/hrv/rhythm.js';
 
 /** Less says too little of a rhythm, as a strap is being fitted. */
@@ -24,7 +24,7 @@ export class RhythmWatch {
   /** Counts every beat, where the artefact filter would drop half of them. */
   get pulseBpm(): number | null {
     const latest = this.recent.filter(({ endS }) => endS > this.recent.at(-1)!.endS - PULSE_SPAN_S);
-    return latest.length > 0 ? Math.round((60 * latest.length) / coveredS(latest)) : null;
+    return latest.length > 0 ? Math.round(pulseBpm(latest)) : null;
   }
 
   coveredAfterS(timeS: number): number {

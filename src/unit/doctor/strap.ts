@@ -1,5 +1,5 @@
 import type { Interval } from '../../base/heart-signal.js';
-import { coveredS } from '../../signal/hrv/intervals.js';
+import { coveredS, pulseBpm } from '../../signal/hrv/intervals.js';
 import type { StrapSource } from '../hardware/strap/source.js';
 import { type Finding, judge } from './finding.js';
 
@@ -27,7 +27,7 @@ export async function checkStrap(
     judge('strap', `${strap.address} is connected${battery}`, [problem !== undefined, 'warning', problem!]),
     judge(
       'heartbeats',
-      `${Math.round((60 * intervals.length) / coveredS(intervals))} bpm, for ${Math.round(100 * foundShare)}% of the time`,
+      `${Math.round(pulseBpm(intervals))} bpm, for ${Math.round(100 * foundShare)}% of the time`,
       [foundShare < 0.7, 'warning', 'moisten the strap, and take the unit out from behind metal'],
       [isAveraged, 'warning', 'it sends no beat intervals, so an irregular rhythm cannot be recognised'],
     ),

@@ -1,3 +1,5 @@
+import { selectRank } from './select.js';
+
 export function sum(values: ArrayLike<number>): number {
   let total = 0;
   for (let i = 0; i < values.length; i++) total += values[i]!;
@@ -16,21 +18,21 @@ export function standardDeviation(values: readonly number[]): number {
   return Math.sqrt(squares / (values.length - 1));
 }
 
+/** Reused, because a new typed array costs more than the work on a short one. */
 const shortList = new Float64Array(1024);
 
-/** In rising order, and valid until the next call: a new typed array costs more than sorting a short one. */
-export function sortedView(values: readonly number[] | Float64Array): Float64Array {
-  if (values.length > shortList.length) return new Float64Array(values).sort();
-  shortList.set(values);
-  return shortList.subarray(0, values.length).sort();
-}
-
-/** Interpolates linearly between ranks. NaN for an empty list. */
+/** Interpolates linearly between ranks. NaN ranks highest, and is the result for an empty list. */
 export function quantile(values: readonly number[] | Float64Array, share: number): number {
-  const sorted = sortedView(values);
-  const rank = share * (sorted.length - 1);
-  const below = sorted[Math.floor(rank)] ?? Number.NaN;
-  const above = sorted[Math.ceil(rank)] ?? Number.NaN;
+  const list = values.length > shortList.length ? new Float64Array(values.length) : shortList;
+  let count = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) list[count++] = values[i]!;
+  const rank = share * (values.length - 1);
+  if (count === 0 || rank > count - 1) return Number.NaN;
+  // Selection is slow on a long list in an unlucky order, but never on a sorted one.
+  if (list !== shortList) list.subarray(0, count).sort();
+  const below = selectRank(list, count, Math.floor(rank));
+  let above = rank % 1 === 0 ? below : Infinity;
+  for (let i = Math.ceil(rank); i < count; i++) if (list[i]! < above) above = list[i]!;
   return below + (above - below) * (rank % 1);
 }
 

@@ -20,7 +20,8 @@ const PREMATURE = { belowShare: 0.82, frequentShare: 0.1 };
  * intervals that no artefact filter has touched. Null if there are too few.
  */
 export function isIrregular(intervals: readonly Interval[]): boolean | null {
-  const [bendsMs, stepsMs]: [number[], number[]] = [[], []];
+  const bendsMs: number[] = [];
+  const stepsMs: number[] = [];
   let prematureCount = 0;
   for (let i = 1; i < intervals.length - 1; i++) {
     const before = intervals[i - 1]!;

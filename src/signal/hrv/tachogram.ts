@@ -1,6 +1,5 @@
 import { type Series, valueAt } from '../dsp/series.js';
 import { type Knot, resampleBySpline } from '../dsp/spline.js';
-import { sum } from '../dsp/statistics.js';
 import { segmentStarts } from '../dsp/welch.js';
 import { type CheckedInterval, isNormal, startS } from './intervals.js';
 
@@ -55,8 +54,13 @@ export function toSeries({ startS, ms, measured }: Tachogram, durationS: number,
 export function soundSegments({ ms, measured }: Tachogram, segmentS: number): Float64Array[] {
   if (ms.length === 0) return [];
   const length = Math.min(ms.length, segmentS * TACHOGRAM_RATE_HZ);
+  const isSound = (start: number): boolean => {
+    let count = 0;
+    for (let i = start; i < start + length; i++) count += measured[i]!;
+    return count >= LEAST_MEASURED_SHARE * length;
+  };
   return segmentStarts(ms.length, length)
-    .filter((start) => sum(measured.subarray(start, start + length)) >= LEAST_MEASURED_SHARE * length)
+    .filter(isSound)
     .map((start) => ms.subarray(start, start + length));
 }
 

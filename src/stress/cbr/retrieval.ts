@@ -36,9 +36,9 @@ interface Column {
 /** Weighted nearest-neighbour retrieval (Begum 2012, equation 1) over a fixed set of cases. */
 export class CaseIndex<Label extends string> {
   private readonly columns: Column[];
-  private readonly weighted: Float64Array;
   private readonly weightSums: Float64Array;
   private readonly similarities: Float64Array;
+  private lastNearest: number[] = [];
 
   constructor(
     private readonly cases: readonly Case<Label>[],
@@ -55,7 +55,6 @@ export class CaseIndex<Label extends string> {
       // A feature in which no two cases differ cannot tell them apart.
       return range > 0 ? [{ name, weight, least: present[0]!, range, values }] : [];
     });
-    this.weighted = new Float64Array(cases.length);
     this.weightSums = new Float64Array(cases.length);
     this.similarities = new Float64Array(cases.length);
   }
@@ -66,23 +65,15 @@ export class CaseIndex<Label extends string> {
     count: number,
     inScope: (known: Case<Label>) => boolean = () => true,
   ): Neighbour<Label>[] {
-    const { cases, similarities, localSimilarity, dropsLacking } = this;
-    const weighted = this.weighted.fill(0);
-    const weightSums = this.weightSums.fill(0);
-    for (const column of this.columns) {
-      const { name, weight, range, values } = column;
-      if (query[name] === undefined) continue;
-      const wanted = withinRange(column, query[name]);
-      for (let i = 0; i < values.length; i++) {
-        const isLacking = Number.isNaN(values[i]);
-        if (!isLacking) weighted[i]! += weight * localSimilarity(Math.abs(values[i]! - wanted) / range);
-        if (!isLacking || !dropsLacking) weightSums[i]! += weight;
-      }
-    }
+    const { cases, similarities } = this;
+    this.compareWithAll(query);
+    // A query is mostly like the last one, whose neighbours therefore rule out nearly all other cases.
+    const earlier = this.lastNearest.filter((i) => inScope(cases[i]!));
+    const least = earlier.length < count ? 0 : earlier.reduce((low, i) => Math.min(low, similarities[i]!), 1);
     const nearest: number[] = [];
     for (let i = 0; i < cases.length; i++) {
-      const similarity = weightSums[i] === 0 ? 0 : weighted[i]! / weightSums[i]!;
-      similarities[i] = similarity;
+      const similarity = similarities[i]!;
+      if (similarity < least) continue;
       const toBeat = nearest.length < count ? 0 : similarities[nearest[count - 1]!]!;
       if (similarity <= toBeat || !inScope(cases[i]!)) continue;
       let place = Math.min(nearest.length, count - 1);
@@ -90,6 +81,7 @@ export class CaseIndex<Label extends string> {
         nearest[place] = nearest[place - 1]!;
       nearest[place] = i;
     }
+    this.lastNearest = nearest;
     return nearest.map((i) => ({ known: cases[i]!, similarity: similarities[i]! }));
   }
 
@@ -105,6 +97,23 @@ export class CaseIndex<Label extends string> {
         return { name, weight: weight / totalWeight, similarity: this.localSimilarity(distance / range) };
       })
       .sort((a, b) => b.weight * b.similarity - a.weight * a.similarity);
+  }
+
+  private compareWithAll(query: Features): void {
+    const { localSimilarity, dropsLacking } = this;
+    const similarities = this.similarities.fill(0);
+    const weightSums = this.weightSums.fill(0);
+    for (const column of this.columns) {
+      const { name, weight, range, values } = column;
+      if (query[name] === undefined) continue;
+      const wanted = withinRange(column, query[name]);
+      for (let i = 0; i < values.length; i++) {
+        const isLacking = Number.isNaN(values[i]);
+        if (!isLacking) similarities[i]! += weight * localSimilarity(Math.abs(values[i]! - wanted) / range);
+        if (!isLacking || !dropsLacking) weightSums[i]! += weight;
+      }
+    }
+    for (let i = 0; i < similarities.length; i++) if (weightSums[i] !== 0) similarities[i]! /= weightSums[i]!;
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Interval } from '../../../base/heart-signal.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import { clamp, median, sortedView } from '../../dsp/statistics.js';
+import { clamp, median } from '../../dsp/statistics.js';
 import { type Artefact, areNeighbours, type CheckedInterval, coveredS } from '../intervals.js';
 import { splitIntoBins, splitIntoWindows } from './histogram.js';
 
@@ -49,7 +49,13 @@ function usualIntervalMs(intervals: readonly Interval[], binMs: number): number 
 
 /** Weighted by length: otherwise a few seconds of false beats, being many, would decide the median. */
 function medianOverTimeMs(intervals: readonly Interval[]): number {
-  const sortedMs = sortedView(intervals.map((interval) => interval.ms));
+  // Inserting these few values one by one is faster than a call to `sort`.
+  const sortedMs: number[] = [];
+  for (const { ms } of intervals) {
+    let place = sortedMs.length;
+    for (; place > 0 && sortedMs[place - 1]! > ms; place--) sortedMs[place] = sortedMs[place - 1]!;
+    sortedMs[place] = ms;
+  }
   let remainingMs = 0;
   for (let i = 0; i < sortedMs.length; i++) remainingMs += weightMs(sortedMs[i]!) / 2;
   for (let i = 0; i < sortedMs.length; i++) {

@@ -15,11 +15,16 @@ export function splitIntoBins(intervals: readonly Interval[], binMs: number): In
 
 function groupBy(intervals: readonly Interval[], keyOf: (interval: Interval) => number): Interval[][] {
   const groups = new Map<number, Interval[]>();
+  let key = Number.NaN;
+  let group: Interval[] = [];
   for (const interval of intervals) {
-    const key = keyOf(interval);
-    const group = groups.get(key);
-    if (group) group.push(interval);
-    else groups.set(key, [interval]);
+    // Neighbours mostly share their group, which saves looking it up.
+    if (keyOf(interval) !== key) {
+      key = keyOf(interval);
+      group = groups.get(key) ?? [];
+      if (group.length === 0) groups.set(key, group);
+    }
+    group.push(interval);
   }
   return [...groups.values()];
 }

@@ -64,7 +64,7 @@ function asMonitored(series: IntervalSeries, fromS: number): Rmssd {
     sliceIntervals(series, { fromS, toS: fromS + WINDOW_S }).intervals,
     'ecg',
     DEFAULT_SETTINGS,
-  ).features?.rmssd;
+  ).features?.measureAll().rmssd;
 }
 
 /** The detector starts in the noise, with no clean signal to learn from. */

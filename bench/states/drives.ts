@@ -10,8 +10,8 @@ import {
 } from '../../rig/datasets/people.js';
 import { type AlertLevel, STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
-import { openBelt } from '../../src/io/recordings/belt.js';
-import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { beltOf } from '../../src/io/recordings/belt.js';
+import { openHeartSignal, openRecording } from '../../src/io/recordings/open.js';
 import { sum } from '../../src/signal/dsp/statistics.js';
 import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
 import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
@@ -66,7 +66,9 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
   const signal = await (existsSync(ecgPath)
     ? openHeartSignal(ecgPath)
     : openHeartSignal(drive.heartRatePath, { channel: 'HR' }));
-  const belt = wearsBelt ? await openBelt(existsSync(ecgPath) ? ecgPath : drive.heartRatePath) : undefined;
+  const belt = wearsBelt
+    ? beltOf(await openRecording(existsSync(ecgPath) ? ecgPath : drive.heartRatePath))
+    : undefined;
   const settings = DEFAULT_SETTINGS;
   const classifier = new StressClassifier(library, settings.classifier);
   const monitor = new Monitor({
@@ -91,7 +93,7 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
       if (event.type === 'state' && road && !monitor.observer.sensor.lostTo) {
         const scored = { person: drive.name, actual: ROAD_LABELS[road] };
         outcomes.push({ ...scored, predicted: event.state === 'unknown' ? null : event.state });
-        byThresholds.push({ ...scored, predicted: monitor.measurement && thresholds(monitor.measurement) });
+        byThresholds.push({ ...scored, predicted: monitor.measured && thresholds(monitor.measured.quick) });
       } else if (event.type === 'alert' && event.kind === 'stress') {
         const city = longCities.find(({ fromS, toS }) => event.timeS >= fromS && event.timeS <= toS);
         alerts.push({ level: event.level, isFalse: road !== undefined && road !== 'city', city });

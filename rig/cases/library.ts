@@ -1,6 +1,6 @@
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
-import { openBelt } from '../../src/io/recordings/belt.js';
-import { openHeartSignal } from '../../src/io/recordings/open.js';
+import { beltOf } from '../../src/io/recordings/belt.js';
+import { openHeartSignal, openRecording } from '../../src/io/recordings/open.js';
 import { RISE, riseOf } from '../../src/stress/monitor/baseline/rise.js';
 import { type Library, learnFrom } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
@@ -61,13 +61,13 @@ async function driveCases(drive: Drive): Promise<WindowCase[]> {
   const cases: WindowCase[] = [];
   for await (const second of withBelt(
     secondsOf(signal, DEFAULT_SETTINGS),
-    await openBelt(drive.heartRatePath),
+    beltOf(await openRecording(drive.heartRatePath)),
   )) {
-    const measurement = observer.step(second)?.measurement;
+    const measured = observer.step(second)?.measured;
     const road = scoredStretchAt(drive, second.timeS)?.road;
-    if (!measurement || !road || second.timeS % DRIVE_CASE_EVERY_S[road] !== 0) continue;
+    if (!measured || !road || second.timeS % DRIVE_CASE_EVERY_S[road] !== 0) continue;
     const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
-    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, measurement));
+    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, measured.whole()));
   }
   return cases;
 }
@@ -81,8 +81,9 @@ function dayCases({ person, series }: Shift): WindowCase[] {
   const source = 'MIT-BIH Normal Sinus Rhythm databases';
   const labelledBy = "rule: a busy minute within the person's ordinary day";
   return [...new IntervalFeed().push(series.intervals)].flatMap((second) => {
-    const measurement = observer.step(second)?.measurement;
-    if (!measurement || second.timeS % DAY_CASE_EVERY_S !== 0) return [];
+    const measured = observer.step(second)?.measured;
+    if (!measured || second.timeS % DAY_CASE_EVERY_S !== 0) return [];
+    const measurement = measured.whole();
     const { features, baseline } = measurement;
     const belowWork = -riseOf(features.meanNN, baseline.workMeanNN!);
     if (belowWork < 0 || belowWork > RISE.leastWork) return [];

@@ -1,8 +1,14 @@
 #!/usr/bin/env node
 import { setFlagsFromString } from 'node:v8';
 
-// Left alone, V8 lets tens of megabytes of garbage pile up between collections, and a cab unit has few to spare.
+const MONITOR_V8_FLAGS = [
+  // Left alone, V8 lets tens of megabytes of garbage pile up between collections, and a cab unit has few to spare.
+  '--optimize-for-size',
+  '--semi-space-growth-factor=1',
+  // With less inlining, compiling the monitor's loops costs less, and they run as fast.
+  '--max-inlined-bytecode-size-cumulative=150',
+];
 // Loading the program already makes its heap grow, so this cannot wait until the arguments are parsed.
-if (process.argv.includes('monitor')) setFlagsFromString('--optimize-for-size --semi-space-growth-factor=1');
+if (process.argv.includes('monitor')) setFlagsFromString(MONITOR_V8_FLAGS.join(' '));
 
 await import('./program.js');

@@ -3,9 +3,10 @@ import { InputError } from '../base/input-error.js';
 import type { Settings } from '../base/settings/schema.js';
 import { driverState } from '../io/storage/driver-store.js';
 import { type Reference, referenceOf } from '../stress/monitor/baseline/driver-baseline.js';
-import { dataDirFrom, type Flags, readOptionsFrom } from './options.js';
+import { dataDirFrom, type Flags } from './options.js';
 import { warn } from './output.js';
 import { progressBar } from './progress.js';
+import { readOptionsFrom } from './recordings.js';
 
 export interface MeasurementFlags extends Flags {
   readonly baseline?: string;

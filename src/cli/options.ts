@@ -1,19 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
-import { type Recorded, readRecorded } from '../analysis/recorded.js';
-import type { HeartSignal } from '../base/heart-signal.js';
 import { idSchema } from '../base/name-schemas.js';
 import { ARTEFACT_FILTERS, DETECTORS, type Settings, SIMILARITIES } from '../base/settings/schema.js';
 import { WEIGHT_PRESET_NAMES, type WeightPreset } from '../base/settings/weight-presets.js';
-import { upToFault } from '../io/recordings/heart/preview.js';
-import { openHeartSignal, type ReadOptions } from '../io/recordings/open.js';
-import { CHANNEL_KINDS } from '../io/recordings/recording.js';
+import { CHANNEL_KINDS, type ReadOptions } from '../io/recordings/recording.js';
 import { CaseStore } from '../io/storage/case-store.js';
 import { defaultDataDir, loadSettings } from '../io/storage/settings-file.js';
-import { note, warn } from './output.js';
-import { progressBar } from './progress.js';
-
-const LOOK_AHEAD_MS = 1000;
+import { warn } from './output.js';
 
 /** The flags that several commands have. */
 export interface Flags {
@@ -144,42 +137,4 @@ export function settingsFrom(flags: Flags): Settings {
 
 export function caseStoreFrom(flags: Flags): CaseStore {
   return new CaseStore(dataDirFrom(flags), warn);
-}
-
-export function openSignal(path: string, flags: Flags): Promise<HeartSignal> {
-  return openHeartSignal(path, { ...readOptionsFrom(flags), onProgress: progressBar(path) });
-}
-
-/** A replay may last hours, so a quick pass ahead of it says what was read. A fault is left for the replay to meet. */
-export async function openReplay(path: string, flags: Flags): Promise<HeartSignal> {
-  const { blocks } = await openHeartSignal(path, { ...readOptionsFrom(flags), onRead: warn });
-  const untilMs = performance.now() + LOOK_AHEAD_MS;
-  for await (const _ of upToFault<unknown>(blocks)) if (performance.now() > untilMs) break;
-  return openHeartSignal(path, {
-    ...readOptionsFrom(flags),
-    onRead: undefined,
-    onProgress: progressBar(path),
-  });
-}
-
-/** Warnings are printed, and added to `warnings`. */
-export function openRecorded(
-  path: string,
-  flags: Flags,
-  settings: Settings,
-  warnings: string[] = [],
-): Promise<Recorded> {
-  const onWarning = (message: string): void => {
-    warnings.push(message);
-    warn(message);
-  };
-  return readRecorded(
-    path,
-    { ...readOptionsFrom(flags), onWarning, onProgress: progressBar(path) },
-    settings,
-  );
-}
-
-export function readOptionsFrom({ channel, rate, holds, sheet, skipBroken }: Flags): ReadOptions {
-  return { channel, rateHz: rate, holds, sheet, skipsBroken: skipBroken, onWarning: warn, onRead: note };
 }

@@ -1,9 +1,12 @@
+import { type Recorded, readRecorded } from '../analysis/recorded.js';
 import { fittingMarks, type Study, studyOf } from '../analysis/study.js';
 import { NO_MARKS } from '../base/marks.js';
 import type { Settings } from '../base/settings/schema.js';
 import { readMarks } from '../io/storage/marks-file.js';
-import { type Flags, openRecorded } from './options.js';
+import type { Flags } from './options.js';
 import { warn } from './output.js';
+import { progressBar } from './progress.js';
+import { readOptionsFrom } from './recordings.js';
 
 export interface StudyFlags extends Flags {
   /** False with `--no-corrections`. */
@@ -26,4 +29,22 @@ export async function openStudy(
     ? fittingMarks(path, stored, recorded, warn)
     : { ...NO_MARKS, stretches: stored?.stretches ?? [] };
   return studyOf(path, recorded, marks, settings);
+}
+
+/** Warnings are printed, and added to `warnings`. */
+export function openRecorded(
+  path: string,
+  flags: Flags,
+  settings: Settings,
+  warnings: string[] = [],
+): Promise<Recorded> {
+  const onWarning = (message: string): void => {
+    warnings.push(message);
+    warn(message);
+  };
+  return readRecorded(
+    path,
+    { ...readOptionsFrom(flags), onWarning, onProgress: progressBar(path) },
+    settings,
+  );
 }

@@ -76,8 +76,8 @@ export class ShiftLog {
     else if (event.type === 'alert-cleared') this.amend(event.id, { clearedS: event.timeS });
     if (event.type !== 'alert') return;
     this.alerts.push({ ...event, isAnswered: false, clearedS: null });
-    const { measurement } = monitor;
-    if (event.kind === 'stress' && measurement) this.question = { timeS: event.timeS, measurement };
+    if (event.kind === 'stress' && monitor.measured)
+      this.question = { timeS: event.timeS, measurement: monitor.measured.whole() };
   }
 
   answer(wasRight: boolean): void {

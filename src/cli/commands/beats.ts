@@ -4,8 +4,9 @@ import { InputError } from '../../base/input-error.js';
 import { round } from '../../signal/dsp/statistics.js';
 import { FAULT_WORDS } from '../../stress/monitor/events.js';
 import { type BeatReport, findBeats } from '../../stress/monitor/find-beats.js';
-import { addRecordingOptions, type Flags, openSignal, settingsFrom } from '../options.js';
+import { addRecordingOptions, type Flags, settingsFrom } from '../options.js';
 import { print, printJson, printTable } from '../output.js';
+import { openSignal } from '../recordings.js';
 
 /** Either detector needs a few beats to learn what one looks like. */
 const SHORTEST_S = 4;

@@ -26,13 +26,13 @@ import {
   dataDirFrom,
   driverOption,
   type Flags,
-  openRecorded,
-  readOptionsFrom,
   settingsFrom,
   speedOption,
 } from '../options.js';
 import { print, printJson, stopSignal, warn } from '../output.js';
 import { Questions } from '../questions.js';
+import { readOptionsFrom } from '../recordings.js';
+import { openRecorded } from '../study.js';
 import { parseRating, TerminalGuide } from '../terminal-guide.js';
 
 interface CalibrateFlags extends Flags {

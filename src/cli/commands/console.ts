@@ -10,10 +10,10 @@ import {
   driverOption,
   type Flags,
   portNumber,
-  readOptionsFrom,
   settingsFrom,
 } from '../options.js';
 import { report, stopSignal, warn } from '../output.js';
+import { readOptionsFrom } from '../recordings.js';
 
 export function consoleCommand(): Command {
   const command = new Command('console')

@@ -3,8 +3,6 @@ import { InputError, reasonOf } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
 import { progressReporter, refusedRelease } from '../../base/service-manager.js';
 import { brokerUrlSchema } from '../../base/settings/network.js';
-import { openBelt } from '../../io/recordings/belt.js';
-import { readContext } from '../../io/recordings/context.js';
 import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
 import { FaultLog } from '../../unit/fault-log.js';
@@ -19,10 +17,7 @@ import {
   driverOption,
   type Flags,
   matching,
-  openReplay,
-  openSignal,
   portNumber,
-  readOptionsFrom,
   settingsFrom,
   speedOption,
 } from '../options.js';
@@ -96,16 +91,10 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   };
 
   if (flags.replay !== undefined) {
-    const signal = await (flags.speed === Infinity ? openSignal : openReplay)(flags.replay, flags);
-    const belt = await openBelt(flags.replay, readOptionsFrom(flags));
-    const context =
-      flags.context === undefined
-        ? undefined
-        : await readContext(flags.context, settings.hardware.can?.mostIdleRpm);
-    return run(
-      { signal, belt, context, speed: flags.speed, keepsUnnamedWork: flags.dataDir !== undefined },
-      null,
-    );
+    // A live monitor does without the readers.
+    const { openReplay } = await import('../replay.js');
+    const source = await openReplay(flags.replay, flags, settings);
+    return run({ ...source, keepsUnnamedWork: flags.dataDir !== undefined }, null);
   }
   if (flags.context !== undefined) throw new InputError('--context', 'needs --replay');
   const usage = { command: 'monitor', alternative: 'give --replay RECORDING, or try `cabpulse demo`' };

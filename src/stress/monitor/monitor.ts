@@ -9,7 +9,7 @@ import type { Answer, MonitorEvent, PolicyEvent } from './events.js';
 import { isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import { type Measurement, Observer, type Reading } from './observer.js';
+import { type Measured, type Measurement, Observer, type Reading } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
 import { WiringWatch } from './wiring-watch.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
@@ -44,12 +44,11 @@ export class Monitor {
   classifier: StressClassifier;
   verdict: Verdict = unknownBecause('missing');
   /** The latest, if it could be judged. */
-  measurement: Measurement | null = null;
+  measured: Measured | null = null;
   private runningVote: Shares<StressLevel> | null = null;
-  private excess: number | null = null;
   private isParked = false;
   private hasJudged = false;
-  private lastCalledHigh: Measurement | null = null;
+  private lastCalledHigh: Measured | null = null;
   /** Time in the unknown state, less the time judged since. */
   private unknownS = 0;
   private lastSensorOffS = -Infinity;
@@ -100,20 +99,20 @@ export class Monitor {
     this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
     const reading = this.observer.step(
-      this.isParked ? { timeS, intervals: [], fault: 'missing' } : { ...second, context },
+      this.isParked ? { timeS, intervals: [], fault: 'missing' } : second,
+      this.isParked ? undefined : context,
     );
     const sensorLostTo = this.observer.sensor.lostTo;
     if (sensorLostTo && this.verdict.state !== 'unknown') this.verdict = unknownBecause(sensorLostTo);
     if (reading) {
-      this.measurement = reading.measurement;
-      this.excess = reading.measurement && reading.excess;
+      this.measured = reading.measured;
       this.verdict = this.judge(reading);
       if (sensorLostTo && this.verdict.cause === sensorLostTo)
         this.verdict = unknownBecause(sensorLostTo, problem);
       if (this.isParked) this.verdict = unknownBecause('parked');
       const { state, confidence, reason, cause } = this.verdict;
       const { heartRateBpm } = reading;
-      if (state === 'high') this.lastCalledHigh = reading.measurement;
+      if (state === 'high') this.lastCalledHigh = reading.measured;
       events.push({
         type: 'state',
         timeS,
@@ -126,7 +125,7 @@ export class Monitor {
       });
     }
     const { state, cause } = this.verdict;
-    const { excess } = this;
+    const excess = this.measured?.excess ?? null;
     events.push(
       ...this.policy.observe({
         timeS,
@@ -149,7 +148,7 @@ export class Monitor {
   /** Takes the driver's answer. "Fine" disputes a stress alert, and so yields the window that was called high. */
   answer(answer: Answer): { events: PolicyEvent[]; disputed: Measurement | null } {
     const disputed = answer === 'fine' && this.policy.hasStressAlert ? this.lastCalledHigh : null;
-    return { events: this.policy.answer(answer), disputed };
+    return { events: this.policy.answer(answer), disputed: disputed?.whole() ?? null };
   }
 
   private forgetIfHandedOver(timeS: number): void {
@@ -163,11 +162,12 @@ export class Monitor {
   private judge(reading: Reading): Verdict {
     const earlier = this.runningVote;
     this.runningVote = null;
-    if (!reading.measurement) {
+    if (!reading.measured) {
       const hasLasted = reading.cause === 'irregular-rhythm' && this.observer.rhythm.hasLasted;
       return unknownBecause(reading.cause, hasLasted ? LASTING_IRREGULAR_WORDS : undefined);
     }
-    const fresh = this.classifier.poll(reading.measurement);
+    const { quick, whole } = reading.measured;
+    const fresh = this.classifier.poll(this.classifier.isQuick ? quick : whole());
     if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     const best = winner(this.runningVote ?? fresh);
     return verdictFrom(best?.label, best?.share);

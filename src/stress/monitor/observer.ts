@@ -8,7 +8,7 @@ import { RISE, riseOf } from './baseline/rise.js';
 import { ShiftBaseline } from './baseline/shift-baseline.js';
 import type { UnknownCause } from './events.js';
 import { BELT_RATE_HZ } from './feeds/belt.js';
-import { isOutOfSeat } from './feeds/context.js';
+import { type Context, isOutOfSeat } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import { Recovery } from './recovery.js';
 import { RhythmWatch } from './rhythm-watch.js';
@@ -24,13 +24,19 @@ export interface Measurement {
   readonly baseline: Reference;
 }
 
+/** A window that can be judged. */
+export interface Measured {
+  /** Holds only `QUICK_FEATURES`. */
+  readonly quick: Measurement;
+  /** Measures the other features too, when it is first called. */
+  readonly whole: () => Measurement;
+  /** The pulse's rise over the limit of this driver's ordinary work, as a log ratio. */
+  readonly excess: number;
+}
+
 export type Reading = { readonly heartRateBpm: number | null } & (
-  | {
-      readonly measurement: Measurement;
-      /** The pulse's rise over the limit of this driver's ordinary work, as a log ratio. */
-      readonly excess: number;
-    }
-  | { readonly measurement: null; readonly cause: UnknownCause }
+  | { readonly measured: Measured }
+  | { readonly measured: null; readonly cause: UnknownCause }
 );
 
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
@@ -61,27 +67,26 @@ export class Observer {
     this.baseline = new ShiftBaseline(this.settings.baseline, stored);
   }
 
-  step(second: Second): Reading | null {
+  step(second: Second, context: Context | undefined = second.context): Reading | null {
     if (second.isAveraged !== undefined) this.source = second.isAveraged ? 'heart-rate' : 'intervals';
     this.window.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);
     // A heart-rate channel is an average, and holds no rhythm.
     if (this.source !== 'heart-rate') this.rhythm.add(second.clearIntervals ?? second.intervals);
-    const isSeated = !isOutOfSeat(second.context);
+    const isSeated = !isOutOfSeat(context);
     this.recovery.observe(isSeated);
     if (second.timeS < this.nextReadingS) return null;
     this.nextReadingS += READING_PERIOD_S;
     return this.read(second.timeS, isSeated);
   }
 
-  private withBreathing(features: WindowFeatures): WindowFeatures {
+  private breathing(): Pick<WindowFeatures, 'breathsPerMin'> | null {
+    if (this.belt.length === 0) return null;
     const breaths = breathsInBelt({ rateHz: BELT_RATE_HZ, values: Float64Array.from(this.belt) });
     const breathsPerMin = breathsPerMinute(breaths, { fromS: 0, toS: this.belt.length / BELT_RATE_HZ });
     // The noise of a belt that nobody wears would pass for panting.
-    return breathsPerMin !== null && breathsPerMin <= MOST_BREATHS_PER_MIN
-      ? { ...features, breathsPerMin }
-      : features;
+    return breathsPerMin !== null && breathsPerMin <= MOST_BREATHS_PER_MIN ? { breathsPerMin } : null;
   }
 
   private read(timeS: number, isSeated: boolean): Reading {
@@ -89,31 +94,40 @@ export class Observer {
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
     this.rhythm.review(timeS, READING_PERIOD_S);
     const { lostTo } = this.sensor;
-    if (lostTo) return { heartRateBpm: null, measurement: null, cause: isSeated ? lostTo : 'out-of-seat' };
+    if (lostTo) return { heartRateBpm: null, measured: null, cause: isSeated ? lostTo : 'out-of-seat' };
     if (this.rhythm.isIrregular) {
       const cause = isSeated ? 'irregular-rhythm' : 'out-of-seat';
-      return { heartRateBpm: this.rhythm.pulseBpm, measurement: null, cause };
+      return { heartRateBpm: this.rhythm.pulseBpm, measured: null, cause };
     }
-    const { features: ofHeart, normal } = readWindow(this.window, this.source, this.settings);
+    const { features, normal } = readWindow(this.window, this.source, this.settings);
     const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
     // Where the filter has dropped most beats, those that are left do not give the pulse.
     const isMost = coveredS(latest) > this.rhythm.coveredAfterS(timeS - READING_PERIOD_S) / 2;
     const heartRateBpm = isMost ? Math.round(pulseBpm(latest)) : null;
-    const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measurement: null, cause });
+    const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measured: null, cause });
     if (!isSeated) return unknown('out-of-seat');
     if (latest.length === 0) return unknown('too-little-signal');
-    if (!ofHeart) return unknown(this.baseline.current ? 'too-little-signal' : 'learning');
+    if (!features) return unknown(this.baseline.current ? 'too-little-signal' : 'learning');
 
     const freshS = coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS));
     this.learnedUpToS = latest.at(-1)!.endS;
     const workMeanNN = this.baseline.current?.workMeanNN ?? Infinity;
-    const isOrdinary = riseOf(ofHeart.meanNN, workMeanNN) < -RISE.leastWork;
-    if (this.recovery.goesOnAt(ofHeart.meanNN, isOrdinary)) return unknown('recovering');
-    const features = this.withBreathing(ofHeart);
-    this.baseline.observe(features, freshS);
-    const { current } = this.baseline;
-    if (!current) return unknown('learning');
-    const measurement = { features, baseline: referenceOf(current) };
-    return { heartRateBpm, measurement, excess: this.baseline.excessOf(features) };
+    const { meanNN } = features.quick;
+    const isOrdinary = riseOf(meanNN, workMeanNN) < -RISE.leastWork;
+    if (this.recovery.goesOnAt(meanNN, isOrdinary)) return unknown('recovering');
+    const breathing = this.breathing();
+    let all: WindowFeatures | undefined;
+    const allFeatures = (): WindowFeatures => (all ??= Object.assign(features.measureAll(), breathing));
+    this.baseline.observe(allFeatures, freshS);
+    if (!this.baseline.current) return unknown('learning');
+    const baseline = referenceOf(this.baseline.current);
+    return {
+      heartRateBpm,
+      measured: {
+        quick: { features: Object.assign(features.quick, breathing), baseline },
+        whole: () => ({ features: allFeatures(), baseline }),
+        excess: this.baseline.excessOf(features.quick),
+      },
+    };
   }
 }

@@ -5,15 +5,19 @@ import { median } from '../../signal/dsp/statistics.js';
 import { checkIntervals } from '../../signal/hrv/artefacts/check.js';
 import { measureHrv } from '../../signal/hrv/hrv.js';
 import { coveredS, isNormal } from '../../signal/hrv/intervals.js';
+import { FEWEST_VALUES, SPREAD_MEASURES, spreadMeasures } from '../../signal/hrv/time-domain.js';
 import type { IntervalSeries } from './feeds/seconds.js';
 
 /** The values of one window, in their own units. One that could not be measured is absent. */
 export type WindowFeatures = Readonly<Partial<Record<CaseFeature, number>> & { meanNN: number }>;
 
+/** Cheap to measure, and all that the shipped weights need. The others take most of a window's time. */
+export const QUICK_FEATURES: readonly string[] = [...SPREAD_MEASURES, 'meanNNToWork', 'breathsPerMin'];
+
 export interface WindowReading {
-  /** Null when the window holds too little good signal. */
-  readonly features: WindowFeatures | null;
   readonly normal: readonly Interval[];
+  /** Null when the window holds too little good signal. */
+  readonly features: { readonly quick: WindowFeatures; measureAll(): WindowFeatures } | null;
 }
 
 export function readWindow(
@@ -23,12 +27,13 @@ export function readWindow(
 ): WindowReading {
   const checked = checkIntervals(intervals, settings.artefacts);
   const normal = checked.filter(isNormal);
-  if (coveredS(normal) < settings.classifier.leastSignalS) return { features: null, normal };
-  const hrv = measureHrv(checked, source);
-  return {
-    features: collectFeatures((name) => (name === 'breathsPerMin' ? undefined : (hrv[name] ?? undefined))),
-    normal,
+  if (coveredS(normal) < settings.classifier.leastSignalS || normal.length < FEWEST_VALUES)
+    return { normal, features: null };
+  const measureAll = (): WindowFeatures => {
+    const hrv = measureHrv(checked, source);
+    return collectFeatures((name) => (name === 'breathsPerMin' ? undefined : (hrv[name] ?? undefined)));
   };
+  return { normal, features: { quick: spreadMeasures(normal) as WindowFeatures, measureAll } };
 }
 
 /** The median of each feature that at least half the windows have: a few odd minutes do not move it. */
@@ -46,8 +51,8 @@ export function summariseSeries(series: IntervalSeries, settings: Settings): Win
   const hopS = hopCount === 0 ? 0 : (series.durationS - windowS) / hopCount;
   const windows = Array.from({ length: hopCount + 1 }, (_, hop) => {
     const inWindow = series.intervals.filter(({ endS }) => endS > hop * hopS && endS <= hop * hopS + windowS);
-    return readWindow(inWindow, series.source, settings).features;
-  }).filter((features) => features !== null);
+    return readWindow(inWindow, series.source, settings).features?.measureAll();
+  }).filter((features) => features !== undefined);
   return windows.length > 0 ? typicalFeatures(windows) : null;
 }
 

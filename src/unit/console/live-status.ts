@@ -36,7 +36,7 @@ export class LiveStatus implements CabListener {
   get now(): CabNow | null {
     if (!this.latest) return null;
     const { second, current, uplink } = this.latest;
-    const { verdict, measurement, display, observer, policy } = current.monitor;
+    const { verdict, measured, display, observer, policy } = current.monitor;
     const { sendState, sendDriverId } = this.settings.uplink;
     const { lostTo } = observer.sensor;
     const baseline = observer.baseline.current;
@@ -47,7 +47,7 @@ export class LiveStatus implements CabListener {
       verdict,
       heartRateBpm: lostTo ? null : (current.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
-      judgedBpm: measurement && Math.round(60_000 / measurement.features.meanNN),
+      judgedBpm: measured && Math.round(60_000 / measured.quick.features.meanNN),
       baseline: observer.baseline.status,
       lostTo,
       problem: second.problem ?? null,

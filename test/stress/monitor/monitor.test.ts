@@ -88,7 +88,7 @@ it('does not change its state for one odd vote', async () => {
 describe('a confirmed "I am fine" at 92 bpm', () => {
   const replay = async (bpm: number) => {
     const { monitor, baseline } = await shift(null, [40, 68], [5, 92]);
-    const own = windowCase('fine', { ...monitor.measurement, label: 'medium', person: 'ada' });
+    const own = windowCase('fine', { ...monitor.measured.whole(), label: 'medium', person: 'ada' });
     const shipped = readShippedCases();
     const library = { ...shipped, cases: [...shipped.cases, own] };
     return monitorSignal(intervalSignal(pulse([20, bpm])), baseline, { library });

@@ -1,5 +1,5 @@
 import { InputError } from '../../../base/input-error.js';
-import { median, stepsOf } from '../../../signal/dsp/statistics.js';
+import { evenlyChosen, median, stepsOf } from '../../../signal/dsp/statistics.js';
 import { isTimeName, kindByName, secondsPerUnit } from '../names.js';
 import { isRising, shareOf } from '../series.js';
 import { type Delimiter, isComment, isNumber, uncommented } from './cells.js';
@@ -7,11 +7,12 @@ import { isClockTime } from './clock-times.js';
 import { isUnit, labelOf } from './labels.js';
 import type { Line } from './lines.js';
 
+const JUDGED_LINES = 2000;
 const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
 
 /** Judges by the lines that hold numbers, since titles may contain anything. */
 export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
-  const data = head.filter(
+  const data = evenlyChosen(head, JUDGED_LINES).filter(
     (line) =>
       !isComment(line) && line.text.split(/[\s,;|"[\]]+/).some((cell) => isNumber(cell) || isClockTime(cell)),
   );

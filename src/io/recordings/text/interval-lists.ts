@@ -65,6 +65,8 @@ function listFrom(
   if (!isNamed && kindByName(column)) return undefined;
   const rows = isNamed ? allRows : allRows.slice(0, UNNAMED_ROWS);
   const own = rows.map(({ cells }) => cells[column.index] ?? '');
+  if (rows.every(({ cells }) => cells.length === 1) && own.every((cell) => /^[\d.]*$/.test(cell)))
+    return undefined;
   const splitsAtCommas = commasPartIntervals(own);
   const firsts = own.map((cell) => inCell(cell, splitsAtCommas)?.[0] ?? 0);
   if (!mayBeInterval(typicalValue(firsts))) return undefined;

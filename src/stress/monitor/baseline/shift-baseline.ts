@@ -46,11 +46,12 @@ export class ShiftBaseline {
     return riseOf(meanNN, this.limitMeanNN);
   }
 
-  /** Takes a good window, of which `freshS` seconds were in no earlier one. */
-  observe(window: WindowFeatures, freshS: number): void {
+  /** Takes a good window, of which `freshS` seconds were in no earlier one. Only some are measured and kept. */
+  observe(measure: () => WindowFeatures, freshS: number): void {
     const isDue = (this.goodS % WINDOW_EVERY_S) + freshS >= WINDOW_EVERY_S;
     this.goodS += freshS;
     if (!isDue) return;
+    const window = measure();
     this.work.observe(window, this.excessOf(window) > 0);
     const { calmest, medianMeanNN } = this.work;
     if (!calmest || this.goodS < this.settings.usableAfterS) return;

@@ -7,6 +7,7 @@ import type { Shares } from '../../cbr/vote.js';
 import { riseOf } from '../baseline/rise.js';
 import { type DriverState, UNKNOWN_WORDS, type UnknownCause } from '../events.js';
 import type { Measurement } from '../observer.js';
+import { QUICK_FEATURES } from '../window.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
 import { comparedFeatures, retrievable } from './window-case.js';
 
@@ -41,6 +42,8 @@ export function verdictFrom(
 }
 
 export class StressClassifier {
+  /** Whether only `QUICK_FEATURES` have a weight. */
+  readonly isQuick: boolean;
   private readonly knn: Knn<StressLevel>;
   private readonly ownMeanNNs: ReadonlyMap<string, number>;
 
@@ -52,6 +55,9 @@ export class StressClassifier {
     const { scope } = settings;
     const cases = retrievable(library.cases, settings.relative);
     const { weights, k } = modelFor(settings, library.learned);
+    this.isQuick = Object.entries(weights).every(
+      ([name, weight]) => !weight || QUICK_FEATURES.includes(name),
+    );
     // Features are scaled over the whole library, so that a case is as near in one scope as in another.
     const index = new CaseIndex(cases, weights, localSimilarityFor(settings));
     const voters = cases.filter(

@@ -214,6 +214,7 @@ export class AlertPolicy {
 
   private clear(kind: AlertKind): PolicyEvent[] {
     const ended = this.raised.filter((alert) => alert.kind === kind);
+    if (ended.length === 0) return [];
     this.raised = this.raised.filter((alert) => alert.kind !== kind);
     return ended.map(({ id }) => ({ type: 'alert-cleared', timeS: this.timeS, id }));
   }

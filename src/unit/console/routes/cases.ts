@@ -123,10 +123,10 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
 
   app.get('/api/situations/live', (): Situation => {
     if (!monitor) throw new HttpError(409, 'Open a case of the library, or analyse a recording.');
-    const { measurement, verdict } = monitor.live.current.monitor;
-    if (!measurement || verdict.state === 'unknown')
+    const { measured, verdict } = monitor.live.current.monitor;
+    if (!measured || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
-    return { ...measurement, about: "The driver's last minutes, as they were when taken." };
+    return { ...measured.whole(), about: "The driver's last minutes, as they were when taken." };
   });
   app.get('/api/situations/upload', async ({ query }): Promise<Situation> => {
     const study = context.upload?.study;

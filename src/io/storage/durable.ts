@@ -18,7 +18,7 @@ const PRIVATE = 0o600;
 /** After this returns, fails or loses power, the file holds either all the old text or all the new. */
 export function replaceFile(
   path: string,
-  text: string,
+  text: string | Buffer,
   mode: number = PRIVATE,
   owner?: { uid: number; gid: number },
 ): void {

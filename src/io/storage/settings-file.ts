@@ -30,17 +30,21 @@ export function loadHardwareSettings(dataDir: string, namedPath: string | undefi
   return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).read() ?? DEFAULT_SETTINGS).hardware;
 }
 
-/** Sets values by dotted key. The file keeps its comments, its owner and its mode, and becomes UTF-8. */
+/** Sets ASCII values by dotted key. The file keeps its comments, its owner and its mode. UTF-16 becomes UTF-8. */
 export function changeSettings(path: string, values: Readonly<Record<string, string>>): void {
   try {
     const old = statSync(path, { throwIfNoEntry: false });
     const bytes = old ? readFileSync(path) : Buffer.from('{}\n');
-    let text = new TextDecoder(encodingOf(bytes)).decode(bytes);
+    // An older encoding cannot be told from the others, so its bytes are kept as they are.
+    const encoding = encodingOf(bytes);
+    const keepsBytes = encoding === 'windows-1252';
+    let text = keepsBytes ? bytes.toString('latin1') : new TextDecoder(encoding).decode(bytes);
     refuseRepeatedKeys(text);
     const formattingOptions = { insertSpaces: true, tabSize: 2 };
     for (const [key, value] of Object.entries(values))
       text = applyEdits(text, modify(text, key.split('.'), value, { formattingOptions }));
-    replaceFile(old ? realpathSync(path) : path, text, old && old.mode & 0o777, old);
+    const changed = Buffer.from(text, keepsBytes ? 'latin1' : 'utf8');
+    replaceFile(old ? realpathSync(path) : path, changed, old && old.mode & 0o777, old);
   } catch (error) {
     throw new InputError(path, `cannot be written (${reasonOf(error)})`);
   }

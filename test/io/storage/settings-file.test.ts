@@ -1,7 +1,8 @@
+import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../src/base/settings/schema.js';
-import { loadSettings } from '../../../src/io/storage/settings-file.js';
+import { changeSettings, loadSettings } from '../../../src/io/storage/settings-file.js';
 import { scratchDir, scratchFile } from '../../support/scratch.js';
 
 const load = (settings: unknown) =>
@@ -30,4 +31,16 @@ it.each([
   [{ uplink: { brokerUrl: 'localhost:1883' } }, /uplink\.brokerUrl: use a URL such as/],
 ])('refuses %j', (settings, message) => {
   expect(() => load(settings)).toThrow(message);
+});
+
+it.each([
+  ['Windows-1251', 'cfeee3f0f3e7f7e8ea'],
+  ['Shift JIS', '838d815b835f815b'],
+  ['UTF-8', 'c3a5e282ac'],
+])('keeps a comment in %s when it changes a value', (_, hex) => {
+  const comment = Buffer.concat([Buffer.from('// '), Buffer.from(hex, 'hex'), Buffer.from('\n')]);
+  const path = scratchFile('config.json', Buffer.concat([comment, Buffer.from('{ "unit": "old" }')]));
+  changeSettings(path, { unit: 'loader-7' });
+  expect(readFileSync(path).subarray(0, comment.length)).toEqual(comment);
+  expect(loadSettings('', path).unit).toBe('loader-7');
 });

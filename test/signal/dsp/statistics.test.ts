@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { median, quantile, standardDeviation, vertexOffset } from '../../../src/signal/dsp/statistics.js';
 
@@ -13,6 +14,18 @@ it('finds the median of a short list after a long one, and leaves both as they w
     expect(median(falling)).toBe(length > 0 ? (length + 1) / 2 : Number.NaN);
     expect(falling[0] ?? 0).toBe(length);
   }
+});
+
+it('gives the quantile that sorting would, with repeated and missing values too', () => {
+  const value = fc.oneof(fc.nat(5), fc.integer({ min: -1000, max: 1000 }), fc.constant(Number.NaN));
+  fc.assert(
+    fc.property(fc.array(value, { minLength: 1, size: 'medium' }), fc.nat(10), (values, tenths) => {
+      const sorted = Float64Array.from(values).sort();
+      const rank = (tenths / 10) * (values.length - 1);
+      const [below, above] = [sorted[Math.floor(rank)], sorted[Math.ceil(rank)]];
+      expect(quantile(values, tenths / 10)).toBe(below + (above - below) * (rank % 1));
+    }),
+  );
 });
 
 it('divides the variance by n - 1', () => {

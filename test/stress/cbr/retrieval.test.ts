@@ -73,3 +73,18 @@ it('returns the k nearest in order, as a full sort would', () => {
     ),
   );
 });
+
+it('answers each query as if it were the first, whatever its count and scope', () => {
+  const query = fc.tuple(fc.nat(20), fc.integer({ min: 1, max: 6 }), fc.integer({ min: 1, max: 3 }));
+  fc.assert(
+    fc.property(fc.array(fc.nat(20), { minLength: 8 }), fc.array(query), (sizes, queries) => {
+      const library = sizes.map((size, id) => ({ id, label: 'x', features: { size } }));
+      const newIndex = () => new CaseIndex(library, { size: 1 }, euclideanSimilarity);
+      const used = newIndex();
+      for (const [size, count, every] of queries) {
+        const ask = (asked) => asked.nearest({ size }, count, ({ id }) => id % every === 0);
+        expect(ask(used)).toEqual(ask(newIndex()));
+      }
+    }),
+  );
+});

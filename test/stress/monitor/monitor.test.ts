@@ -74,6 +74,12 @@ it('says unknown while the signal is lost, though its window still holds good mi
   expect(states.at(-1).state).toBe('low');
 });
 
+it('measures the spectrum when only that has a weight', async () => {
+  const library = { ...readShippedCases(), learned: { weights: { hf: 1 }, k: 5 } };
+  const { states } = await monitorSignal(intervalSignal(pulse([6, 65])), null, { library });
+  expect(states.at(-1).confidence).toBeGreaterThan(0);
+});
+
 it('does not change its state for one odd vote', async () => {
   const { monitor } = await shift(null, [10, 65]);
   const votes = ['high', 'low', 'high', 'high', 'high'];

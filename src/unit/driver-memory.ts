@@ -13,7 +13,7 @@ const SAVE_EVERY_S = 600;
 /** More than a time server's gradual corrections between two saves. */
 const LEAST_JUMP_MS = 10_000;
 
-/** Carries a driver's baseline and time at work from one run to the next. */
+/** Carries a driver's baseline, shifts and time at work from one run to the next. */
 export class DriverMemory {
   isErased = false;
   private lastStored: DriverData;
@@ -63,25 +63,27 @@ export class DriverMemory {
     const shifts = [...this.unsavedShifts.values()];
     let written: DriverData | null = null;
     await this.state.update((stored) => {
-      const isGone = !stored.work && !stored.baseline && !isDeepStrictEqual(stored, this.lastStored);
+      const isGone = this.state.revision === 'absent' && !isDeepStrictEqual(stored, this.lastStored);
       // A damaged record leaves a copy behind. An erased one must stay gone: the driver asked us to forget.
       this.isErased ||= isGone && this.state.copies().length === 0;
       if (this.isErased) return null;
       if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
         observer.useBaseline(stored.baseline);
+      const wasHistoryErased = stored.erasedShiftId !== this.lastStored.erasedShiftId;
       this.lastStored = stored;
       const baseline = (this.keepsBaseline && observer.baseline.toStore) || stored.baseline;
       written = {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,
-        ...withShifts(stored, shifts),
+        ...withShifts(stored, wasHistoryErased ? [] : shifts),
         work: { workedS, clockTime, isClockSet: clock.isSet },
       };
       return written;
     });
     for (const shift of shifts)
       if (this.unsavedShifts.get(shift.id) === shift) this.unsavedShifts.delete(shift.id);
-    this.lastStored = written ?? this.lastStored;
+    // As it will be read back: a key whose value is undefined would make it look changed by somebody else.
+    if (written) this.lastStored = JSON.parse(JSON.stringify(written));
     this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision, clock };
   }
 

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { signInAt } from '../../rig/browser.js';
 import { DISPATCHER } from '../../rig/fleet.js';
-import { enroll } from '../../src/fleet/store/accounts.js';
+import { changeAccount, enroll } from '../../src/fleet/store/accounts.js';
 import { removeDispatcher, setDispatcher } from '../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../src/fleet/store/record-reports.js';
 import { eventually } from '../support/broker.js';
@@ -188,6 +188,10 @@ describeWithBrowser('the dashboard in a browser', () => {
     await page.getByRole('img', { name: 'alerts: 1' }).waitFor();
     expect(await page.locator('.day .bar-judging').count()).toBeGreaterThan(0);
     expect(problems).toEqual([]);
+
+    // The page of a machine that has left these sites must not go on showing its last state.
+    await db.transaction().execute((tx) => changeAccount(tx, 'm1', { site: 'Other' }));
+    await page.getByRole('list', { name: 'Now' }).waitFor({ state: 'detached' });
   });
 
   describeWithExternalFleet('with two instances', () => {

@@ -82,7 +82,8 @@ export async function recordFarewell(
     .execute();
   await tx
     .updateTable('health')
-    .set({ state: null, driver: null })
+    // The next farewell replaces this one, and may be of a connection that never reported.
+    .set({ state: null, driver: null, freshUntilMs: 0 })
     .where('unit', '=', unit)
     .where('connection', '=', connection)
     .execute();

@@ -17,7 +17,9 @@ const DELIVERY_WORDS: Readonly<Record<BreakSuggestion['delivery'], string>> = {
 };
 
 export function MachineView({ unit }: { unit: string }): VNode {
-  const { data: machine, error } = useLive<MachineDetail>(machinePath(unit));
+  const { data, error } = useLive<MachineDetail>(machinePath(unit));
+  // A banner marks all data as old when the server is silent, but not when only this machine is refused.
+  const machine = useContext(Live).isOutOfDate || !error ? data : undefined;
   return (
     <>
       <div class="row spread">

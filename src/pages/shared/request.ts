@@ -20,6 +20,7 @@ export async function request<Answer>(
   const answer = await response.json().catch(() => null);
   if (response.status === 401) session.dispatchEvent(new Event('ended'));
   if (!response.ok) throw new Error(answer?.error ?? `The server answered ${response.status}.`);
+  if (answer === null && response.status !== 204) throw new Error('The server does not answer.');
   return answer;
 }
 

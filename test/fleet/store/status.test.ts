@@ -39,6 +39,20 @@ describeEachDatabase((context) => {
     expect(await shown()).toBe('fine judging');
   });
 
+  it('is not fine again when a second connection breaks before its first report', async () => {
+    await context.record(healthMessage('a'));
+    for (const connection of ['c1', 'c2'])
+      await context.record({
+        version: 1,
+        type: 'status',
+        unit: 'a',
+        connection,
+        online: false,
+        reason: 'lost',
+      });
+    expect(await shown()).toBe('unsure late');
+  });
+
   it('shows a break as a break while a sensor alert is open', async () => {
     const open = { sensor: 'fault', openAlerts: ['a-1'] };
     await context.record(

@@ -141,6 +141,7 @@ export class Monitor {
     this.hasJudged ||= state !== 'unknown';
     // A minute of judging makes up for the longest silence.
     this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);
+    if (this.isParked) [this.unknownS, this.hasJudged] = [0, false];
     if (this.isUnnamed) this.forgetIfHandedOver(timeS);
     return events;
   }

@@ -31,3 +31,17 @@ it('stays parked through a night without the sensor', async () => {
   const { events, monitor } = await withContext(() => ({ isIgnitionOn: false }), [1, 70], [600, 0], [1, 70]);
   expect([events.filter(({ type }) => type === 'alert'), monitor.activity]).toEqual([[], 'parked']);
 });
+
+it('still reports a lost signal while a wire is suspected, and then the wire again', async () => {
+  const { events } = await withContext(() => ({ isIgnitionOn: false }), [125, 70], [5, 0], [5, 70]);
+  expect(events.filter(({ type }) => type === 'alert').map(({ cause }) => cause ?? 'wire')).toEqual([
+    'wire',
+    'missing',
+    'wire',
+  ]);
+});
+
+it('waits after the key is turned, as at a fresh start', async () => {
+  const { monitor } = await withContext((timeS) => ({ isIgnitionOn: timeS > 1200 }), [20.25, 70]);
+  expect([monitor.display.status, monitor.activity]).toEqual(['waiting', 'not-judging']);
+});

@@ -108,8 +108,13 @@ export class AlertPolicy {
       this.hasRested = true;
       this.suggestion.end();
     }
-    const fault = miswired ? { problem: wiringWords(miswired) } : { cause: sensorFault!, problem };
+    const fault =
+      miswired && !sensorFault ? { problem: wiringWords(miswired) } : { cause: sensorFault!, problem };
+    // A broken wire and a lost signal share one kind of alert, so each ends the other's.
+    const standing = this.find('sensor', 'notice');
+    const isOutdated = standing && Boolean(standing.cause) !== Boolean(sensorFault);
     const events = [
+      ...(isOutdated ? this.clear('sensor') : []),
       ...(sensorFault || miswired ? this.raiseOnce('sensor', 'notice', fault) : this.clear('sensor')),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
       ...this.watchStress(state, excess, elapsedS),

@@ -9,13 +9,15 @@ import { summariseSeries, type WindowFeatures } from '../stress/monitor/window.j
 import { corrected } from './corrections.js';
 import { measure } from './group-cases.js';
 import { readRecorded } from './recorded.js';
+import { rhythmOf } from './rhythm.js';
 import { fittingMarks } from './study.js';
 
 export type RecordingMeasurement = Pick<WindowCase, 'features' | 'measures' | 'baseline'>;
 
-/** The recording that holds too little to measure, and why. */
+/** The recording that cannot be measured, and why. */
 export interface Unusable {
   readonly unusable: string;
+  readonly cause: 'too-little-signal' | 'irregular-rhythm';
   readonly reason: string;
 }
 
@@ -57,9 +59,16 @@ async function summarise(
   const features = series && summariseSeries(series, settings);
   if (features)
     return { features, measures: recorded && withGroups ? measure(recorded, settings) : undefined };
+  if (rhythmOf(series).verdict === 'irregular')
+    return {
+      unusable: path,
+      cause: 'irregular-rhythm',
+      reason: 'irregular in rhythm, so stress cannot be judged',
+    };
   const { leastSignalS, windowS } = settings.classifier;
   return {
     unusable: path,
+    cause: 'too-little-signal',
     reason: `too short or too noisy: it needs ${leastSignalS} s of normal heartbeats within ${windowS} s`,
   };
 }

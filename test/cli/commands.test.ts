@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
 import { ecgCsv, ecgOf, RESTING } from '../support/ecg.js';
-import { swinging } from '../support/intervals.js';
+import { fibrillation, swinging } from '../support/intervals.js';
 import { expectWithin } from '../support/near.js';
 import { scratchFile } from '../support/scratch.js';
 
@@ -92,6 +92,14 @@ describe('classify', () => {
       confidence: null,
       neighbours: [],
       reason: expect.stringContaining(`${baseline} is too short`),
+    });
+  });
+
+  it('gives no state for fibrillation, as the monitor does not', async () => {
+    const irregular = scratchFile('rr.txt', fibrillation(400, 850).map(Math.round).join('\n'));
+    expect(await cabpulseJson('classify', irregular, '--baseline', intervalFile(60, 900))).toMatchObject({
+      state: 'unknown',
+      cause: 'irregular-rhythm',
     });
   });
 });

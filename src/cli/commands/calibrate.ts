@@ -86,9 +86,12 @@ async function calibrate(path: string | undefined, flags: CalibrateFlags): Promi
     settings.profile,
   );
   if (!calibration)
-    throw new InputError(origin, 'the first step is too noisy to give a baseline; nothing was stored');
+    throw new InputError(
+      origin,
+      'the first step is too noisy or irregular to give a baseline; nothing was stored',
+    );
   for (const { step, features } of results)
-    if (!features) warn(`the step ${step.name} is too noisy, and is left out`);
+    if (!features) warn(`the step ${step.name} is too noisy or irregular, and is left out`);
 
   const { baseline, windowCases } = calibration;
   const measures =

@@ -72,7 +72,7 @@ async function classify(path: string, flags: MeasurementFlags & GroupFlags): Pro
   let result: ExplainedVerdict;
   if ('unusable' in measurement)
     result = {
-      ...unknownBecause('too-little-signal', `${measurement.unusable} is ${measurement.reason}`),
+      ...unknownBecause(measurement.cause, `${measurement.unusable} is ${measurement.reason}`),
       neighbours: [],
     };
   else if (groups) result = byGroups(measurement, groups);

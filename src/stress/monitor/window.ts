@@ -5,6 +5,7 @@ import { median } from '../../signal/dsp/statistics.js';
 import { checkIntervals } from '../../signal/hrv/artefacts/check.js';
 import { measureHrv } from '../../signal/hrv/hrv.js';
 import { coveredS, isNormal } from '../../signal/hrv/intervals.js';
+import { isIrregular } from '../../signal/hrv/rhythm.js';
 import { FEWEST_VALUES, SPREAD_MEASURES, spreadMeasures } from '../../signal/hrv/time-domain.js';
 import type { IntervalSeries } from './feeds/seconds.js';
 
@@ -49,10 +50,18 @@ export function summariseSeries(series: IntervalSeries, settings: Settings): Win
   const { windowS } = settings.classifier;
   const hopCount = Math.max(0, Math.ceil((series.durationS - windowS) / (windowS / 2)));
   const hopS = hopCount === 0 ? 0 : (series.durationS - windowS) / hopCount;
-  const windows = Array.from({ length: hopCount + 1 }, (_, hop) => {
-    const inWindow = series.intervals.filter(({ endS }) => endS > hop * hopS && endS <= hop * hopS + windowS);
-    return readWindow(inWindow, series.source, settings).features?.measureAll();
-  }).filter((features) => features !== undefined);
+  const inWindow = (intervals: readonly Interval[], hop: number): Interval[] =>
+    intervals.filter(({ endS }) => endS > hop * hopS && endS <= hop * hopS + windowS);
+  const hops = Array.from({ length: hopCount + 1 }, (_, hop) => hop);
+  const { source, intervals, clearIntervals = intervals } = series;
+  const regular = hops.filter(
+    (hop) => source === 'heart-rate' || !isIrregular(inWindow(clearIntervals, hop)),
+  );
+  // Fibrillation has some even minutes too, and they say as little about stress as the others.
+  if (2 * regular.length < hops.length) return null;
+  const windows = regular.flatMap(
+    (hop) => readWindow(inWindow(intervals, hop), source, settings).features?.measureAll() ?? [],
+  );
   return windows.length > 0 ? typicalFeatures(windows) : null;
 }
 

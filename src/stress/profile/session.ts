@@ -16,12 +16,11 @@ export interface Guide {
 
 export interface StepResult {
   readonly step: ProtocolStep;
-  /** Null when noise spoiled the step. */
+  /** Null when noise or an irregular rhythm spoiled the step. */
   readonly features: WindowFeatures | null;
   readonly rating: number | null;
 }
 
-/** Null when noise spoiled the step. */
 export function stepFeatures(
   { durationS }: ProtocolStep,
   {

@@ -38,7 +38,11 @@ export class JsonFile<Data extends { version: number }> implements SyncAdapter<D
   }
 
   write(data: Data): void {
-    replaceFile(this.path, `${JSON.stringify(data)}\n`);
+    const text = `${JSON.stringify(data)}\n`;
+    // The next read would take the whole file for damaged.
+    const fault = this.schema.safeParse(JSON.parse(text)).error?.issues[0];
+    if (fault) throw new InputError(this.path, `cannot hold this ${fault.path.join('.')} (${fault.message})`);
+    replaceFile(this.path, text);
   }
 
   private readBytes(): Buffer | null {

@@ -20,6 +20,12 @@ it('reads back what it wrote, for its owner alone and with no litter', () => {
   expect(readdirSync(dirname(path))).toEqual(['state.json']);
 });
 
+it('refuses to write what it would not read', () => {
+  const path = scratchFile('state.json', TEXT);
+  expect(() => fileAt(path).write({ version: 1, name: 7 })).toThrow(/cannot hold this name/);
+  expect(fileAt(path).read().name).toBe('Åsa');
+});
+
 it('keeps the old content when a write fails', () => {
   const path = scratchFile('state.json', TEXT);
   mkdirSync(`${path}.${process.pid}.tmp`);

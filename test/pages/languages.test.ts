@@ -47,3 +47,7 @@ it.each(readdirSync(packageFile('languages')))(
     for (const english of needed) expect(valuesIn(words[english]), english).toEqual(valuesIn(english));
   },
 );
+
+it('never decides anything by a translated word', () => {
+  expect(sources.filter((name) => /[=!]== t\(/.test(read(`src/${name}`)))).toEqual([]);
+});

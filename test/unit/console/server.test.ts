@@ -110,8 +110,10 @@ it('relabels minutes that are retained twice, and lets two pages share an evalua
   const unit = await startUnit({ config: { classifier: { weights: 'time', k: 5 } } });
   await unit.play(AT_REST, 300);
   const situation = (await unit.ask('GET', 'situations/live')).body;
-  for (const label of ['high', 'low']) await unit.ask('POST', 'cases', { label, situation, from: 'live' });
-  expect((await unit.ask('GET', 'cases?show=own')).body.cases).toMatchObject([{ label: 'low' }]);
+  await unit.ask('POST', 'cases', { label: 'high', situation, from: 'live' });
+  const [{ source }] = (await unit.ask('GET', 'cases?show=own')).body.cases;
+  await unit.ask('POST', 'cases', { label: 'low', situation, from: 'upload' });
+  expect((await unit.ask('GET', 'cases?show=own')).body.cases).toMatchObject([{ label: 'low', source }]);
   const answers = await Promise.all(
     [1, 2].map(() => unit.ask('POST', 'evaluation', { weights: 'time', k: 5 })),
   );

@@ -35,7 +35,7 @@ export function CalibrateView({
     // The driver's eyes are closed.
     if (calibration?.phase === 'rating' && PROTOCOL[calibration.results.length]!.intends === 'low') chime();
   }, [calibration?.phase]);
-  const isDone = calibration?.phase === t('done');
+  const isDone = calibration?.phase === 'done';
   const exit = calibration && (
     <button type="button" onClick={() => (isDone ? run(leave) : setCancelling(true))}>
       {isDone ? t('Close') : t('Cancel')}

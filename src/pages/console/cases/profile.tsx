@@ -38,10 +38,7 @@ export function Profile({
     () => request<OpenedProfile>(withQuery('api/profile', { id })),
     revision,
   );
-  if (!profile)
-    return (
-      <Panel title="Stress profile">{error && <Empty>This case is no longer in the library.</Empty>}</Panel>
-    );
+  if (!profile) return <Panel title="Stress profile">{error && <Empty>{error}</Empty>}</Panel>;
   const { steps, ratings, match, nearest } = profile;
   return (
     <Panel title="Stress profile">

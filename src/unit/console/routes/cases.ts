@@ -93,8 +93,9 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
     const same = (await read()).own.find(
       (known) => known.kind === 'window' && isDeepStrictEqual(known.features, situation.features),
     );
+    if (same) return changing(cases.revise([same.id], (known) => relabelled(known, label)));
     const about = {
-      id: same?.id ?? newCaseId(),
+      id: newCaseId(),
       person: driverNow() ?? UNNAMED_PERSON,
       source,
       labelledBy: REVIEWER,

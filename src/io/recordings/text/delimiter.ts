@@ -7,15 +7,13 @@ import { isClockTime } from './clock-times.js';
 import { isUnit, labelOf } from './labels.js';
 import type { Line } from './lines.js';
 
-const JUDGED_LINES = 2000;
+const SAMPLED_LINES = { count: 2000, leastWithNumbers: 100 };
 const ONE_NUMBER_WITH_COMMA = /^[-+\u2212]?\d+(,\d+)?(e[-+]?\d+)?$/i;
 
 /** Judges by the lines that hold numbers, since titles may contain anything. */
 export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
-  const data = evenlyChosen(head, JUDGED_LINES).filter(
-    (line) =>
-      !isComment(line) && line.text.split(/[\s,;|"[\]]+/).some((cell) => isNumber(cell) || isClockTime(cell)),
-  );
+  const sampled = evenlyChosen(head, SAMPLED_LINES.count).filter(holdsNumber);
+  const data = sampled.length >= SAMPLED_LINES.leastWithNumbers ? sampled : head.filter(holdsNumber);
   if (data.length === 0) throw new InputError(path, 'holds no rows of numbers');
   const texts = data.slice(data.length >> 1).map(({ text }) => text.replace(/"[^"]*"/g, '0'));
   const most = (test: (text: string) => boolean): boolean => shareOf(texts, test) > 0.5;
@@ -36,6 +34,9 @@ export function findDelimiter(path: string, head: readonly Line[]): Delimiter {
   const mayBeOneColumn = shareOf(texts, (text) => ONE_NUMBER_WITH_COMMA.test(text.trim())) > 0.9;
   return mayBeOneColumn && commaIsDecimal(path, head) ? '\n' : ',';
 }
+
+const holdsNumber = (line: Line): boolean =>
+  !isComment(line) && line.text.split(/[\s,;|"[\]]+/).some((cell) => isNumber(cell) || isClockTime(cell));
 
 const namesIntervals = (name: string): boolean => kindByName({ name, unit: '' }) === 'intervals';
 

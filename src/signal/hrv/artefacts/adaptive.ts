@@ -49,9 +49,10 @@ function usualIntervalMs(intervals: readonly Interval[], binMs: number): number 
 
 /** Weighted by length: otherwise a few seconds of false beats, being many, would decide the median. */
 function medianOverTimeMs(intervals: readonly Interval[]): number {
-  // Inserting these few values one by one is faster than a call to `sort`.
+  // Inserting a few values one by one is faster than a call to `sort`. Only bad input gives many.
+  const inserted = intervals.length > 200 ? intervals.toSorted((a, b) => a.ms - b.ms) : intervals;
   const sortedMs: number[] = [];
-  for (const { ms } of intervals) {
+  for (const { ms } of inserted) {
     let place = sortedMs.length;
     for (; place > 0 && sortedMs[place - 1]! > ms; place--) sortedMs[place] = sortedMs[place - 1]!;
     sortedMs[place] = ms;
@@ -92,7 +93,7 @@ function isInDriverRange(ms: number, usualMs: number): boolean {
   return ms >= DRIVER_RANGE.shortest * usualMs && ms <= DRIVER_RANGE.longest * usualMs;
 }
 
-/** Apart from `judge`, where a closure would cost an allocation for every interval. */
+/** Kept out of `judge`, where a closure would cost an allocation for every interval. */
 function within(limitMs: number, centreMs: number): (ms: number) => boolean {
   return (ms) => Math.abs(ms - centreMs) <= limitMs;
 }

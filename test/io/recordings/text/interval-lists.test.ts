@@ -62,6 +62,12 @@ it('makes a gap of many empty rows', async () => {
   expect(endsS.at(-1)).toBeCloseTo(170);
 });
 
+it('finds the few intervals in a column with a row for each millisecond', async () => {
+  const lengthsMs = Array.from({ length: 40 }, (_, i) => 803 + 7 * (i % 5));
+  const rows = lengthsMs.flatMap((ms) => [...Array(ms - 1).fill('NaN'), ms]);
+  expect((await readText(['RR', ...rows].join('\n'))).values).toEqual(lengthsMs);
+});
+
 it('keeps two recordings side by side apart', async () => {
   const { values } = await readText(
     `RR1,RR2\n${lines(100, (i) => `${800 + (i % 7)},${i < 80 ? 900 - (i % 5) : ''}`)}`,

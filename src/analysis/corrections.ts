@@ -1,15 +1,13 @@
 import type { Interval } from '../base/heart-signal.js';
 import type { BeatCorrection, Corrections, TimeSpan } from '../base/marks.js';
 import type { Beat } from '../signal/ecg/beat.js';
-import { intervalsBetween } from '../signal/ecg/intervals.js';
+import { intervalsBetween, LONGEST_INTERVAL_S } from '../signal/ecg/intervals.js';
 import { areNeighbours, startS } from '../signal/hrv/intervals.js';
 import type { BeatShape } from '../signal/physiology/shape/shape-meter.js';
 import type { IntervalSeries } from '../stress/monitor/feeds/seconds.js';
 
 /** Two detectors place a beat this near to each other, and no two real beats are. */
-export const SAME_BEAT_S = 0.05;
-/** A beat that is added in a gap ends an interval only if the beat before it is this near. */
-const LONGEST_JOIN_S = 3;
+const SAME_BEAT_S = 0.05;
 
 export type MarkedBeat = Pick<Beat, 'timeS' | 'trusted' | 'clear'>;
 
@@ -141,7 +139,9 @@ function withBeats(intervals: readonly Interval[], addedS: readonly number[]): I
       result.splice(
         at,
         0,
-        ...[between(earlierS, timeS), between(timeS, laterS)].filter(({ ms }) => ms <= 1000 * LONGEST_JOIN_S),
+        ...[between(earlierS, timeS), between(timeS, laterS)].filter(
+          ({ ms }) => ms <= 1000 * LONGEST_INTERVAL_S,
+        ),
       );
   }
   return result;

@@ -2,6 +2,7 @@ import { stringify } from 'csv-stringify/sync';
 import { artefactShare } from '../base/main-measures.js';
 import { captionsOf, SECTION_NAMES } from '../base/measure-names.js';
 import type { Analysis, Subject } from '../base/report.js';
+import { spreadsheetText } from '../base/spreadsheet-text.js';
 import { warningsOf } from './study.js';
 
 /** By this, Excel knows a file to be UTF-8. */
@@ -55,7 +56,6 @@ export function measuresAsCsv(analysis: Analysis): string {
   return stringify([heading, ...rows], { bom: true, record_delimiter: 'windows' });
 }
 
-/** An apostrophe keeps a spreadsheet from running a name as a formula, also where it splits cells at semicolons. */
 function asText(name: string): string {
-  return name.replace(/\p{Cc}/gu, ' ').replace(/(^|;)([\s"]*[-=+@＝＋－＠])/gu, "$1'$2");
+  return spreadsheetText(name.replace(/\p{Cc}/gu, ' '));
 }

@@ -8,8 +8,9 @@ import type { Settings } from '../base/settings/schema.js';
 import { evenlyChosen, round } from '../signal/dsp/statistics.js';
 import { welch } from '../signal/dsp/welch.js';
 import { HF, LF, VLF } from '../signal/hrv/frequency-domain.js';
-import { areNeighbours, type CheckedInterval, isNormal } from '../signal/hrv/intervals.js';
+import { type CheckedInterval, isNormal } from '../signal/hrv/intervals.js';
 import { soundSegments, TACHOGRAM_RATE_HZ } from '../signal/hrv/tachogram.js';
+import { neighbourPairs } from '../signal/hrv/time-domain.js';
 import { type KnownPattern, PatternMatcher } from '../signal/physiology/rsa/matching.js';
 import { PATTERN_RATE_HZ } from '../signal/physiology/rsa/pattern.js';
 import { analyze, autoregressive, prepare } from './analyze.js';
@@ -49,12 +50,7 @@ export function buildReport(study: Study, { stretch, compared, patterns, warning
       point(i * stepHz, value),
     );
   };
-  const pairs = checked.slice(1).flatMap((later, i): Point[] => {
-    const earlier = checked[i]!;
-    return isNormal(earlier) && isNormal(later) && areNeighbours(earlier, later)
-      ? [point(earlier.ms, later.ms)]
-      : [];
-  });
+  const pairs = neighbourPairs(checked).map(([earlierMs, laterMs]) => point(earlierMs, laterMs));
   const breaths = breathPatterns(prepared);
   const matcher = new PatternMatcher(patterns);
   return {

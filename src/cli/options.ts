@@ -138,3 +138,16 @@ export function settingsFrom(flags: Flags): Settings {
 export function caseStoreFrom(flags: Flags): CaseStore {
   return new CaseStore(dataDirFrom(flags), warn);
 }
+
+/** The function that it returns adds a subcommand, whose action gets all flags and then the arguments. */
+export function subcommandAdder(
+  parent: Command,
+): <Args extends unknown[], Own extends Flags>(
+  command: Command,
+  run: (flags: Own, ...args: Args) => Promise<void>,
+) => void {
+  return (command, run) =>
+    parent.addCommand(
+      command.action(() => run(command.optsWithGlobals(), ...(command.processedArgs as never))),
+    );
+}

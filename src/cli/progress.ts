@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
 
-/** A file that is read sooner than the first needs no bar. */
+/** A file that is read within `first` needs no bar. */
 const DRAW_MS = { first: 500, next: 100 };
 const BAR_CELLS = 24;
 const LONGEST_NAME = 30;

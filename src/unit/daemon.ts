@@ -1,6 +1,6 @@
 import type { HeartSignal } from '../base/heart-signal.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
-import type { Answer, MonitorEvent } from '../stress/monitor/events.js';
+import type { Answer } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import { type ContextSource, withContext } from '../stress/monitor/feeds/context.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
@@ -14,7 +14,6 @@ import type { Uplink } from './uplink/uplink.js';
 /** One second of the cab, once its alerts have gone out. */
 export interface CabUpdate {
   readonly second: Second;
-  readonly events: readonly MonitorEvent[];
   readonly current: CurrentDriver;
   readonly uplink: Uplink | null;
 }
@@ -68,7 +67,7 @@ export async function runCab(setup: CabSetup): Promise<ShiftSummary> {
       sinks.guard('the uplink', () => sinks.uplink?.changeActivity(monitor.activity));
       current.note(events, second.timeS);
       if (listener)
-        sinks.guard('the console', () => listener.update({ second, events, current, uplink: sinks.uplink }));
+        sinks.guard('the console', () => listener.update({ second, current, uplink: sinks.uplink }));
       setup.onProgress?.();
       lastS = second.timeS;
     }

@@ -50,7 +50,7 @@ export class FaultLog {
       .flatMap((line) => parseMessage(faultSchema, line) ?? []);
   }
 
-  /** Never throws: the fault may be the disk's, and the journal gets it too. */
+  /** Never throws: the fault may be the disk's, and systemd's journal gets it too. */
   add(message: string): void {
     const fault: Fault = {
       version: 1,

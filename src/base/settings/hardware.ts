@@ -75,7 +75,7 @@ export const hardwareSchema = z
     /** Where the lights, buzzer and button are wired. */
     panel: z.enum(['bridge', 'gpio']).optional(),
     ignition: z.boolean().default(false),
-    /** With the first, a broken wire reads as seated, and monitoring goes on. */
+    /** With `closed-when-empty`, a broken wire reads as seated, and monitoring goes on. */
     seat: z.enum(['closed-when-empty', 'closed-when-seated']).optional(),
     /** The machine's J1939 bus, if it is fitted. */
     can: can.optional(),

@@ -74,7 +74,7 @@ const classifier = z.strictObject({
   similarity: z.enum(SIMILARITIES).default('euclidean'),
   /** The base of a fuzzy triangle as a share of the feature's range. The paper gives none. */
   fuzzyWidthShare: z.number().gt(0).max(10).default(0.5),
-  /** Among all cases, or the driver's own. Among one label's, the verdict is given and only the cases tell. */
+  /** All cases, the driver's own, or one label's. The last always answers that label, and only shows its cases. */
   scope: z.enum(SCOPES).default('all'),
   /** A driver's own confirmed case says more about them than strangers' do, and must be able to outvote them all. */
   ownCaseVotes: z.number().min(1).max(1000).default(100),

@@ -18,6 +18,7 @@ import {
   driverOption,
   type Flags,
   settingsFrom,
+  subcommandAdder,
 } from '../options.js';
 import { print, printJson, report } from '../output.js';
 
@@ -31,14 +32,7 @@ interface SelectionFlags extends Flags {
 
 export function casesCommand(): Command {
   const cases = new Command('cases').description('review, correct and move the cases in the library');
-  const add = <Args extends unknown[], F extends Flags>(
-    command: Command,
-    run: (flags: F, ...args: Args) => Promise<void>,
-  ): void => {
-    cases.addCommand(
-      command.action(() => run(command.optsWithGlobals<F>(), ...(command.processedArgs as Args))),
-    );
-  };
+  const add = subcommandAdder(cases);
   add(addSelectionOptions(new Command('list').description('list your cases')), list);
   add(addGroupOptions(new Command('show').description('show one case in full').argument('<id>')), show);
   add(

@@ -9,6 +9,7 @@ import {
 } from '../../analysis/group-classifier.js';
 import { type FeatureGroup, GROUP_NAMES } from '../../base/feature-groups.js';
 import { InputError } from '../../base/input-error.js';
+import { shareText } from '../../base/main-measures.js';
 import { PROFILE_LABELS } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { type Evaluation, evaluateCases, evaluateWindows } from '../../stress/monitor/classifier/evaluate.js';
@@ -93,9 +94,9 @@ function compareGroups(
       result.name,
       result.method,
       String(result.caseCount),
-      percent(result.accuracy),
-      result.accuracyInterval.map(percent).join(' to '),
-      percent(result.balancedAccuracy),
+      shareText(result.accuracy),
+      result.accuracyInterval.map(shareText).join(' to '),
+      shareText(result.balancedAccuracy),
     ]),
   ]);
   print('\nThe measures that part the labels best; 0 is perfect, and 0.5 is not at all:\n');
@@ -109,9 +110,9 @@ function printResults(results: readonly Evaluation<string>[], settings: Settings
       protocol,
       similarity,
       String(k),
-      percent(accuracy),
-      accuracyInterval.map(percent).join(' to '),
-      percent(balancedAccuracy),
+      shareText(accuracy),
+      accuracyInterval.map(shareText).join(' to '),
+      shareText(balancedAccuracy),
     ]),
   ]);
   const { protocol, similarity, confusion, sensitivity, specificity } = results.findLast(
@@ -124,12 +125,8 @@ function printResults(results: readonly Evaluation<string>[], settings: Settings
     ...labels.map((label) => [
       label,
       ...Object.values(confusion[label]!).map(String),
-      percent(sensitivity[label]!),
-      percent(specificity[label]!),
+      shareText(sensitivity[label]!),
+      shareText(specificity[label]!),
     ]),
   ]);
-}
-
-function percent(share: number | null): string {
-  return share === null ? '-' : `${(100 * share).toFixed(1)}%`;
 }

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { prepare } from '../../analysis/analyze.js';
 import { type BreathPattern, breathPatterns, classifyBreath } from '../../analysis/breath-patterns.js';
 import { InputError } from '../../base/input-error.js';
+import { shareText } from '../../base/main-measures.js';
 import { nameSchema } from '../../base/name-schemas.js';
 import { readBreathLabels } from '../../io/recordings/breath-labels.js';
 import { newCaseId } from '../../io/storage/case-store.js';
@@ -17,6 +18,7 @@ import {
   type Flags,
   matching,
   settingsFrom,
+  subcommandAdder,
 } from '../options.js';
 import { print, printJson, printTable, report, warn } from '../output.js';
 import { openStudy } from '../study.js';
@@ -31,12 +33,7 @@ interface RsaFlags extends Flags {
 
 export function rsaCommand(): Command {
   const rsa = new Command('rsa').description("classify the heart rate's pattern in each breath");
-  const add = <Args extends unknown[]>(
-    command: Command,
-    run: (flags: RsaFlags, ...args: Args) => Promise<void>,
-  ): void => {
-    rsa.addCommand(command.action(() => run(command.optsWithGlobals(), ...(command.processedArgs as Args))));
-  };
+  const add = subcommandAdder(rsa);
   const onRecording = (name: string, description: string): Command =>
     addRecordingOptions(new Command(name).description(description));
   add(onRecording('classify', 'rank the classes for each breath').argument('<recording>'), classify);
@@ -143,12 +140,7 @@ async function evaluate(flags: Flags, path?: string, labelsPath?: string): Promi
   const shares = rightWithinFirst(trials, DEPTH);
   if (flags.json) return printJson({ breathCount: trials.length, rightWithinFirst: shares });
   print(`Of ${trials.length} breaths, the right class was`);
-  printTable(
-    shares.map((share, i) => [
-      i === 0 ? 'first' : `within the first ${i + 1}`,
-      `${(100 * share).toFixed(1)}%`,
-    ]),
-  );
+  printTable(shares.map((share, i) => [i === 0 ? 'first' : `within the first ${i + 1}`, shareText(share)]));
 }
 
 async function learn(flags: Flags, path: string, labelsPath: string): Promise<void> {

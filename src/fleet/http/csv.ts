@@ -1,6 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { stringify } from 'csv-stringify/sync';
 import type { Figures, FleetAlert, FleetReport } from '../../base/protocol/fleet-api.js';
+import { spreadsheetText } from '../../base/spreadsheet-text.js';
 
 const ALERT_COLUMNS: readonly (keyof FleetAlert)[] = [
   'raisedAt',
@@ -23,17 +24,10 @@ const ALERT_COLUMNS: readonly (keyof FleetAlert)[] = [
   'escalatedAt',
 ];
 
-/**
- * A spreadsheet that splits at semicolons ignores quotes that do not begin its own field, so a formula can
- * start after any separator, and not only at the start of a cell.
- */
-const FORMULA_START = /(?<=^|[;\t\r\n])(?=[\s"]*[=+\-@＝＋－＠])/gu;
-
-/** An apostrophe keeps text from being run as a formula. */
 const OPTIONS = {
   record_delimiter: 'windows',
   quoted_match: /[\r\n]/,
-  cast: { string: (text: string): string => text.replace(FORMULA_START, "'") },
+  cast: { string: spreadsheetText },
 } as const;
 
 /** Both exports start with a byte-order mark, so that Excel reads UTF-8. */

@@ -33,7 +33,7 @@ export function listAlerts(db: Database, query: AlertQuery): Promise<FleetAlert[
   if (before !== undefined)
     conditions.push(sql`(${key}) < (select ${key} from alerts where number = ${before})`);
   if (sinceMs !== undefined) conditions.push(sql`received_ms >= ${sinceMs}`);
-  // Spares a poll the search through all older alerts. The sum makes the database use the index of times.
+  // Spares a poll the search through all older alerts. `+ 0` makes it use an index of times, not the primary key.
   if (sinceMs !== undefined && before === undefined)
     conditions.push(sql`number >= (select min(number + 0) from alerts where received_ms >= ${sinceMs})`);
   return selectAlerts(db, conditions, order, limit);

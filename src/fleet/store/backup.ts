@@ -14,9 +14,9 @@ import type { Database, Tables } from './tables.js';
 const CHUNK = 1000;
 
 /**
- * Every table, so that the compiler asks about a new one. A row comes after those that it refers to. The audit
- * log is added to and never replaced, a used code must stay used, sessions end with their dispatchers, and routes
- * belong to the settings.
+ * Every table, so that the compiler asks about a new one. A row comes after those that it refers to. A restore
+ * adds to the audit log. Invitations are not copied, since a used code must stay used; nor are sessions, which end with
+ * their dispatchers, or routes, which come from the settings.
  */
 const IS_COPIED: Readonly<Record<keyof Tables, boolean>> = {
   accounts: true,

@@ -55,7 +55,7 @@ const driverSchema = z.object({
 
 export type DriverData = z.infer<typeof driverSchema>;
 
-/** All but the cases that the unit keeps about one driver. Whoever drives unnamed shares one record. */
+/** What the unit keeps about one driver, except their cases. Whoever drives unnamed shares one record. */
 export function driverState(
   dataDir: string,
   driver: string | undefined,

@@ -10,7 +10,7 @@ const timeS = z.number().min(0).max(1e7);
 const span = { fromS: timeS, toS: timeS };
 const endsLater = [({ fromS, toS }: TimeSpan): boolean => toS > fromS, 'must end after it starts'] as const;
 
-export const stretchSchema = z
+const stretchSchema = z
   .strictObject({ name: z.string().max(MOST_MARKS.nameLength), ...span })
   .refine(...endsLater);
 

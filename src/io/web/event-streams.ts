@@ -7,7 +7,7 @@ const MOST_UNSENT_BYTES = 256 * 1024;
 
 /** Server-sent events to every open page. Sending never blocks, and unsent data is limited. */
 export class EventStreams {
-  private readonly streams = new Map<ServerResponse, (() => Promise<boolean>) | undefined>();
+  private readonly streams = new Map<ServerResponse, () => Promise<boolean>>();
 
   constructor(private readonly mostStreams: number) {}
 
@@ -15,7 +15,7 @@ export class EventStreams {
     return this.streams.size;
   }
 
-  open(reply: FastifyReply, first: object, isStillAllowed?: () => Promise<boolean>): void {
+  open(reply: FastifyReply, first: object, isStillAllowed: () => Promise<boolean>): void {
     if (this.count >= this.mostStreams)
       throw new HttpError(503, `At most ${this.mostStreams} pages can be open at once.`);
     // The last header keeps nginx from holding events back.
@@ -36,8 +36,7 @@ export class EventStreams {
   }
 
   async closeDisallowed(): Promise<void> {
-    for (const [stream, isStillAllowed] of this.streams)
-      if (isStillAllowed && !(await isStillAllowed())) stream.destroy();
+    for (const [stream, isStillAllowed] of this.streams) if (!(await isStillAllowed())) stream.destroy();
   }
 }
 

@@ -4,7 +4,7 @@ import type { AlertEvent, DriverState } from '../../stress/monitor/events.js';
 import { Icon, type IconName } from '../shared/icon.js';
 import { t } from '../shared/words.js';
 
-export const STATES: Readonly<Record<DriverState, { words: string; icon: IconName; tone: string }>> = {
+const STATES: Readonly<Record<DriverState, { words: string; icon: IconName; tone: string }>> = {
   low: { words: 'Low: at rest', icon: 'fine', tone: 'fine' },
   medium: { words: 'Medium: ordinary work', icon: 'pulse', tone: 'working' },
   high: { words: 'High: under strain', icon: 'warning', tone: 'warning' },

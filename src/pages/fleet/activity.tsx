@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import type { KnownActivity } from '../../base/protocol/fleet-api.js';
 
 /** Each has a height of its own, in percent, so that none needs its colour. */
-export const ACTIVITY_BARS: Readonly<Record<KnownActivity, { words: string; height: number }>> = {
+const ACTIVITY_BARS: Readonly<Record<KnownActivity, { words: string; height: number }>> = {
   judging: { words: 'Judged', height: 100 },
   'not-worn': { words: 'Not worn', height: 85 },
   noisy: { words: 'Too noisy', height: 70 },

@@ -2,11 +2,11 @@ import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import type { FleetAlert } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
+import { Pager } from '../shared/pager.js';
 import { Empty, Panel, Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { AcknowledgeButton } from './acknowledge.js';
 import { Live, machineLink, useLive } from './live.js';
-import { Pager } from './pager.js';
 import { alertTitle, progressText, raisedText, toneOf } from './words.js';
 
 /** A list that changes more often cannot be read. */

@@ -7,12 +7,12 @@ import {
   type Overview,
 } from '../../base/protocol/fleet-api.js';
 import { Icon, type IconName } from '../shared/icon.js';
+import { Pager } from '../shared/pager.js';
 import { Empty, Facts, Panel } from '../shared/parts.js';
 import { AlertList } from './alert-list.js';
 import { HourChart } from './hour-chart.js';
 import { Live } from './live.js';
 import { MachineCard } from './machine-card.js';
-import { Pager } from './pager.js';
 import { REFUSAL_WORDS, timeText } from './words.js';
 
 const COUNTS: Readonly<Record<Attention, { tone: IconName; words: string }>> = {

@@ -1,11 +1,11 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Timeline } from '../../base/protocol/fleet-api.js';
+import { Pager } from '../shared/pager.js';
 import { Panel, Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { ActivityBar, ActivityLegend } from './activity.js';
 import { dayStart, machinePath, useLive } from './live.js';
-import { Pager } from './pager.js';
 import { alertTitle, timeText } from './words.js';
 
 const DAY_COUNT = 7;

@@ -62,7 +62,7 @@ export function useEvents<Message>(
 }
 
 export interface Loaded<Data> {
-  /** The last that came, also while more is on its way or has failed. */
+  /** The last that came, also while more is on its way. After a failure, only `useFetched` keeps it. */
   readonly data?: Data;
   readonly error?: string;
 }

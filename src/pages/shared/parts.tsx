@@ -52,7 +52,11 @@ export function Facts({ pairs }: { pairs: readonly (readonly [string, ComponentC
   );
 }
 
-export function Dialog({ title, onClose, children }: PanelProps & { onClose: () => void }): VNode {
+export function Dialog({
+  title,
+  onClose,
+  children,
+}: Omit<PanelProps, 'tools'> & { onClose: () => void }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
   useEffect(() => dialog.current?.showModal(), []);
   return (
@@ -88,7 +92,7 @@ export function FormEnd({
   );
 }
 
-interface ConfirmationProps extends PanelProps {
+interface ConfirmationProps extends Omit<PanelProps, 'tools'> {
   readonly verb: string;
   readonly action: () => Promise<unknown>;
   readonly onClose: () => void;

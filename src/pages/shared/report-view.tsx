@@ -25,7 +25,7 @@ import { sentence } from './words.js';
 
 interface ReportProps {
   readonly report: Report;
-  /** The console's. It has its own time axis and comparison, so the report's are then only printed. */
+  /** Given only by the console, which has its own interval chart and comparison. The report's then show only in print. */
   readonly tools?: ComponentChildren;
 }
 

@@ -14,8 +14,8 @@ export class Biquad {
     return Biquad.design(cornerHz, rateHz, q, (cos) => [(1 - cos) / 2, 1 - cos]);
   }
 
-  static highPass(cornerHz: number, rateHz: number, q: number = Math.SQRT1_2): Biquad {
-    return Biquad.design(cornerHz, rateHz, q, (cos) => [(1 + cos) / 2, -1 - cos]);
+  static highPass(cornerHz: number, rateHz: number): Biquad {
+    return Biquad.design(cornerHz, rateHz, Math.SQRT1_2, (cos) => [(1 + cos) / 2, -1 - cos]);
   }
 
   /** Passes low frequencies unchanged and `nullHz` not at all. Unlike a narrow notch, it hardly rings. */

@@ -40,3 +40,9 @@ function solveCurvatures(knots: readonly Knot[]): number[] {
   for (let i = knots.length - 2; i > 0; i--) curvatures[i]! -= coupling[i]! * curvatures[i + 1]!;
   return curvatures;
 }
+
+/** The curve between `y1` and `y2`. A straight line would distort a slowly sampled QRS differently each beat. */
+export function catmullRom(y0: number, y1: number, y2: number, y3: number, share: number): number {
+  const cubic = 3 * (y1 - y2) + y3 - y0;
+  return y1 + 0.5 * share * (y2 - y0 + share * (2 * y0 - 5 * y1 + 4 * y2 - y3 + share * cubic));
+}

@@ -2,11 +2,11 @@ import type { Interval } from '../../base/heart-signal.js';
 import type { Beat } from './beat.js';
 
 /** A longer time between two beats means lost signal, not a real interval. */
-const LONGEST_INTERVAL_S = 3;
+export const LONGEST_INTERVAL_S = 3;
 
 type Marked = Pick<Beat, 'timeS' | 'trusted' | 'clear'>;
 
-/** Between trusted neighbours, or else between clear ones. */
+/** Between neighbours that both have the mark. A beat without `clear` goes by `trusted`. */
 export function intervalsBetween(
   beats: readonly Marked[],
   mark: 'trusted' | 'clear' = 'trusted',

@@ -59,7 +59,7 @@ export class CaseIndex<Label extends string> {
     this.similarities = new Float64Array(cases.length);
   }
 
-  /** The most similar first. A feature that the query lacks drops out. One that a case lacks counts as unlike. */
+  /** The most similar first. A feature that the query lacks drops out; for one that a case lacks, see `dropsLacking`. */
   nearest(
     query: Features,
     count: number,

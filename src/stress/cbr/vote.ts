@@ -33,7 +33,7 @@ export function vote<Label extends string>(
   return votes;
 }
 
-/** Null when nobody voted. A tie goes to the label of the nearest neighbour. */
+/** Null when nobody voted. A tie goes to the first label. */
 export function winner<Label extends string>(shares: Shares<Label>): { label: Label; share: number } | null {
   let best: { label: Label; share: number } | null = null;
   for (const [label, share] of shares) if (share > (best?.share ?? 0)) best = { label, share };

@@ -26,7 +26,7 @@ export interface Measurement {
 
 /** A window that can be judged. */
 export interface Measured {
-  /** Holds only `QUICK_FEATURES`. */
+  /** Holds only what a comparison by `QUICK_FEATURES` needs. */
   readonly quick: Measurement;
   /** Measures the other features too, when it is first called. */
   readonly whole: () => Measurement;
@@ -67,7 +67,7 @@ export class Observer {
     this.baseline = new ShiftBaseline(this.settings.baseline, stored);
   }
 
-  step(second: Second, context: Context | undefined = second.context): Reading | null {
+  step(second: Second, context?: Context): Reading | null {
     if (second.isAveraged !== undefined) this.source = second.isAveraged ? 'heart-rate' : 'intervals';
     this.window.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);

@@ -17,6 +17,7 @@ import type { ProfileCase, ProfileMatch } from '../../stress/profile/profile-cas
 
 /** Two hours of ECG as text, or days of it as EDF. */
 export const UPLOAD_LIMITS = { megabytes: 200, files: 16 };
+export const JOB_LIMITS = { heapMegabytes: 512, minutes: 20 };
 
 export interface Trace {
   readonly endS: number;
@@ -62,7 +63,7 @@ export interface CabNow {
         'sendState' | 'sendDriverId'
       >)
     | null;
-  /** Null unless the signal is an ECG. */
+  /** Null unless the signal is an ECG, and while parked outside a calibration. */
   readonly trace: Trace | null;
 }
 

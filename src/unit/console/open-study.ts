@@ -5,11 +5,9 @@ import type { Marks, Stretch } from '../../base/marks.js';
 import { type StoredMarks, writeMarks } from '../../io/storage/marks-file.js';
 import { HttpError } from '../../io/web/app.js';
 import type { SavedMarks, StudyNow } from './api.js';
-import type { Jobs } from './jobs/jobs.js';
 import { LatestJobs } from './jobs/latest-jobs.js';
+import type { JobResult } from './jobs/run-job.js';
 import type { Opened, Source } from './jobs/study-jobs.js';
-
-type Answer<Name extends keyof Jobs> = Promise<Awaited<ReturnType<Jobs[Name]>>>;
 
 /** A recording whose beats have been found: its marks, and the jobs that measure it with them. */
 export class OpenStudy {
@@ -64,15 +62,15 @@ export class OpenStudy {
     return stretch;
   }
 
-  compare(): Answer<'compare'> {
+  compare(): JobResult<'compare'> {
     return this.jobs.run('compare', { ...this.source, marks: this.marks });
   }
 
-  trend(caseRevision: string): Answer<'trend'> {
+  trend(caseRevision: string): JobResult<'trend'> {
     return this.jobs.run('trend', { ...this.source, marks: { ...this.marks, stretches: [] } }, caseRevision);
   }
 
-  features(stretches: readonly (Stretch | null)[]): Answer<'features'> {
+  features(stretches: readonly (Stretch | null)[]): JobResult<'features'> {
     return this.jobs.run('features', { ...this.source, marks: this.marks, stretches });
   }
 
@@ -80,7 +78,7 @@ export class OpenStudy {
     if (this.opened.ecgRateHz !== null) await this.jobs.run('measureShapes', this.source);
   }
 
-  async report(stretch: Stretch | null): Answer<'report'> {
+  async report(stretch: Stretch | null): JobResult<'report'> {
     await this.measureShapes();
     return this.jobs.run('report', {
       ...this.source,
@@ -90,7 +88,7 @@ export class OpenStudy {
     });
   }
 
-  async table(): Answer<'table'> {
+  async table(): JobResult<'table'> {
     await this.measureShapes();
     return this.jobs.run('table', { ...this.source, marks: this.marks });
   }

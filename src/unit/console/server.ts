@@ -19,7 +19,7 @@ import { addUploadRoutes } from './routes/uploads.js';
 import { sweepUploads, Upload } from './upload.js';
 
 const MOST_OPEN_PAGES = 8;
-/** Pages are told of a change within the first, and hear from the unit at least as often as the second. */
+/** Pages are told of a change within `soonest`, and hear from the unit at least every `latest`. */
 const TELL_MS = { soonest: 200, latest: 2000 };
 const STALLED_AFTER_MS = 5000;
 

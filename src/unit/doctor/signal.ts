@@ -1,3 +1,4 @@
+import { shareText } from '../../base/main-measures.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { mean, median } from '../../signal/dsp/statistics.js';
 import { bandPower, welch } from '../../signal/dsp/welch.js';
@@ -7,7 +8,7 @@ import type { Bridge } from '../hardware/bridge/bridge.js';
 import { LIVE_RATE_HZ, type LiveEcg } from '../hardware/live-ecg.js';
 import { type Finding, judge } from './finding.js';
 
-/** A bridge takes five to be found silent. */
+/** Longer than the 5 s after which a bridge counts as silent. */
 const CONNECT_S = 8;
 /** The ADS1115's error is measured and taken out. Any other source's goes into the heart rate. */
 const MOST_RATE_ERROR = { corrected: 0.12, other: 0.02 };
@@ -51,7 +52,7 @@ export async function checkSignal(
   return [
     judge(
       origin,
-      `answers, and ${percent(lostShare)} of its samples were lost`,
+      `answers, and ${shareText(lostShare)} of its samples were lost`,
       [lostShare > 0.02, 'fault', cause],
       [lostShare > 0.002, 'warning', cause],
     ),
@@ -66,7 +67,7 @@ export async function checkSignal(
           : "the heart rate would be as far off: check the device's clock",
       ],
     ),
-    judge('lead contact', `off for ${percent(leadOff / received)} of the time`, [
+    judge('lead contact', `off for ${shareText(leadOff / received)} of the time`, [
       leadOff > 0,
       leadOff / received > 0.1 ? 'fault' : 'warning',
       'put electrodes on both arms and the reference, and check the LO+ and LO- wires',
@@ -109,7 +110,7 @@ function checkHum(seconds: readonly Float64Array[]): Finding {
   const shareAt = (hz: number): number =>
     (2 * Math.sqrt(2 * bandPower(spectrum, { fromHz: hz - 2, belowHz: hz + 2 }))) / swing || 0;
   const hz = shareAt(60) > shareAt(50) ? 60 : 50;
-  return judge('mains hum', `${percent(Math.min(1, shareAt(hz)))} of the swing, at ${hz} Hz`, [
+  return judge('mains hum', `${shareText(Math.min(1, shareAt(hz)))} of the swing, at ${hz} Hz`, [
     shareAt(hz) > MOST_HUM_SHARE,
     'warning',
     'check the reference electrode, twist the leads, and move them away from inverters and chargers',
@@ -136,8 +137,4 @@ async function checkBeats(samples: readonly number[], settings: Settings): Promi
     'fault',
     "sit still with fresh electrodes on both arms, and check the amplifier's supply and output wire",
   ]);
-}
-
-function percent(share: number): string {
-  return `${(100 * share).toFixed(1)}%`;
 }

@@ -14,7 +14,6 @@ export interface Pin {
   readSync(): 0 | 1;
   writeSync(level: 0 | 1): void;
   watch(onEdge: () => void): void;
-  unexport(): void;
 }
 
 /** `low` is an output that starts off. */

@@ -24,7 +24,7 @@ export interface LinkSetup {
   readonly unit: string;
   readonly password: string | undefined;
   readonly tls: TlsSettings;
-  /** A unit that a copy of it has thrown out must be back before the copy has spoken for a whole period. */
+  /** Retries wait at most half of this, so a unit that another of its name displaced is back within one period. */
   readonly healthEveryS?: number;
   readonly warn: (message: string) => void;
 }

@@ -10,11 +10,10 @@ export interface SiteFlags {
   readonly allSites?: boolean;
 }
 
-export function siteOption(description: string = 'only this site; repeat it for more'): Option {
-  return new Option('--site <name>', description).argParser((text, earlier: string[] = []) => [
-    ...earlier,
-    matching(nameSchema)(text),
-  ]);
+export function siteOption(): Option {
+  return new Option('--site <name>', 'only this site; repeat it for more').argParser(
+    (text, earlier: string[] = []) => [...earlier, matching(nameSchema)(text)],
+  );
 }
 
 export function allSitesOption(): Option {

@@ -6,20 +6,15 @@ import { clamp } from '../../../signal/dsp/statistics.js';
 import { areNeighbours, type CheckedInterval, isNormal } from '../../../signal/hrv/intervals.js';
 import type { DriverState } from '../../../stress/monitor/events.js';
 import type { EcgView } from '../../../unit/console/api.js';
+import { BAR_PIXELS } from '../live/timeline.js';
 import { type ChartKind, colourOf, EMPTY_RANGE } from './time-chart.js';
 
 // What each of the three charts holds, and what is painted over it.
 
 /** Single beats are marked, and can be corrected, in a span up to this long. */
 export const BEATS_WITHIN_S = 120;
-/** Heights, so that the states differ by more than colour. */
-const STATE_BARS: Readonly<Record<DriverState, readonly [pixels: number, colour: string]>> = {
-  unknown: [1.5, 'muted'],
-  low: [5, 'fine'],
-  medium: [11, 'accent'],
-  high: [18, 'warning'],
-};
-const STATES = Object.keys(STATE_BARS) as DriverState[];
+const STATE_COLOURS = { unknown: 'muted', low: 'fine', medium: 'accent', high: 'warning' };
+const STATES = Object.keys(STATE_COLOURS) as DriverState[];
 
 function line(
   label: string,
@@ -204,10 +199,10 @@ export function paintArtefacts(chart: uPlot): void {
 export function paintStates(chart: uPlot): void {
   const [timesS, , , states] = chart.data;
   painting(chart, (pen, xOf, height) => {
-    const colours = STATES.map((state) => colourOf(STATE_BARS[state][1]));
+    const colours = STATES.map((state) => colourOf(STATE_COLOURS[state]));
     for (let first = 0, i = 0; i < timesS.length; i++) {
       if (states![i + 1] === states![i]) continue;
-      const [left, [pixels]] = [xOf(timesS[first - 1] ?? 0), STATE_BARS[STATES[states![i]!]!]];
+      const [left, pixels] = [xOf(timesS[first - 1] ?? 0), BAR_PIXELS[STATES[states![i]!]!]];
       pen.fillStyle = colours[states![i]!]!;
       pen.fillRect(left, height - pixels, xOf(timesS[i]!) - left, pixels);
       first = i + 1;

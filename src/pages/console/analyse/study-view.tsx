@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { useMemo, useRef, useState } from 'preact/hooks';
 import type { TimeSpan } from '../../../base/marks.js';
 import type { Report, Summary, Trend } from '../../../base/report.js';
-import type { FoundBeats, StudyNow } from '../../../unit/console/api.js';
+import { type FoundBeats, JOB_LIMITS, type StudyNow } from '../../../unit/console/api.js';
 import { type Loaded, useLoaded } from '../../shared/hooks.js';
 import { Empty, Panel, Problem } from '../../shared/parts.js';
 import { ReportView } from '../../shared/report-view.js';
@@ -15,7 +15,7 @@ import { fitted } from './tools.js';
 import { useMarks } from './use-marks.js';
 
 /** As long as the server lets a job run. */
-const JOB_TIMEOUT_MS = 1_200_000;
+const JOB_TIMEOUT_MS = 60_000 * JOB_LIMITS.minutes;
 
 export function StudyView({ id, onClose }: { id: string; onClose: () => void }): VNode {
   const base = `api/uploads/${id}`;

@@ -28,7 +28,7 @@ export interface ChartKind {
   readonly series: readonly (uPlot.Series & { readonly colour: string })[];
   /** The scale `y` stands at the left, and `right` at the right. */
   readonly labels: { readonly y: string; readonly right?: string };
-  readonly range?: uPlot.Range.Function;
+  readonly range: uPlot.Range.Function;
 }
 
 /** Draws over the series. */

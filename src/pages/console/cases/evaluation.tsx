@@ -1,14 +1,14 @@
 import type { VNode } from 'preact';
 import { useRef, useState } from 'preact/hooks';
 import { STRESS_LEVELS } from '../../../base/names.js';
-import type { ChoiceScores, Choices } from '../../../unit/console/api.js';
+import { type ChoiceScores, type Choices, JOB_LIMITS } from '../../../unit/console/api.js';
 import { useLoaded } from '../../shared/hooks.js';
 import { Empty, Facts, Panel } from '../../shared/parts.js';
 import { request } from '../../shared/request.js';
 import { percent, sentence } from '../../shared/words.js';
 
 /** Learning the weights anew for each group of people takes a small computer minutes. */
-const TIMEOUT_MS = 1_200_000;
+const TIMEOUT_MS = 60_000 * JOB_LIMITS.minutes;
 
 export function Evaluation({ choices, revision }: { choices: Choices; revision: string }): VNode {
   const [tryCount, setTryCount] = useState(0);

@@ -3,6 +3,7 @@ import { useState } from 'preact/hooks';
 import { PROFILE_LABELS, STRESS_LEVELS } from '../../../base/names.js';
 import type { CaseList, ListedCase } from '../../../unit/console/api.js';
 import { useAction, useFetched } from '../../shared/hooks.js';
+import { Pager } from '../../shared/pager.js';
 import { Confirmation, Empty, Panel, Problem } from '../../shared/parts.js';
 import { request, withQuery } from '../../shared/request.js';
 import { CaseOrigin, caseLink, caseName } from './case-name.js';
@@ -12,15 +13,8 @@ const SHELVES = { own: 'Your own', pending: 'Awaiting review', shipped: 'Shipped
 export function Library({ revision, onChange }: { revision: string; onChange: () => void }): VNode {
   const [query, setQuery] = useState({ show: 'own', search: '', page: 0 });
   const { data, error } = useFetched<CaseList>(withQuery('api/cases', query), revision);
-  const turnTo = (page: number, words: string): VNode => (
-    <button
-      type="button"
-      disabled={page < 0 || page >= data!.pageCount}
-      onClick={() => setQuery({ ...query, page })}
-    >
-      {words}
-    </button>
-  );
+  const turnTo = (page: number): (() => void) | false =>
+    page >= 0 && page < Math.max(query.page, data!.pageCount) && (() => setQuery({ ...query, page }));
   const tools = (
     <div class="row">
       <select
@@ -59,14 +53,10 @@ export function Library({ revision, onChange }: { revision: string; onChange: ()
           </li>
         ))}
       </ul>
-      {data && (data.pageCount > 1 || query.page > 0) && (
-        <div class="row spread">
-          {turnTo(query.page - 1, 'Previous')}
-          <span class="muted">
-            Page {query.page + 1} of {data.pageCount}
-          </span>
-          {turnTo(query.page + 1, 'Next')}
-        </div>
+      {data && (
+        <Pager back={['Previous', turnTo(query.page - 1)]} on={['Next', turnTo(query.page + 1)]}>
+          Page {query.page + 1} of {data.pageCount}
+        </Pager>
       )}
     </Panel>
   );

@@ -12,8 +12,8 @@ import { lookOf, toneOf } from '../states.js';
 const SHORTEST_S = 600;
 const LISTED_ALERTS = 6;
 /** Heights, so that the states differ by more than colour. */
-const BAR_PIXELS = { low: 5, medium: 11, high: 18, unknown: 1.5, break: 18 };
-export const BAR_WORDS = { low: 'Low', medium: 'Medium', high: 'High', unknown: 'Unknown', break: 'Break' };
+export const BAR_PIXELS = { low: 5, medium: 11, high: 18, unknown: 1.5, break: 18 };
+const BAR_WORDS = { low: 'Low', medium: 'Medium', high: 'High', unknown: 'Unknown', break: 'Break' };
 const FLAG = 'v16m0-16 9 4-9 4';
 
 type SpanState = keyof typeof BAR_PIXELS;

@@ -1,5 +1,6 @@
 import { Biquad } from '../../dsp/biquad.js';
 import { RecentValues } from '../../dsp/recent-values.js';
+import { catmullRom } from '../../dsp/spline.js';
 import { sum } from '../../dsp/statistics.js';
 import { STEP, WORK_RATE_HZ } from './clock.js';
 
@@ -120,12 +121,6 @@ export class Conditioner {
     this.hasGap = false;
     return output;
   }
-}
-
-/** The curve between `y1` and `y2`. A straight line would distort a slowly sampled QRS differently each beat. */
-function catmullRom(y0: number, y1: number, y2: number, y3: number, share: number): number {
-  const cubic = 3 * (y1 - y2) + y3 - y0;
-  return y1 + 0.5 * share * (y2 - y0 + share * (2 * y0 - 5 * y1 + 4 * y2 - y3 + share * cubic));
 }
 
 /** At a low sample rate, hum is aliased to another frequency, so the null is placed there. */

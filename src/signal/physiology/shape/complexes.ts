@@ -1,5 +1,6 @@
 import { Biquad } from '../../dsp/biquad.js';
 import { valueAt } from '../../dsp/series.js';
+import { catmullRom } from '../../dsp/spline.js';
 
 /** Every complex is resampled to this rate, for which Costin gives his filter lengths. */
 export const COMPLEX_RATE_HZ = 500;
@@ -85,15 +86,5 @@ export function medianFiltered(samples: Float64Array): Float64Array {
 /** Catmull-Rom. Straight lines would make a peak's height depend on where the samples happened to fall. */
 function cubicAt(values: Float64Array, position: number): number {
   const i = Math.floor(position);
-  const t = position - i;
-  const before = values[i - 1]!;
-  const from = values[i]!;
-  const to = values[i + 1]!;
-  const after = values[i + 2]!;
-  return (
-    from +
-    (t *
-      (to - before + t * (2 * before - 5 * from + 4 * to - after + t * (3 * (from - to) + after - before)))) /
-      2
-  );
+  return catmullRom(values[i - 1]!, values[i]!, values[i + 1]!, values[i + 2]!, position - i);
 }

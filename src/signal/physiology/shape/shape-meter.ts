@@ -42,15 +42,14 @@ export class ShapeMeter {
     this.cutter = new ComplexCutter(sampleRateHz);
   }
 
-  /** Takes at most a few seconds of samples and the beats announced in them. Returns the same beats. */
-  push(samples: Float64Array, beats: Beat[]): Beat[] {
+  /** Takes at most a few seconds of samples and the beats announced in them. */
+  push(samples: Float64Array, beats: readonly Beat[]): void {
     this.cutter.push(samples);
     for (const { timeS, trusted } of beats) {
       const complex = trusted ? this.cutter.cut(timeS) : null;
       if (complex) this.add(timeS, complex);
       else this.settle(0);
     }
-    return beats;
   }
 
   finish(): BeatShape[] {

@@ -1,7 +1,5 @@
 import type { Jobs } from './jobs.js';
-import { runJob } from './run-job.js';
-
-type Result<Name extends keyof Jobs> = Promise<Awaited<ReturnType<Jobs[Name]>>>;
+import { type JobResult, runJob } from './run-job.js';
 
 /** One job of each kind at a time. Pages that ask the same share its answer, and another question replaces it. */
 export class LatestJobs {
@@ -16,10 +14,10 @@ export class LatestJobs {
     name: Name,
     input: Parameters<Jobs[Name]>[0],
     revision: string = '',
-  ): Result<Name> {
+  ): JobResult<Name> {
     const question = JSON.stringify([input, revision]);
     const last = this.asked.get(name);
-    if (last?.question === question) return last.result as Result<Name>;
+    if (last?.question === question) return last.result as JobResult<Name>;
     last?.stop.abort();
     const stop = new AbortController();
     if (this.isClosed) stop.abort();

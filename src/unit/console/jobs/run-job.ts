@@ -1,9 +1,10 @@
 import { fork } from 'node:child_process';
 import { packageFile } from '../../../base/package-file.js';
 import { HttpError } from '../../../io/web/app.js';
+import { JOB_LIMITS } from '../api.js';
 import type { Jobs } from './jobs.js';
 
-const LIMITS = { heapMegabytes: 512, minutes: 20 };
+export type JobResult<Name extends keyof Jobs> = Promise<Awaited<ReturnType<Jobs[Name]>>>;
 
 export type JobMessage = { share: number } | { result: unknown } | { error: string };
 
@@ -13,15 +14,15 @@ export function runJob<Name extends keyof Jobs>(
   input: Parameters<Jobs[Name]>[0],
   stop: AbortSignal,
   onProgress?: (share: number) => void,
-): Promise<Awaited<ReturnType<Jobs[Name]>>> {
+): JobResult<Name> {
   const child = fork(
     packageFile('dist/unit/console/jobs/process.js'),
     input.hasMonitor ? ['beside-monitor'] : [],
     {
-      execArgv: [`--max-old-space-size=${LIMITS.heapMegabytes}`],
+      execArgv: [`--max-old-space-size=${JOB_LIMITS.heapMegabytes}`],
       stdio: ['ignore', 'ignore', 'ignore', 'ipc'],
       signal: stop,
-      timeout: 60_000 * LIMITS.minutes,
+      timeout: 60_000 * JOB_LIMITS.minutes,
       killSignal: 'SIGKILL',
     },
   );
@@ -36,7 +37,7 @@ export function runJob<Name extends keyof Jobs>(
     child.on('error', ({ message }) => fail(`It could not run: ${message}`));
     child.on('close', () =>
       fail(
-        `It needs more than ${LIMITS.heapMegabytes} MB or ${LIMITS.minutes} minutes. Use the command line on a larger computer.`,
+        `It needs more than ${JOB_LIMITS.heapMegabytes} MB or ${JOB_LIMITS.minutes} minutes. Use the command line on a larger computer.`,
       ),
     );
     child.send({ name, input });

@@ -43,7 +43,7 @@ export interface Opened {
 
 type Marked = Source & { readonly marks: Marks };
 
-/** The second is the first with the beats' shapes, which only the full analysis waits for. */
+/** File names. `full` adds the beats' shapes, which only the full analysis waits for. */
 const KEPT = { quick: 'recorded', full: 'recorded-with-shapes' };
 
 export const STUDY_JOBS = { open, measureShapes, compare, trend, report, table, features };

@@ -8,6 +8,7 @@ import { HttpError } from '../../../io/web/app.js';
 import { viewEcg } from '../jobs/ecg-copy.js';
 import type { OpenStudy } from '../open-study.js';
 import type { StudyContext } from './context.js';
+import { uploadNamed } from './uploads.js';
 
 /** Room for the most marks. */
 const LARGEST_MARKS_BYTES = 2 << 20;
@@ -17,9 +18,7 @@ const spanQuery = z.object({ fromS: z.coerce.number().min(0), toS: z.coerce.numb
 
 export function addStudyRoutes(app: FastifyInstance, context: StudyContext): void {
   const studyNamed = (params: unknown): OpenStudy => {
-    const { upload } = context;
-    if (upload?.id !== (params as { id: string }).id)
-      throw new HttpError(404, 'Another recording has taken its place.');
+    const upload = uploadNamed(context, params);
     if (!upload.study) throw new HttpError(409, 'It has not been read yet.');
     return upload.study;
   };

@@ -21,11 +21,6 @@ const optionsSchema = z.object({
 export function addUploadRoutes(app: FastifyInstance, context: StudyContext): void {
   const { settings, dataDir, standalone } = context;
   const unit = { settings, dataDir, hasMonitor: !standalone };
-  const named = (params: unknown): Upload => {
-    if (context.upload?.id !== (params as { id: string }).id)
-      throw new HttpError(404, 'Another recording has taken its place.');
-    return context.upload;
-  };
   const replace = async (next: Upload | null): Promise<{ id?: string }> => {
     const last = context.upload;
     context.upload = next;
@@ -44,12 +39,12 @@ export function addUploadRoutes(app: FastifyInstance, context: StudyContext): vo
     if (headers['content-type'] !== 'application/octet-stream')
       throw new HttpError(415, 'Send it as application/octet-stream.');
     if (headers['content-length'] === undefined) throw new HttpError(411, "State the file's length.");
-    await named(params).receive(name, raw, Number(headers['content-length']));
+    await uploadNamed(context, params).receive(name, raw, Number(headers['content-length']));
     return {};
   });
   app.post('/api/uploads/:id/analysis', ({ params, body }) => {
     const { name, ...options } = optionsSchema.extend({ name: fileNameSchema }).parse(body);
-    named(params).openReceived(name, { ...unit, options });
+    uploadNamed(context, params).openReceived(name, { ...unit, options });
     return {};
   });
   app.addHook('preClose', async () => void (await replace(null)));
@@ -65,4 +60,10 @@ export function addUploadRoutes(app: FastifyInstance, context: StudyContext): vo
     upload.openLocal(recordingPath, { ...unit, options });
     return replace(upload);
   });
+}
+
+export function uploadNamed({ upload }: StudyContext, params: unknown): Upload {
+  if (upload?.id !== (params as { id: string }).id)
+    throw new HttpError(404, 'Another recording has taken its place.');
+  return upload;
 }

@@ -47,7 +47,7 @@ export class Bridge implements PanelWires {
     private readonly settings: HardwareSettings['bridge'],
     private readonly ecg: LiveEcg | null,
     warn: (message: string) => void,
-    hasSeat: boolean = false,
+    hasSeat: boolean,
   ) {
     this.slowSensors = (Object.keys(SLOW_CHANNELS) as SlowSensor[]).filter((name) => settings[name]);
     this.recentVolts = new Map(this.slowSensors.map((name) => [name, new RecentValues(3)]));

@@ -1,6 +1,6 @@
 import type { ComponentChildren, VNode } from 'preact';
 
-/** A button's words, and what it does. Without that, there is no such page. */
+/** A button's words, and its action, or false if there is no such page. */
 type Step = readonly [string, (() => void) | false];
 
 export function Pager({

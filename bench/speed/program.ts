@@ -9,6 +9,9 @@ const REPORT_USAGE = `data:text/javascript,import { readFileSync } from 'node:fs
     console.error('CPU:', user + system, readFileSync('/proc/self/status', 'utf8'));
   });`;
 
+/** Each measure's name, with its unit, and its value. Less is better. */
+export type Figures = Record<string, number>;
+
 export interface Usage {
   readonly elapsedS: number;
   /** Of all threads, the compiler's and the garbage collector's too. */

@@ -1,16 +1,15 @@
-import { type ChildProcess, execFileSync, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { setTimeout } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { recordingPath } from '../../rig/datasets/files.js';
 import { DS1, loadAnnotated } from '../../rig/datasets/mitbih.js';
 import { median, sum } from '../../src/signal/dsp/statistics.js';
 import { printTable } from '../report.js';
 import { writeShifts } from './pipeline.js';
-import { MAIN, measureRun, peakMbIn } from './program.js';
+import { type Figures, MAIN, measureRun } from './program.js';
+import { timeFirstLight, watchRunning } from './real-time.js';
 
 const RELEASE = '2d09687';
 /** Inside the checkout, so that it finds the installed packages. */
@@ -18,11 +17,7 @@ const RELEASE_DIR = join('build', RELEASE);
 const ROOTS = [RELEASE_DIR, '.'];
 /** Indices of `ROOTS`. Each goes first in some rounds, since the second finds the caches warm. */
 const TURNS = [0, 1, 1, 0, 0, 1, 1, 0, 0, 1];
-/** The monitor needs a minute of signal before it measures windows. */
-const LIVE_S = { warmUp: 60, watched: 60 };
-
-/** Each measure's name, with its unit, and its value. Less is better. */
-type Figures = Record<string, number>;
+const SOURCES = ['Live', 'Replay'] as const;
 
 /** Builds the first release, and runs it in turn with today's code. */
 export async function benchAgainstRelease(): Promise<void> {
@@ -30,14 +25,15 @@ export async function benchAgainstRelease(): Promise<void> {
   const dir = mkdtempSync(join(tmpdir(), 'cabpulse-bench-'));
   try {
     const ecgPath = writeShifts(dir, 1);
-    const rows = [
-      ...(await timeDetector()),
-      ...(await inTurn(timeShift)),
-      ...(await inTurn(timeVersion)),
-      ...(await inTurn((root) => timeFirstLight(root, ecgPath))),
+    const rows = [...(await timeDetector()), ...(await inTurn(timeShift)), ...(await inTurn(timeVersion))];
+    for (const source of SOURCES) {
+      rows.push(...(await inTurn((root) => timeFirstLight({ root, source, ecgPath }))));
       // These mostly sleep, so they can share the same two minutes.
-      ...toRows(await Promise.all(ROOTS.map(async (root) => [await watchLive(root, ecgPath)]))),
-    ];
+      const runs = await Promise.all(
+        ROOTS.map(async (root) => [await watchRunning({ root, source, ecgPath })]),
+      );
+      rows.push(...toRows(runs));
+    }
     printTable(`Today against ${RELEASE}`, ['Measure', RELEASE, 'Today', 'Times better'], rows);
   } finally {
     rmSync(dir, { recursive: true });
@@ -95,56 +91,4 @@ function timeShift(root: string): Figures {
 function timeVersion(root: string): Figures {
   const { cpuS, peakMb } = measureRun(join(root, MAIN), ['--version']);
   return { '`--version`, CPU s': cpuS, '`--version`, peak MB': peakMb };
-}
-
-function timeFirstLight(root: string, ecgPath: string): Promise<Figures> {
-  const startMs = performance.now();
-  return afterFirstLight(root, ecgPath, (child) => ({
-    'Start to first light, s': (performance.now() - startMs) / 1000,
-    'Start to first light, CPU s': cpuSOf(child),
-  }));
-}
-
-function watchLive(root: string, ecgPath: string): Promise<Figures> {
-  return afterFirstLight(root, ecgPath, async (child) => {
-    await setTimeout(1000 * LIVE_S.warmUp);
-    const beforeS = cpuSOf(child);
-    await setTimeout(1000 * LIVE_S.watched);
-    return {
-      'In real time, % of a core': (100 * (cpuSOf(child) - beforeS)) / LIVE_S.watched,
-      'In real time, peak MB': peakMbIn(readFileSync(`/proc/${child.pid}/status`, 'utf8')),
-    };
-  });
-}
-
-/** Replays an ECG in real time, for as long as `measure` takes. */
-async function afterFirstLight(
-  root: string,
-  ecgPath: string,
-  measure: (child: ChildProcess) => Figures | Promise<Figures>,
-): Promise<Figures> {
-  const child = spawn(process.execPath, [join(root, MAIN), 'monitor', '--replay', ecgPath]);
-  const closed = once(child, 'close');
-  try {
-    let errors = '';
-    child.stderr.on('data', (text) => {
-      errors += text;
-    });
-    await new Promise((lit, fail) => {
-      child.stdout.on('data', (text) => / cab /.test(text) && lit(null));
-      closed.then(() => fail(new Error(`The monitor ended with no light: ${errors}`)), fail);
-    });
-    return await measure(child);
-  } finally {
-    child.kill();
-    await closed;
-  }
-}
-
-/** Added up from each thread's nanoseconds, since `/proc/PID/stat` counts only hundredths of a second. */
-function cpuSOf({ pid }: ChildProcess): number {
-  const threads = readdirSync(`/proc/${pid}/task`);
-  return (
-    sum(threads.map((id) => parseInt(readFileSync(`/proc/${pid}/task/${id}/schedstat`, 'utf8'), 10))) / 1e9
-  );
 }

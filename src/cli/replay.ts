@@ -1,8 +1,11 @@
+import type { HeartSignal } from '../base/heart-signal.js';
 import type { Settings } from '../base/settings/schema.js';
 import { beltOf } from '../io/recordings/belt.js';
 import { readContext } from '../io/recordings/context.js';
+import { chooseReading } from '../io/recordings/heart/choose-reading.js';
 import { upToFault } from '../io/recordings/heart/preview.js';
-import { heartSignalOf, openHeartSignal, openRecording } from '../io/recordings/open.js';
+import { toHeartSignal } from '../io/recordings/heart/to-heart-signal.js';
+import { openRecording } from '../io/recordings/open.js';
 import type { CabSetup } from '../unit/daemon.js';
 import type { Flags } from './options.js';
 import { warn } from './output.js';
@@ -17,19 +20,26 @@ export async function openReplay(
   { hardware }: Settings,
 ): Promise<Pick<CabSetup, 'signal' | 'belt' | 'context' | 'speed'>> {
   const { speed } = flags;
-  const isPaced = speed !== Infinity;
-  const options = { ...readOptionsFrom(flags), onProgress: progressBar(path) };
+  const drawProgress = progressBar(path);
+  let isLookingAhead = speed !== Infinity;
+  const onProgress = (share: number): void => (isLookingAhead ? undefined : drawProgress?.(share));
+  const options = { ...readOptionsFrom(flags), onProgress };
   const recording = await openRecording(path, options);
-  const signal = await heartSignalOf(recording, isPaced ? { ...options, onRead: undefined } : options);
+  const reading = await chooseReading(recording, options);
+  const signal = toHeartSignal(path, reading, isLookingAhead ? { ...options, onRead: undefined } : options);
   const context =
     flags.context === undefined ? undefined : await readContext(flags.context, hardware.can?.mostIdleRpm);
-  if (isPaced) sayWhatIsRead(path, flags).catch((error: Error) => warn(error.message));
+  if (isLookingAhead)
+    lookAhead(toHeartSignal(path, reading, { ...options, onRead: warn }))
+      .catch((error: Error) => warn(error.message))
+      .finally(() => {
+        isLookingAhead = false;
+      });
   return { signal, belt: beltOf(recording, warn), context, speed };
 }
 
 /** A replay may last hours, so a quick pass beside it says what was read. A fault is left for the replay to meet. */
-async function sayWhatIsRead(path: string, flags: Flags): Promise<void> {
-  const { blocks } = await openHeartSignal(path, { ...readOptionsFrom(flags), onRead: warn });
+async function lookAhead({ blocks }: HeartSignal): Promise<void> {
   const untilMs = performance.now() + LOOK_AHEAD_MS;
   for await (const _ of upToFault<unknown>(blocks)) if (performance.now() > untilMs) break;
 }

@@ -32,11 +32,8 @@ const UNSUPPORTED: Readonly<Record<string, string>> = {
 
 /** Opens the channel that tells most about the heart, or the one that the options name. */
 export async function openHeartSignal(path: string, options: ReadOptions = {}): Promise<HeartSignal> {
-  return heartSignalOf(await openRecording(path, options), options);
-}
-
-export async function heartSignalOf(recording: Recording, options: ReadOptions): Promise<HeartSignal> {
-  return toHeartSignal(recording.path, await chooseReading(recording, options), options);
+  const recording = await openRecording(path, options);
+  return toHeartSignal(path, await chooseReading(recording, options), options);
 }
 
 export async function openRecording(path: string, given: ReadOptions = {}): Promise<Recording> {

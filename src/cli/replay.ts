@@ -2,6 +2,7 @@ import type { HeartSignal } from '../base/heart-signal.js';
 import type { Settings } from '../base/settings/schema.js';
 import { beltOf } from '../io/recordings/belt.js';
 import { readContext } from '../io/recordings/context.js';
+import { readWords } from '../io/recordings/heart/announce.js';
 import { chooseReading } from '../io/recordings/heart/choose-reading.js';
 import { upToFault } from '../io/recordings/heart/preview.js';
 import { toHeartSignal } from '../io/recordings/heart/to-heart-signal.js';
@@ -21,14 +22,19 @@ export async function openReplay(
 ): Promise<Pick<CabSetup, 'signal' | 'belt' | 'context' | 'speed'>> {
   const { speed } = flags;
   const drawProgress = progressBar(path);
-  let isLookingAhead = speed !== Infinity;
+  const isPaced = speed !== Infinity;
+  let isLookingAhead = false;
   const onProgress = (share: number): void => (isLookingAhead ? undefined : drawProgress?.(share));
   const options = { ...readOptionsFrom(flags), onProgress };
   const recording = await openRecording(path, options);
   const reading = await chooseReading(recording, options);
-  const signal = toHeartSignal(path, reading, isLookingAhead ? { ...options, onRead: undefined } : options);
+  const signal = toHeartSignal(path, reading, isPaced ? { ...options, onRead: undefined } : options);
   const context =
     flags.context === undefined ? undefined : await readContext(flags.context, hardware.can?.mostIdleRpm);
+  // A paced replay may last hours, so it says at its start what was read.
+  const { durationS } = reading.channel;
+  if (isPaced && durationS) warn(readWords(signal, reading.kind, { lengthS: durationS, isWhole: true }));
+  isLookingAhead = isPaced && !durationS;
   if (isLookingAhead)
     lookAhead(toHeartSignal(path, reading, { ...options, onRead: warn }))
       .catch((error: Error) => warn(error.message))
@@ -38,7 +44,7 @@ export async function openReplay(
   return { signal, belt: beltOf(recording, warn), context, speed };
 }
 
-/** A replay may last hours, so a quick pass beside it says what was read. A fault is left for the replay to meet. */
+/** A quick pass beside the replay, to learn the signal's length. A fault is left for the replay to meet. */
 async function lookAhead({ blocks }: HeartSignal): Promise<void> {
   const untilMs = performance.now() + LOOK_AHEAD_MS;
   for await (const _ of upToFault<unknown>(blocks)) if (performance.now() > untilMs) break;

@@ -1,9 +1,10 @@
+import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { Random } from '../../src/io/simulator/random.js';
 import { lines, sampled } from '../io/recordings/support.js';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
 import { ecgCsv } from '../support/ecg.js';
-import { scratchFile } from '../support/scratch.js';
+import { scratchDir, scratchFile } from '../support/scratch.js';
 
 it.each(['analyze', 'beats', 'monitor --speed 1000 --replay'])(
   '%s says in one line what it read',
@@ -16,6 +17,17 @@ it.each(['analyze', 'beats', 'monitor --speed 1000 --replay'])(
     ]);
   },
 );
+
+it("takes a paced replay's length from the header, where there is one", async () => {
+  const folder = scratchDir();
+  await cabpulse('sample', folder);
+  for (const name of ['rest.edf', 'drive.hea']) {
+    const said = (speed: string) => cabpulse('monitor', '--replay', join(folder, name), '--speed', speed);
+    const [paced, unpaced] = await Promise.all([said('100000'), said('max')]);
+    expect(paced.stderr).toMatch(/read as ECG/);
+    expect(paced.stderr).toBe(unpaced.stderr);
+  }
+});
 
 const random = new Random(1);
 

@@ -12,6 +12,8 @@ export interface Channel {
   readonly unit: string;
   /** Null when the file states no rate and has no evenly spaced timestamps. */
   readonly sampleRateHz: number | null;
+  /** Only where the header gives it. */
+  readonly durationS?: number;
   /** Streams the samples from the start, in physical units. NaN stands for a missing one. */
   read(): AsyncIterable<Float64Array>;
   /** Only for a column of text, whose rows need not be samples: they may be beats. */

@@ -17,6 +17,7 @@ export async function openEdf(path: string, { onProgress, onWarning }: ReadOptio
       name: signal.label,
       unit: signal.unit,
       sampleRateHz: checkRate(place, signal.samplesPerRecord / header.recordDurationS),
+      durationS: header.onsetBytes ? undefined : header.recordCount * header.recordDurationS,
       read: () => readSignal(path, header, signal, onProgress),
     };
   });

@@ -10,6 +10,19 @@ const KIND_WORDS: Readonly<Record<ChannelKind, string>> = {
   'heart-rate': 'heart rate',
 };
 
+export function readWords(
+  signal: HeartSignal,
+  kind: ChannelKind,
+  { lengthS, isWhole, pulseBpm }: { lengthS: number; isWhole: boolean; pulseBpm?: number },
+): string {
+  const rate =
+    signal.kind === 'intervals'
+      ? `${round(pulseBpm || 0, 0)} a minute`
+      : `${round(signal.sampleRateHz, 2)} Hz`;
+  const length = `${isWhole ? '' : 'at least '}${clockText(Math.round(lengthS))}`;
+  return `${signal.origin}: read as ${KIND_WORDS[kind]} at ${rate}, ${length} long`;
+}
+
 /** The same signal, which says what it was once it has been read. A stream's length is known no sooner. */
 export function announced(
   signal: HeartSignal,
@@ -17,15 +30,8 @@ export function announced(
   onRead: (line: string) => void,
 ): HeartSignal {
   let [count, coveredS, lengthS] = [0, 0, 0];
-  const say = (isWhole: boolean): void => {
-    const rate =
-      signal.kind === 'intervals'
-        ? `${round((60 * count) / coveredS || 0, 0)} a minute`
-        : `${round(signal.sampleRateHz, 2)} Hz`;
-    onRead(
-      `${signal.origin}: read as ${KIND_WORDS[kind]} at ${rate}, ${isWhole ? '' : 'at least '}${clockText(Math.round(lengthS))} long`,
-    );
-  };
+  const say = (isWhole: boolean): void =>
+    onRead(readWords(signal, kind, { lengthS, isWhole, pulseBpm: (60 * count) / coveredS }));
   async function* watched<Block>(
     blocks: AsyncIterable<Block>,
     add: (block: Block) => void,

@@ -65,7 +65,7 @@ async function openSegments(
         options.onProgress?.((i + 1) / parts.length);
       }
     }
-    return { ...first, read };
+    return { ...first, durationS: undefined, read };
   });
 }
 
@@ -81,6 +81,7 @@ async function openSignals(path: string, header: WfdbHeader, options: ReadOption
       name: signal.name,
       unit: signal.unit,
       sampleRateHz: checkRate(signal.place, header.frameRateHz * signal.samplesPerFrame),
+      durationS: location.frameCount / header.frameRateHz,
       read: () => readSignal({ ...signal, checksum }, location, options),
     });
   }

@@ -41,7 +41,7 @@ export const CASE_FEATURES = [
 ] as const;
 export type CaseFeature = (typeof CASE_FEATURES)[number];
 
-/** What a weight can be given to: those, and the mean interval relative to the driver's easy work. */
+/** What a weight can be given to: those, and the mean interval relative to the driver's work level. */
 export const COMPARED_FEATURES = [...CASE_FEATURES, 'meanNNToWork'] as const;
 
 export const PROFILE_LABELS = ['healthy', 'stressed'] as const;

@@ -8,7 +8,7 @@ import { percent } from '../../shared/words.js';
 
 const CAPTIONS: ReturnType<typeof captionsOf> = {
   ...captionsOf('hrv'),
-  meanNNToWork: ['Mean NN, to easy work', 'ms'],
+  meanNNToWork: ['Mean NN, to the work level', 'ms'],
   breathsPerMin: ['Breathing', 'a minute'],
 };
 

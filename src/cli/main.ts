@@ -3,7 +3,7 @@ import { setFlagsFromString } from 'node:v8';
 
 const MONITOR_V8_FLAGS = [
   // Left alone, V8 lets tens of megabytes of garbage pile up between collections, and a cab unit has few to spare.
-  '--optimize-for-size',
+  '--heap-growing-percent=30',
   '--semi-space-growth-factor=1',
   // Each collection is then so small that sharing it among threads costs more than it saves.
   '--no-parallel-scavenge',

@@ -24,8 +24,9 @@ const shortList = new Float64Array(1024);
 /** Interpolates linearly between ranks. NaN ranks highest, and is the result for an empty list. */
 export function quantile(values: readonly number[] | Float64Array, share: number): number {
   const list = values.length > shortList.length ? new Float64Array(values.length) : shortList;
+  list.set(values);
   let count = 0;
-  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) list[count++] = values[i]!;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(list[i])) list[count++] = list[i]!;
   const rank = share * (values.length - 1);
   if (count === 0 || rank > count - 1) return Number.NaN;
   // Selection is slow on a long list in an unlucky order, but never on a sorted one.

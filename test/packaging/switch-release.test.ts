@@ -130,7 +130,8 @@ describeWithPrograms('bash', 'dpkg')('switching releases', () => {
     expect(machine.state()).toEqual({ release: 'old', service: 'old' });
     expect(lstatSync(machine.at('opt/cabpulse')).isDirectory()).toBe(true);
     machine.install('new');
+    writeFileSync(machine.at('etc/systemd/system/cabpulse-mosquitto.service'), '');
     expect(machine.run('remove').status).toBe(0);
-    expect([machine.state().service, readdirSync(machine.at('opt'))]).toEqual([null, []]);
+    for (const folder of ['opt', 'etc/systemd/system']) expect(readdirSync(machine.at(folder))).toEqual([]);
   });
 });

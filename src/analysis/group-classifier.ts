@@ -43,12 +43,17 @@ export function groupClassifier<Label extends string>(
     });
   }
   const index = new CaseIndex(cases, weights, localSimilarityFor(settings));
+  const labels = [...new Set(cases.map(({ label }) => label))];
   return (query) => {
     // The fewer measures two cases share, the more easily they look alike.
     const shared = cases.map(({ features }) =>
       sum(Object.keys(weights).map((name) => (name in query && name in features ? weights[name]! : 0))),
     );
-    const mostShared = extent(shared).most;
+    // A vote needs two labels, so cases of a single label must not set the standard.
+    const mostByLabel = labels.map(
+      (label) => extent(shared.filter((_, i) => cases[i]!.label === label)).most,
+    );
+    const mostShared = mostByLabel.sort((a, b) => b - a)[1] ?? 0;
     const comparable = cases.filter((_, i) => shared[i]! >= LEAST_SHARED * mostShared);
     const k = settings.k === 'learned' ? Math.ceil(Math.sqrt(comparable.length)) : settings.k;
     return new Knn(index, ifLabelsDiffer(comparable), k).classify(query);

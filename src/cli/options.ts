@@ -135,6 +135,14 @@ export function settingsFrom(flags: Flags): Settings {
   };
 }
 
+/** For subcommands that need no setting: a mistyped --config must not pass. */
+export function checkingConfig(command: Command): Command {
+  return command.hook('preAction', () => {
+    const flags = command.optsWithGlobals<Flags>();
+    if (flags.config !== undefined) settingsFrom(flags);
+  });
+}
+
 export function caseStoreFrom(flags: Flags): CaseStore {
   return new CaseStore(dataDirFrom(flags), warn);
 }

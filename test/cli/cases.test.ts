@@ -131,3 +131,13 @@ it('evaluates both protocols and both similarity functions for four values of k'
   }
   expect(results.at(-1).balancedAccuracy).toBeGreaterThan(0.6);
 });
+
+it.each(['cases list', 'drivers list', 'rsa patterns', 'strap list'])(
+  '%s refuses a missing --config',
+  async (words) => {
+    const { text } = await unitWith();
+    const { stdout, stderr } = await text(...words.split(' '), '--config', 'mistyped.json');
+    expect(stderr).toContain('mistyped.json');
+    expect(stdout).toBe('');
+  },
+);

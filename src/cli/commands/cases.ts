@@ -15,6 +15,7 @@ import {
   addRecordingOptions,
   baselineOption,
   caseStoreFrom,
+  checkingConfig,
   driverOption,
   type Flags,
   settingsFrom,
@@ -67,7 +68,7 @@ export function casesCommand(): Command {
     importCases,
   );
   add(new Command('learn').description('learn the weights and k anew from the library as it is now'), learn);
-  return cases;
+  return checkingConfig(cases);
 }
 
 function addSelectionOptions(command: Command): Command {

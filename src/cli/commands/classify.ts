@@ -87,7 +87,7 @@ function printResult({ state, confidence, reason, neighbours }: ExplainedVerdict
     return;
   }
   print(
-    `State: ${state}, with ${Math.round(100 * confidence)}% of the vote of the ${neighbours.length} nearest cases\n`,
+    `State: ${state}, with ${Math.round(100 * confidence)}% of the vote of the ${neighbours.length === 1 ? 'nearest case' : `${neighbours.length} nearest cases`}\n`,
   );
   printTable([
     ['Nearest cases', 'Label', 'Similarity', 'Most of it from'],

@@ -7,14 +7,12 @@ import { PatternStore } from '../../io/storage/pattern-store.js';
 import { keptShifts } from '../../io/storage/shift-history.js';
 import { StrapStore } from '../../io/storage/strap-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
-import { caseStoreFrom, dataDirFrom, type Flags, matching, settingsFrom } from '../options.js';
+import { caseStoreFrom, checkingConfig, dataDirFrom, type Flags, matching } from '../options.js';
 import { print, printJson, printTable, report, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
 
 export function driversCommand(): Command {
   const drivers = new Command('drivers').description('see or erase what is kept about drivers');
-  // It needs no setting, but a mistyped --config must not pass.
-  drivers.hook('preAction', () => void settingsFrom(drivers.optsWithGlobals()));
   drivers
     .command('list')
     .description('list the drivers with their baselines')
@@ -30,7 +28,7 @@ export function driversCommand(): Command {
     .description("erase a driver's baseline, shifts, cases, breath patterns and straps")
     .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
     .action((driver: string) => erase(driver, drivers.optsWithGlobals()));
-  return drivers;
+  return checkingConfig(drivers);
 }
 
 async function list(flags: Flags): Promise<void> {

@@ -13,6 +13,7 @@ import { traitsOf } from '../../signal/physiology/rsa/pattern.js';
 import { STARTER_PATTERNS } from '../../signal/physiology/rsa/starters.js';
 import {
   addRecordingOptions,
+  checkingConfig,
   dataDirFrom,
   driverOption,
   type Flags,
@@ -68,7 +69,7 @@ export function rsaCommand(): Command {
       .option('--starters', 'all the starter patterns'),
     remove,
   );
-  return rsa;
+  return checkingConfig(rsa);
 }
 
 function storeFrom(flags: Flags): PatternStore {

@@ -2,7 +2,7 @@ import { Argument, Command } from 'commander';
 import { InputError } from '../../base/input-error.js';
 import { StrapStore, strapSchema } from '../../io/storage/strap-store.js';
 import { findStraps, SEARCH_S } from '../../unit/hardware/strap/bluez.js';
-import { dataDirFrom, driverOption, type Flags, matching, wholeNumber } from '../options.js';
+import { checkingConfig, dataDirFrom, driverOption, type Flags, matching, wholeNumber } from '../options.js';
 import { print, printJson, printTable, report, warn } from '../output.js';
 
 const NOT_WORN_WORDS = 'a strap sends only while it is worn, and not to a second device';
@@ -26,7 +26,7 @@ export function strapCommand(): Command {
   add('forget', 'stop using a strap')
     .addArgument(address())
     .action((wanted: string) => forget(wanted, strap.optsWithGlobals()));
-  return strap;
+  return checkingConfig(strap);
 }
 
 const storeFrom = (flags: Flags): StrapStore => new StrapStore(dataDirFrom(flags), warn);

@@ -17,7 +17,7 @@ export function hardwarePackage<Exports>(name: string, setting: string): Exports
 function faultAndRemedy(code: string | undefined, message: string): string {
   const inFolder = (command: string): string =>
     `install the Debian package, or run \`sudo apt install build-essential python3\` and then \`${command}\` in ${packageFile('.')}`;
-  if (code === 'MODULE_NOT_FOUND') return `is not installed; ${inFolder('npm ci --include=optional')}`;
+  if (code === 'MODULE_NOT_FOUND') return `is not installed; ${inFolder('npm install --include=optional')}`;
   const rebuild = inFolder('npm rebuild --ignore-scripts=false epoll i2c-bus');
   if (/locate the bindings/.test(message)) return `npm has not compiled; ${rebuild}`;
   if (/NODE_MODULE_VERSION|self-register|undefined symbol/.test(message))

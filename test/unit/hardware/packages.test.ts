@@ -36,7 +36,7 @@ it('works without the hardware packages, and says what to install when they are 
     [['doctor', ...configFlags({ hardware: { panel: 'gpio' } })], 'onoff'],
   ]) {
     const stderr = expect.stringMatching(
-      `^cabpulse: hardware.\\w+: needs the package ${name}, .*npm ci --include=optional.*\n$`,
+      `^cabpulse: hardware.\\w+: needs the package ${name}, .*npm install --include=optional.*\n$`,
     );
     expect(run(...args)).toMatchObject({ status: 1, stderr });
   }

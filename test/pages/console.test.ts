@@ -127,7 +127,7 @@ describeWithBrowser('the console', () => {
     await unit.play(STRESSED, 200);
     const { page, problems, see, press } = await open(`${unit.url}/#/cases`);
     await see('High: under strain');
-    await press('Retain as medium');
+    await press('Save as medium');
     await see('Medium: ordinary work');
     await expect
       .poll(() => unit.play(STRESSED, 10).then(() => unit.listener.now.verdict.state), patiently)

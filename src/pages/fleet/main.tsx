@@ -47,9 +47,13 @@ function Dashboard({ dispatcher }: { dispatcher: string }): VNode {
   const { site } = query;
   const narrow = (change: Partial<typeof query>): void => setQuery({ ...query, offset: 0, ...change });
   const links = (
-    <nav class="row">
-      <a href="#/">Machines</a>
-      <a href="#/report">Report</a>
+    <nav aria-label="Views">
+      <a href="#/" aria-current={section === 'report' ? undefined : 'page'}>
+        Machines
+      </a>
+      <a href="#/report" aria-current={section === 'report' ? 'page' : undefined}>
+        Report
+      </a>
       {overview && (overview.sites.length > 1 || site) && (
         <select
           aria-label="Site"

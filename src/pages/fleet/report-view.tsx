@@ -18,8 +18,8 @@ const COLUMNS: readonly (readonly [string, (figures: Figures) => string | number
   ['Stress warnings', ({ stressWarnings }) => stressWarnings],
   ['Critical alerts', ({ criticalAlerts }) => criticalAlerts],
   ['Not acknowledged', ({ unacknowledged }) => unacknowledged],
-  ['Median time to acknowledge', ({ medianAcknowledgeS }) => waitText(medianAcknowledgeS)],
-  ['Longest', ({ longestAcknowledgeS }) => waitText(longestAcknowledgeS)],
+  ['Median time to acknowledge', ({ medianAcknowledgeS }) => durationText(medianAcknowledgeS)],
+  ['Longest', ({ longestAcknowledgeS }) => durationText(longestAcknowledgeS)],
 ];
 
 export function ReportView(): VNode {
@@ -100,7 +100,7 @@ function HoursChart({ report: { sites } }: { report: FleetReport }): VNode {
   return (
     <Panel
       title={`Hours by ${sites.length > 1 ? 'site' : 'machine'}`}
-      tools={<span class="muted">The longest bar is {HOURS.format(mostH)} h</span>}
+      tools={<span class="muted">The longest bar is {durationText(Math.round(3600 * mostH))}</span>}
     >
       <div class="bars">
         {rows.map(({ key, label, hours }) => (
@@ -168,8 +168,8 @@ function FigureTable({ report: { sites, total } }: { report: FleetReport }): VNo
   );
 }
 
-function waitText(waitS: number | null): string {
-  if (waitS === null) return '–';
-  if (waitS < 120) return `${waitS} s`;
-  return waitS < 7200 ? `${Math.round(waitS / 60)} min` : `${HOURS.format(waitS / 3600)} h`;
+function durationText(lengthS: number | null): string {
+  if (lengthS === null) return '–';
+  if (lengthS < 120) return `${lengthS} s`;
+  return lengthS < 7200 ? `${Math.round(lengthS / 60)} min` : `${HOURS.format(lengthS / 3600)} h`;
 }

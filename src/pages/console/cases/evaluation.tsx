@@ -39,7 +39,7 @@ export function Evaluation({ choices, revision }: { choices: Choices; revision: 
             {choices.scope === 'all'
               ? `Each of ${data.personCount} people is scored by the others.`
               : "Each is scored by the driver's other cases."}{' '}
-            Picking the best of many choices flatters it.
+            If you try many settings, the best score will be too high.
           </p>
         </div>
       ) : (

@@ -43,7 +43,7 @@ export function Library({ revision, onChange }: { revision: string; onChange: ()
         <Empty>
           {query.search
             ? 'No case matches the search.'
-            : 'None yet. Calibrations, "I am fine" answers and what you retain come here. The menu above also has the shipped cases.'}
+            : 'None yet. Calibrations, "I am fine" answers and what you save come here. The menu above also has the shipped cases.'}
         </Empty>
       )}
       <ul>

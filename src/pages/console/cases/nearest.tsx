@@ -85,7 +85,7 @@ function Answer({
           {situation.about}{' '}
           {data.reason
             ? sentence(data.reason)
-            : `That is ${percent(data.confidence)} of the vote of the ${data.voterCount} nearest.`}
+            : `The ${data.voterCount} nearest cases give this state ${percent(data.confidence)} of their vote.`}
         </p>
       </div>
       <div>
@@ -107,15 +107,15 @@ function Answer({
         <div class="row">
           <span role="status">
             {retainedAs
-              ? `Retained as ${retainedAs}. ${hasMonitor ? 'The monitor now uses it' : 'It is now in the library'}.`
-              : 'If you know what it was, retain it as'}
+              ? `Saved as ${retainedAs}. ${hasMonitor ? 'The monitor now uses it' : 'It is now in the library'}.`
+              : 'If you know what it was, save it as'}
           </span>
           {!retainedAs &&
             STRESS_LEVELS.map((label) => (
               <button
                 key={label}
                 type="button"
-                aria-label={`Retain as ${label}`}
+                aria-label={`Save as ${label}`}
                 disabled={retaining.isBusy}
                 onClick={() => retaining.run(() => retain(label))}
               >

@@ -127,7 +127,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
     const { measured, verdict } = monitor.live.current.monitor;
     if (!measured || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
-    return { ...measured.whole(), about: "The driver's last minutes, as they were when taken." };
+    return { ...measured.whole(), about: "The driver's last minutes. This does not update by itself." };
   });
   app.get('/api/situations/upload', async ({ query }): Promise<Situation> => {
     const study = context.upload?.study;

@@ -4,6 +4,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
 import { printTable } from '../report.js';
 import { writeShifts } from './pipeline.js';
@@ -44,8 +45,14 @@ async function watch(path: string, dir: string, isLoaded: boolean): Promise<stri
     dir,
   ];
   const child = spawn(process.execPath, ['--import', REPORT_DELAY, MAIN, ...args]);
+  const lines = createInterface(child.stderr)[Symbol.asyncIterator]();
+  const nextSaid = async (pattern: RegExp): Promise<string> => {
+    const { value, done } = await lines.next();
+    if (done) throw new Error(`The monitor ended without saying ${pattern}`);
+    return pattern.exec(value)?.[0] ?? nextSaid(pattern);
+  };
   try {
-    const url = new URL(/http\S+/.exec(String(await once(child.stderr, 'data')))![0]);
+    const url = new URL(await nextSaid(/http\S+/));
     const files = ['long.hea', 'long.dat'].map(
       (name) => [name, new Blob([readFileSync(join(dir, name))])] as const,
     );
@@ -53,7 +60,7 @@ async function watch(path: string, dir: string, isLoaded: boolean): Promise<stri
     child.stdout.resume();
     await Promise.all([setTimeout(1000 * WATCHED_S), isLoaded && load(url, files)]);
     child.kill('SIGUSR2');
-    const delayMs = Number(String(await once(child.stderr, 'data')));
+    const delayMs = Number(await nextSaid(/^[\d.]+$/));
     return [
       isLoaded ? `${STALLED_PAGES} stalled pages, and 48 hours of ECG uploaded and analysed` : 'None',
       delayMs.toFixed(0),

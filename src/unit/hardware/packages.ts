@@ -17,8 +17,11 @@ export function hardwarePackage<Exports>(name: string, setting: string): Exports
 function faultAndRemedy(code: string | undefined, message: string): string {
   const inFolder = (command: string): string =>
     `install the Debian package, or run \`sudo apt install build-essential python3\` and then \`${command}\` in ${packageFile('.')}`;
-  if (code === 'MODULE_NOT_FOUND') return `is not installed; ${inFolder('npm install --include=optional')}`;
-  const rebuild = inFolder('npm rebuild --ignore-scripts=false epoll i2c-bus');
+  const compile = 'npm rebuild --ignore-scripts=false epoll i2c-bus';
+  // The npm package has no lock file for `npm ci`, and no source for its own build script.
+  if (code === 'MODULE_NOT_FOUND')
+    return `is not installed; ${inFolder(`npm install --include=optional --ignore-scripts && ${compile}`)}`;
+  const rebuild = inFolder(compile);
   if (/locate the bindings/.test(message)) return `npm has not compiled; ${rebuild}`;
   if (/NODE_MODULE_VERSION|self-register|undefined symbol/.test(message))
     return `was compiled for another Node than ${process.version}; ${rebuild}`;

@@ -96,11 +96,12 @@ function HoursChart({ report: { sites } }: { report: FleetReport }): VNode {
       : sites[0]!.machines.map(({ unit, name, hours }) => ({ key: unit, label: name ?? unit, hours }));
   const sumOf = (hours: Figures['hours'], count?: number): number =>
     SHOWN_ACTIVITIES.slice(0, count).reduce((sum, activity) => sum + hours[activity], 0);
-  const mostH = Math.max(0.01, ...rows.map(({ hours }) => sumOf(hours)));
+  const longestH = Math.max(0, ...rows.map(({ hours }) => sumOf(hours)));
+  const scaleH = Math.max(0.01, longestH);
   return (
     <Panel
       title={`Hours by ${sites.length > 1 ? 'site' : 'machine'}`}
-      tools={<span class="muted">The longest bar is {durationText(Math.round(3600 * mostH))}</span>}
+      tools={<span class="muted">The longest bar is {durationText(Math.round(3600 * longestH))}</span>}
     >
       <div class="bars">
         {rows.map(({ key, label, hours }) => (
@@ -114,8 +115,8 @@ function HoursChart({ report: { sites } }: { report: FleetReport }): VNode {
                 <ActivityBar
                   key={activity}
                   activity={activity}
-                  from={sumOf(hours, i) / mostH}
-                  to={sumOf(hours, i + 1) / mostH}
+                  from={sumOf(hours, i) / scaleH}
+                  to={sumOf(hours, i + 1) / scaleH}
                   detail={`${HOURS.format(hours[activity])} h`}
                 />
               ))}

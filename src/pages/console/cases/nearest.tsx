@@ -85,7 +85,7 @@ function Answer({
           {situation.about}{' '}
           {data.reason
             ? sentence(data.reason)
-            : `The ${data.voterCount} nearest cases give this state ${percent(data.confidence)} of their vote.`}
+            : `The nearest cases (${data.voterCount}) give this state ${percent(data.confidence)} of their vote.`}
         </p>
       </div>
       <div>

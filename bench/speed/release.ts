@@ -10,6 +10,7 @@ import { printTable } from '../report.js';
 import { writeShifts } from './pipeline.js';
 import { type Figures, MAIN, measureRun } from './program.js';
 import { timeFirstLight, watchRunning } from './real-time.js';
+import { fastestSleepecgUs, hasSleepecg } from './sleepecg.js';
 
 const RELEASE = '2d09687';
 /** Inside the checkout, so that it finds the installed packages. */
@@ -68,7 +69,9 @@ async function timeDetector(): Promise<string[][]> {
     ROOTS.map((root) => import(pathToFileURL(join(root, 'dist/index.js')).href)),
   );
   const fastestUs = ROOTS.map(() => records.map(() => Infinity));
-  for (const [r, record] of records.entries())
+  const withSleepecg = hasSleepecg();
+  let sleepecgUs = 0;
+  for (const [r, record] of records.entries()) {
     for (const i of TURNS) {
       const before = process.cpuUsage();
       const detector = libraries[i]!.createBeatDetector(record);
@@ -77,10 +80,16 @@ async function timeDetector(): Promise<string[][]> {
       const { user, system } = process.cpuUsage(before);
       fastestUs[i]![r] = Math.min(fastestUs[i]![r]!, user + system);
     }
+    if (withSleepecg) sleepecgUs += fastestSleepecgUs(record, TURNS.length / ROOTS.length);
+  }
   const sampleCount = sum(records.map(({ samples }) => samples.length));
-  return toRows(
-    fastestUs.map((us) => [{ 'Detector on DS1, CPU ns a sample': (1000 * sum(us)) / sampleCount }]),
+  const nsPerSample = (us: number): number => (1000 * us) / sampleCount;
+  console.log(
+    withSleepecg
+      ? `sleepecg on DS1, CPU ns a sample: ${nsPerSample(sleepecgUs).toPrecision(3)}`
+      : 'sleepecg is not timed: python3 cannot import it.',
   );
+  return toRows(fastestUs.map((us) => [{ 'Detector on DS1, CPU ns a sample': nsPerSample(sum(us)) }]));
 }
 
 function timeShift(root: string): Figures {

@@ -14,12 +14,11 @@ import { beltOf } from '../../src/io/recordings/belt.js';
 import { openHeartSignal, openRecording } from '../../src/io/recordings/open.js';
 import { sum } from '../../src/signal/dsp/statistics.js';
 import { type Outcome, scoreOutcomes } from '../../src/stress/cbr/evaluation.js';
-import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { Cab } from '../../src/stress/monitor/cab.js';
 import type { Library } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
-import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { percent, printTable } from '../report.js';
 import { thresholdsFrom } from './pulse-rules.js';
 
@@ -70,15 +69,7 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
     ? beltOf(await openRecording(existsSync(ecgPath) ? ecgPath : drive.heartRatePath))
     : undefined;
   const settings = DEFAULT_SETTINGS;
-  const classifier = new StressClassifier(library, settings.classifier);
-  const monitor = new Monitor({
-    settings,
-    source: signal.kind,
-    classifier,
-    storedBaseline: null,
-    workedS: 0,
-    runId: 'bench',
-  });
+  const cab = new Cab({ settings, source: signal.kind, alertIdPrefix: 'bench', signIn: { library } });
   const longCities = drive.stretches.filter(
     ({ road, fromS, toS }) => road === 'city' && toS - fromS > LONG_STRETCH_S,
   );
@@ -88,12 +79,13 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
   const outcomes: Outcome<StressLevel>[] = [];
   for await (const second of withBelt(secondsOf(signal, settings), belt)) {
     const road = scoredStretchAt(drive, second.timeS)?.road;
-    for (const event of monitor.step(second)) {
+    const { events, snapshot } = cab.step({ second });
+    for (const event of events) {
       // With the lead off, unknown is the right answer and no level is. Any other unknown counts as wrong.
-      if (event.type === 'state' && road && !monitor.observer.sensor.lostTo) {
+      if (event.type === 'state' && road && !snapshot.sensorLostTo) {
         const scored = { person: drive.name, actual: ROAD_LABELS[road] };
         outcomes.push({ ...scored, predicted: event.state === 'unknown' ? null : event.state });
-        byThresholds.push({ ...scored, predicted: monitor.measured && thresholds(monitor.measured.quick) });
+        byThresholds.push({ ...scored, predicted: snapshot.measured && thresholds(snapshot.measured.quick) });
       } else if (event.type === 'alert' && event.kind === 'stress') {
         const city = longCities.find(({ fromS, toS }) => event.timeS >= fromS && event.timeS <= toS);
         alerts.push({ level: event.level, isFalse: road !== undefined && road !== 'city', city });

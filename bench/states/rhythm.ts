@@ -3,10 +3,9 @@ import { loadSeries, namesIn, readTable, recordingPath } from '../../rig/dataset
 import { analyze, prepare } from '../../src/analysis/analyze.js';
 import { readRecorded } from '../../src/analysis/recorded.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
-import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { Cab } from '../../src/stress/monitor/cab.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
-import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { percent, printTable } from '../report.js';
 
 const AFTER_ONSET_S = 120;
@@ -20,30 +19,23 @@ export async function benchRhythm(cases: readonly WindowCase[]): Promise<void> {
 async function benchFibrillation(cases: readonly WindowCase[]): Promise<void> {
   // Time at work has a sound of its own.
   const settings = { ...DEFAULT_SETTINGS, breaks: { ...DEFAULT_SETTINGS.breaks, dueAfterS: Infinity } };
-  const classifier = new StressClassifier(libraryWithout(cases, 'afdb'), settings.classifier);
+  const signIn = { library: libraryWithout(cases, 'afdb') };
   const marks = readTable('afdb', 'rhythm.csv');
   const totals = new Map<string, { seconds: number; irregularS: number; sounds: number }>();
   for (const record of namesIn('afdb', /^(\d+)\.csv$/)) {
     const { intervals, source } = await loadSeries(recordingPath('afdb', `${record}.csv`));
-    const monitor = new Monitor({
-      settings,
-      source,
-      classifier,
-      storedBaseline: null,
-      workedS: 0,
-      runId: record,
-    });
+    const cab = new Cab({ settings, source, alertIdPrefix: record, signIn });
     const own = marks.filter((mark) => mark.record === record);
     for (const second of new IntervalFeed().push(intervals)) {
-      monitor.step(second);
+      const { sound, snapshot } = cab.step({ second });
       const mark = own.find(({ end_s }) => second.timeS <= Number(end_s));
       if (!mark) continue;
       const total = totals.get(mark.rhythm!) ?? { seconds: 0, irregularS: 0, sounds: 0 };
       totals.set(mark.rhythm!, total);
-      if (monitor.policy.sound) total.sounds++;
+      if (sound) total.sounds++;
       if (second.timeS < Number(mark.start_s) + AFTER_ONSET_S) continue;
       total.seconds++;
-      if (monitor.verdict.cause === 'irregular-rhythm') total.irregularS++;
+      if (snapshot.verdict.cause === 'irregular-rhythm') total.irregularS++;
     }
   }
   printTable(

@@ -6,10 +6,10 @@ import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import type { Span } from '../../src/signal/dsp/series.js';
 import { mean, sum } from '../../src/signal/dsp/statistics.js';
 import type { DriverBaseline } from '../../src/stress/monitor/baseline/driver-baseline.js';
-import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { Cab } from '../../src/stress/monitor/cab.js';
+import type { Library } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
-import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { percent, printTable } from '../report.js';
 import { type Minute, medianRule } from './pulse-rules.js';
 
@@ -31,19 +31,18 @@ interface Scored {
 }
 
 export async function benchShifts(cases: readonly WindowCase[]): Promise<void> {
-  const classifierFor = ({ person }: Shift): StressClassifier =>
-    new StressClassifier(libraryWithout(cases, person), SETTINGS.classifier);
+  const libraryFor = ({ person }: Shift): Library => libraryWithout(cases, person);
   const score = (
     shift: Shift,
     startsS: number[],
     longStartsS: number[] = [],
   ): Scored & { stored: DriverBaseline | null } => {
-    const classifier = classifierFor(shift);
+    const library = libraryFor(shift);
     const plant =
       (durationS: number) =>
       (fromS: number): Run =>
-        replay(shift, classifier, { episode: { fromS, toS: fromS + durationS } }).run;
-    const { run, ...rest } = replay(shift, classifier, {});
+        replay(shift, library, { episode: { fromS, toS: fromS + durationS } }).run;
+    const { run, ...rest } = replay(shift, library, {});
     return {
       shift,
       ordinary: run,
@@ -61,7 +60,7 @@ export async function benchShifts(cases: readonly WindowCase[]): Promise<void> {
   );
   const days = (await loadDays('days')).map((shift) => score(shift, [7200, 14_400], [7200]));
   const daysAgain = days.map(({ shift, stored }) => {
-    const { run, sensorAlertCount } = replay(shift, classifierFor(shift), { stored });
+    const { run, sensorAlertCount } = replay(shift, libraryFor(shift), { stored });
     return { shift, ordinary: run, planted: [], plantedLong: [], sensorAlertCount };
   });
 
@@ -114,24 +113,29 @@ function seatedStartS({ seated }: Shift, earliestS: number): number[] {
 
 function replay(
   { series, seated }: Shift,
-  classifier: StressClassifier,
+  library: Library,
   { episode, stored = null }: { episode?: Span; stored?: DriverBaseline | null },
 ): { run: Run; stored: DriverBaseline | null; sensorAlertCount: number } {
-  const setup = { settings: SETTINGS, source: series.source, classifier, workedS: 0, runId: 'bench' };
-  const monitor = new Monitor({ ...setup, storedBaseline: stored, isUnnamed: !stored });
+  const signIn = { library, baseline: stored, driver: stored ? 'named' : undefined };
+  const cab = new Cab({ settings: SETTINGS, source: series.source, alertIdPrefix: 'bench', signIn });
+  let toStore: DriverBaseline | null = null;
   const intervals = episode ? withPlantedStress(series.intervals, episode) : series.intervals;
   const ours: Minute[] = [];
   const pulses: { bpm: number; hasWalked: boolean }[] = [];
   let [bpms, sensorAlertCount]: [number[], number] = [[], 0];
   for (const second of new IntervalFeed().push(intervals)) {
     const { timeS } = second;
-    for (const event of monitor.step({ ...second, context: { isSeated: seated?.[timeS] } })) {
+    const { events, snapshot, toSave } = cab.step({
+      second: { ...second, context: { isSeated: seated?.[timeS] } },
+    });
+    toStore = toSave.baseline;
+    for (const event of events) {
       if (event.type === 'state' && event.heartRateBpm) bpms.push(event.heartRateBpm);
       if (event.type === 'alert' && event.kind === 'sensor') sensorAlertCount++;
     }
     if (timeS % 60 !== 0) continue;
-    const { state, cause } = monitor.verdict;
-    const level = 1 + ALERT_LEVELS.indexOf(monitor.policy.level!);
+    const { state, cause } = snapshot.verdict;
+    const level = 1 + ALERT_LEVELS.indexOf(snapshot.display.alert!);
     ours.push({
       isJudged: state !== 'unknown',
       isHigh: state === 'high',
@@ -142,7 +146,7 @@ function replay(
     bpms = [];
   }
   const run = [ours, medianRule(pulses, 10), medianRule(pulses, 13)];
-  return { run, stored: monitor.observer.baseline.toStore, sensorAlertCount };
+  return { run, stored: toStore, sensorAlertCount };
 }
 
 function rowsOf(set: string, people: readonly Scored[]): string[][] {

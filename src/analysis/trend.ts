@@ -4,10 +4,9 @@ import { checkIntervals } from '../signal/hrv/artefacts/check.js';
 import { whyNoDifferences } from '../signal/hrv/hrv.js';
 import { coveredS, isNormal, pulseBpm } from '../signal/hrv/intervals.js';
 import { differenceMeasures } from '../signal/hrv/time-domain.js';
-import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
+import { Cab } from '../stress/monitor/cab.js';
 import type { Library } from '../stress/monitor/classifier/model.js';
 import { IntervalFeed } from '../stress/monitor/feeds/interval-feed.js';
-import { Monitor } from '../stress/monitor/monitor.js';
 import { indexAt } from './corrections.js';
 import type { Study } from './study.js';
 
@@ -17,18 +16,16 @@ export function trendOf({ recorded: { heart }, settings }: Study, library: Libra
   const trend: Trend = { windowS, timesS: [], pulseBpm: [], rmssdMs: [], states: [] };
   if (!heart) return trend;
   const checked = checkIntervals(heart.intervals, settings.artefacts);
-  const monitor = new Monitor({
-    settings,
+  const cab = new Cab({
+    settings: { ...settings, classifier: { ...settings.classifier, scope: 'all' } },
     source: heart.source === 'ecg' ? 'intervals' : heart.source,
-    classifier: new StressClassifier(library, { ...settings.classifier, scope: 'all' }),
-    storedBaseline: null,
-    workedS: 0,
-    runId: 'trend',
+    alertIdPrefix: 'trend',
+    signIn: { library },
   });
   const feed = new IntervalFeed();
   for (const seconds of [feed.push(heart.intervals), feed.advanceTo(heart.durationS, Infinity)])
     for (const second of seconds)
-      for (const event of monitor.step(second)) {
+      for (const event of cab.step({ second }).events) {
         if (event.type !== 'state') continue;
         const [first, end] = [event.timeS - windowS / 2, event.timeS + windowS / 2].map((timeS) =>
           indexAt(checked, timeS, ({ endS }) => endS),

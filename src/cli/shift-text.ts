@@ -1,6 +1,6 @@
 import { filledIn } from '../base/phrase.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
-import { breakWords, summaryWords } from '../stress/monitor/summary-words.js';
+import { breakWords, summaryWords } from '../base/shift-words.js';
 import { print } from './output.js';
 
 export function printShift(title: string, summary: ShiftSummary): void {

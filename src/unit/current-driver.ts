@@ -1,51 +1,48 @@
-import { randomBytes } from 'node:crypto';
-import type { HeartSignal } from '../base/heart-signal.js';
 import { reasonOf } from '../base/input-error.js';
 import { chosenDriverState } from '../io/storage/driver-store.js';
 import { dropOldShifts } from '../io/storage/shift-history.js';
-import type { MonitorEvent, PolicyEvent } from '../stress/monitor/events.js';
-import { Monitor, type MonitorSetup } from '../stress/monitor/monitor.js';
 import type { Measurement } from '../stress/monitor/observer.js';
+import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
 import { ShiftLog } from './shift-log.js';
 import { type StorageSetup, StorageSync } from './storage-sync.js';
 
 interface LoadedDriver {
-  readonly driver: string | undefined;
   readonly storage: StorageSync;
-  readonly recalled: Pick<MonitorSetup, 'classifier' | 'storedBaseline' | 'workedS'>;
+  readonly signIn: SignIn;
 }
 
-/** Who drives, with their monitor. A change is prepared in the background, so no alert waits for the disk. */
+/** Who drives, with their storage and log. A change is prepared in the background, so no alert waits for the disk. */
 export class CurrentDriver {
-  monitor: Monitor;
   log = new ShiftLog(0);
+  private timeS = 0;
   private next: LoadedDriver | null = null;
   private changing: Promise<void> = Promise.resolve();
 
   private constructor(
     private readonly setup: StorageSetup,
-    private readonly source: HeartSignal['kind'],
     private loaded: LoadedDriver,
-  ) {
-    this.monitor = this.newMonitor(0);
-  }
+  ) {}
 
-  static async open(setup: StorageSetup, source: HeartSignal['kind']): Promise<CurrentDriver> {
+  static async open(setup: StorageSetup): Promise<CurrentDriver> {
     // A file that cannot be read is reported when its driver is loaded.
     await dropOldShifts(setup.dataDir, setup.warn).catch(() => null);
     const driver = setup.driver ?? (await lastChosen(setup));
-    return new CurrentDriver(setup, source, await loadDriver({ ...setup, driver }));
+    return new CurrentDriver(setup, await loadDriver({ ...setup, driver }));
   }
 
   get driver(): string | undefined {
-    return this.loaded.driver;
+    return this.signIn.driver;
+  }
+
+  get signIn(): SignIn {
+    return this.loaded.signIn;
   }
 
   get storage(): StorageSync {
     return this.loaded.storage;
   }
 
-  /** Takes effect at a later `handOver`. */
+  /** Takes effect at a later `takeInput`. */
   offerTo(driver: string | undefined): void {
     this.inTurn(async () => {
       this.next = null;
@@ -55,27 +52,28 @@ export class CurrentDriver {
     });
   }
 
-  /** If another driver is ready to take over, returns the events that end the last one's alerts. */
-  handOver(timeS: number): PolicyEvent[] | null {
-    if (!this.next) return null;
-    const { storage, monitor, log } = this;
+  /** Another driver who is ready to take over, or else what has changed on disk for this one. */
+  takeInput(): Pick<CabInput, 'signIn' | 'loaded'> {
+    const { storage, log, next } = this;
+    if (!next) return { loaded: storage.takeLoaded() };
     // The next driver has no business with the last one's shift.
-    this.log = new ShiftLog(timeS);
-    [this.loaded, this.next] = [this.next, null];
-    this.monitor = this.newMonitor(timeS);
-    this.inTurn(() => storage.close(monitor, log));
-    return monitor.policy.clearAll();
+    [this.loaded, this.next, this.log] = [next, null, new ShiftLog(this.timeS)];
+    this.inTurn(() => storage.close(log));
+    return { signIn: next.signIn };
   }
 
-  /** Takes each second's events. On a unit that stays on, the next shift begins when work does. */
-  note(events: readonly MonitorEvent[], timeS: number): void {
-    const { log, monitor, storage } = this;
-    for (const event of events) log.add(event, monitor);
-    if (log.isOver && !monitor.policy.work.isOnBreak) {
+  /** Takes each second's output. On a unit that stays on, the next shift begins when work does. */
+  keep(timeS: number, output: CabOutput): void {
+    const { log, storage } = this;
+    const { events, snapshot, toSave } = output;
+    this.timeS = timeS;
+    if (toSave.disputed) this.review(false, toSave.disputed);
+    for (const event of events) log.add(event, snapshot);
+    if (log.isOver && !snapshot.work.isOnBreak) {
       storage.keepShift(log.summary);
-      this.log = new ShiftLog(timeS, log.raised);
+      this.log = new ShiftLog(timeS, snapshot.alerts);
     }
-    storage.syncIfDue(monitor, this.log, timeS);
+    storage.keep(timeS, output, this.log);
   }
 
   /** The driver's word on a stress alert, with the window that was called high. */
@@ -86,19 +84,12 @@ export class CurrentDriver {
 
   async close(): Promise<void> {
     await this.changing;
-    await this.storage.close(this.monitor, this.log);
+    await this.storage.close(this.log);
   }
 
   /** A driver who returns must find what was saved when they left. */
   private inTurn(step: () => Promise<void>): void {
     this.changing = this.changing.then(step).catch((error: unknown) => this.setup.warn(reasonOf(error)));
-  }
-
-  private newMonitor(startS: number): Monitor {
-    const { setup, source, loaded } = this;
-    const runId = randomBytes(8).toString('hex');
-    const isUnnamed = loaded.driver === undefined;
-    return new Monitor({ settings: setup.settings, source, runId, startS, isUnnamed, ...loaded.recalled });
   }
 }
 
@@ -112,5 +103,5 @@ async function lastChosen({ keepsUnnamedWork, dataDir, warn }: StorageSetup): Pr
 
 async function loadDriver(setup: StorageSetup): Promise<LoadedDriver> {
   const storage = await StorageSync.open(setup);
-  return { driver: setup.driver, storage, recalled: await storage.recall() };
+  return { storage, signIn: await storage.recall() };
 }

@@ -1,10 +1,13 @@
+import { randomBytes } from 'node:crypto';
 import type { HeartSignal } from '../base/heart-signal.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
+import { Cab } from '../stress/monitor/cab.js';
 import type { Answer } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
 import { type ContextSource, withContext } from '../stress/monitor/feeds/context.js';
 import type { Second } from '../stress/monitor/feeds/second.js';
 import { type LiveIntervals, secondsOf } from '../stress/monitor/feeds/seconds.js';
+import type { CabOutput } from '../stress/monitor/step.js';
 import { CurrentDriver } from './current-driver.js';
 import { pace } from './pace.js';
 import { type SinkSetup, Sinks } from './sinks.js';
@@ -12,7 +15,7 @@ import type { StorageSetup } from './storage-sync.js';
 import type { Uplink } from './uplink/uplink.js';
 
 /** One second of the cab, once its alerts have gone out. */
-export interface CabUpdate {
+export interface CabUpdate extends CabOutput {
   readonly second: Second;
   readonly current: CurrentDriver;
   readonly uplink: Uplink | null;
@@ -40,36 +43,32 @@ export interface CabSetup extends SinkSetup, StorageSetup {
   readonly stop?: AbortSignal;
 }
 
-/** Wires a signal, the disk and the sinks around the monitor, and runs until the signal ends or `stop` fires. */
+/** Wires a signal, the disk and the sinks around the cab, and runs until the signal ends or `stop` fires. */
 export async function runCab(setup: CabSetup): Promise<ShiftSummary> {
   const { signal, settings, listener } = setup;
   const seconds = withContext(withBelt(secondsOf(signal, settings), setup.belt), setup.context);
-  const current = await CurrentDriver.open(setup, signal.kind);
+  const current = await CurrentDriver.open(setup);
+  const alertIdPrefix = randomBytes(8).toString('hex');
+  const cab = new Cab({ settings, source: signal.kind, alertIdPrefix, signIn: current.signIn });
   const sinks = await Sinks.open({ ...setup, driver: current.driver });
-  let lastS = 0;
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {
-      const signIn = setup.takeSignIn?.(current.driver);
-      if (signIn) current.offerTo(signIn.driver);
-      const ended = current.handOver(lastS);
-      if (ended) sinks.uplink?.changeDriver(current.driver);
-      const { monitor } = current;
-      const given = [...(setup.takeAnswers?.() ?? []), ...(listener?.takeAnswers() ?? [])];
-      const answers = given.map((answer) => monitor.answer(answer));
-      for (const { disputed } of answers) if (disputed) current.review(false, disputed);
-      const events = [
-        ...(ended ?? []),
-        ...answers.flatMap((answer) => answer.events),
-        ...sinks.takeDispatchWords().flatMap((word) => monitor.policy.hear(word)),
-        ...monitor.step(second),
-      ];
-      sinks.deliver(second.timeS, events, monitor.display, monitor.policy.sound);
-      sinks.guard('the uplink', () => sinks.uplink?.changeActivity(monitor.activity));
-      current.note(events, second.timeS);
-      if (listener)
-        sinks.guard('the console', () => listener.update({ second, current, uplink: sinks.uplink }));
+      const offer = setup.takeSignIn?.(current.driver);
+      if (offer) current.offerTo(offer.driver);
+      const input = {
+        second,
+        answers: [...(setup.takeAnswers?.() ?? []), ...(listener?.takeAnswers() ?? [])],
+        dispatchWords: sinks.takeDispatchWords(),
+        ...current.takeInput(),
+      };
+      const output = cab.step(input);
+      if (input.signIn) sinks.uplink?.changeDriver(current.driver);
+      sinks.deliver(second.timeS, output);
+      current.keep(second.timeS, output);
+      sinks.guard('the console', () =>
+        listener?.update({ ...output, second, current, uplink: sinks.uplink }),
+      );
       setup.onProgress?.();
-      lastS = second.timeS;
     }
   } finally {
     await Promise.all([current.close(), sinks.close()]);

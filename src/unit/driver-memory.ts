@@ -5,7 +5,7 @@ import type { DriverData } from '../io/storage/driver-store.js';
 import type { SharedState } from '../io/storage/shared-state.js';
 import { withShifts } from '../io/storage/shift-history.js';
 import type { DriverBaseline } from '../stress/monitor/baseline/driver-baseline.js';
-import type { Monitor } from '../stress/monitor/monitor.js';
+import type { CabInput, CabOutput } from '../stress/monitor/step.js';
 import { isClockSet } from './wall-clock.js';
 
 /** Each write costs an SD card some 100 kB of journal. A power cut loses at most this much of the time at work. */
@@ -16,6 +16,7 @@ const LEAST_JUMP_MS = 10_000;
 /** Carries a driver's baseline, shifts and time at work from one run to the next. */
 export class DriverMemory {
   isErased = false;
+  private loaded: CabInput['loaded'];
   private lastStored: DriverData;
   private readonly unsavedShifts = new Map<string, ShiftSummary>();
   private saved = { atS: -Infinity, workedS: 0, revision: '', clock: readClock() };
@@ -41,17 +42,23 @@ export class DriverMemory {
     return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
   }
 
+  takeLoaded(): CabInput['loaded'] {
+    const { loaded } = this;
+    this.loaded = undefined;
+    if (this.clock.isSet || !isClockSet()) return loaded;
+    this.clock = readClock();
+    return this.wasOffForABreak() ? { ...loaded, wasOffForABreak: true } : loaded;
+  }
+
   /** It is saved with the time at work, which costs the card no write of its own. */
   keepShift(summary: ShiftSummary): void {
     if (this.keepsBaseline && summary.durationS > 0) this.unsavedShifts.set(summary.id, summary);
   }
 
   /** Takes in what a command has changed in the record, then stores the monitor's state. `timeS` is null at shutdown. */
-  async sync({ observer, policy }: Monitor, timeS: number | null): Promise<void> {
+  async sync({ snapshot, toSave }: CabOutput, timeS: number | null): Promise<void> {
     const clock = readClock();
-    if (clock.isSet && !this.clock.isSet) this.clock = clock;
-    if (this.wasOffForABreak()) policy.work.forgetCarried();
-    const { workedS } = policy.work;
+    const { workedS } = snapshot.work;
     const hasJumped =
       clock.isSet !== this.saved.clock.isSet ||
       Math.abs(clock.offsetMs - this.saved.clock.offsetMs) > LEAST_JUMP_MS;
@@ -68,10 +75,10 @@ export class DriverMemory {
       this.isErased ||= isGone && this.state.copies().length === 0;
       if (this.isErased) return null;
       if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
-        observer.useBaseline(stored.baseline);
+        this.loaded = { baseline: stored.baseline };
       const wasHistoryErased = stored.erasedShiftId !== this.lastStored.erasedShiftId;
       this.lastStored = stored;
-      const baseline = (this.keepsBaseline && observer.baseline.toStore) || stored.baseline;
+      const baseline = (this.keepsBaseline && !this.loaded && toSave.baseline) || stored.baseline;
       written = {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,

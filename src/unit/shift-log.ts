@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import type { BreakSummary, ShiftSummary } from '../base/shift-summary.js';
 import { median, sum } from '../signal/dsp/statistics.js';
-import type { MonitorEvent, StateEvent } from '../stress/monitor/events.js';
-import type { Monitor } from '../stress/monitor/monitor.js';
+import type { MonitorEvent, OpenAlert, StateEvent } from '../stress/monitor/events.js';
 import type { Measurement } from '../stress/monitor/observer.js';
+import type { CabSnapshot } from '../stress/monitor/step.js';
 import type { ShiftAlert, Timeline } from './console/api.js';
 
 /** A shift ends with so long a pause, or at this length. */
@@ -27,15 +27,14 @@ export class ShiftLog {
   private readonly heartRate: { timeS: number; bpm: number | null; isJudged: boolean }[] = [];
   private readonly answers = { rightCount: 0, wrongCount: 0 };
   private wasIrregular = false;
+  private alerts: ShiftAlert[];
 
-  /** `alerts` are those that the last shift left raised. */
+  /** `open` are the alerts that stand as the shift begins. */
   constructor(
     private readonly startS: number,
-    private alerts: ShiftAlert[] = [],
-  ) {}
-
-  get raised(): ShiftAlert[] {
-    return this.alerts.filter(({ clearedS }) => clearedS === null);
+    open: readonly OpenAlert[] = [],
+  ) {
+    this.alerts = open.map((alert) => ({ ...alert, clearedS: null }));
   }
 
   get timeline(): Timeline {
@@ -70,14 +69,14 @@ export class ShiftLog {
     };
   }
 
-  add(event: MonitorEvent, monitor: Monitor): void {
-    if (event.type === 'state') this.addState(event, monitor);
+  add(event: MonitorEvent, snapshot: CabSnapshot): void {
+    if (event.type === 'state') this.addState(event, snapshot);
     else if (event.type === 'alert-acknowledged') this.amend(event.id, { isAnswered: true });
     else if (event.type === 'alert-cleared') this.amend(event.id, { clearedS: event.timeS });
     if (event.type !== 'alert') return;
     this.alerts.push({ ...event, isAnswered: false, clearedS: null });
-    if (event.kind === 'stress' && monitor.measured)
-      this.question = { timeS: event.timeS, measurement: monitor.measured.whole() };
+    if (event.kind === 'stress' && snapshot.measured)
+      this.question = { timeS: event.timeS, measurement: snapshot.measured.whole() };
   }
 
   answer(wasRight: boolean): void {
@@ -89,11 +88,11 @@ export class ShiftLog {
     this.alerts = this.alerts.map((alert) => (alert.id === id ? { ...alert, ...change } : alert));
   }
 
-  private addState(event: StateEvent, { policy: { work }, observer }: Monitor): void {
+  private addState(event: StateEvent, { work, hasIrregularityLasted }: CabSnapshot): void {
     const { timeS, heartRateBpm } = event;
     this.lastState = event;
     if (this.isOver) return;
-    this.wasIrregular ||= observer.rhythm.hasLasted;
+    this.wasIrregular ||= hasIrregularityLasted;
     const isBreak = work.isResting || work.isOnBreak;
     const state = isBreak ? 'break' : event.state;
     const last = this.spans.at(-1);

@@ -1,6 +1,6 @@
 import type { DispatchWord, MonitorEvent } from '../stress/monitor/events.js';
 import type { CabDisplay, Indicator } from '../stress/monitor/indicator.js';
-import type { Sound } from '../stress/monitor/policy/buzzer.js';
+import type { CabOutput } from '../stress/monitor/step.js';
 import { openUplink, type UplinkSource } from './uplink/open.js';
 import type { Uplink } from './uplink/uplink.js';
 
@@ -36,7 +36,8 @@ export class Sinks {
   }
 
   /** The cab comes before the uplink, which has to wait for the disk. */
-  deliver(timeS: number, events: readonly MonitorEvent[], display: CabDisplay, sound: Sound | null): void {
+  deliver(timeS: number, { events, snapshot, sound }: CabOutput): void {
+    const { display, activity } = snapshot;
     for (const event of events) this.guard('reporting an event', () => this.setup.onEvent(event));
     const changed = (Object.keys(display) as (keyof CabDisplay)[]).some(
       (part) => display[part] !== this.shown?.[part],
@@ -47,6 +48,7 @@ export class Sinks {
       if (sound) this.guard('the buzzer', () => indicator.sound(sound, timeS));
     }
     for (const event of events) this.guard('the uplink', () => this.uplink?.forward(event));
+    this.guard('the uplink', () => this.uplink?.changeActivity(activity));
   }
 
   /** The cab goes dark first, since draining the outbox takes a while. */

@@ -2,10 +2,10 @@ import type { Settings } from '../base/settings/schema.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
 import { CaseStore, newCaseId, UNNAMED_PERSON } from '../io/storage/case-store.js';
 import { driverState } from '../io/storage/driver-store.js';
-import { StressClassifier } from '../stress/monitor/classifier/classifier.js';
+import type { Library } from '../stress/monitor/classifier/model.js';
 import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
-import type { Monitor, MonitorSetup } from '../stress/monitor/monitor.js';
 import type { Measurement } from '../stress/monitor/observer.js';
+import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
 import { DriverMemory } from './driver-memory.js';
 import type { ShiftLog } from './shift-log.js';
 
@@ -26,6 +26,8 @@ export interface StorageSetup {
 /** Keeps a running monitor and the disk in step, in the background: no alert waits for a lock. */
 export class StorageSync {
   private answered: WindowCase[] = [];
+  private latest: CabOutput | null = null;
+  private changedLibrary: Library | null = null;
   private casesRevision: string | null = null;
   private syncing: Promise<void> | null = null;
   private syncedAtS = 0;
@@ -51,9 +53,21 @@ export class StorageSync {
     );
   }
 
-  async recall(): Promise<Pick<MonitorSetup, 'classifier' | 'storedBaseline' | 'workedS'>> {
-    const classifier = await this.loadClassifier();
-    return { classifier, storedBaseline: this.memory?.baseline ?? null, workedS: this.memory?.workedS ?? 0 };
+  async recall(): Promise<SignIn> {
+    const { memory, setup } = this;
+    return {
+      driver: setup.driver,
+      library: await this.loadLibrary(),
+      baseline: memory?.baseline,
+      workedS: memory?.workedS,
+    };
+  }
+
+  /** What has changed on disk since this was last asked. */
+  takeLoaded(): CabInput['loaded'] {
+    const [library, loaded] = [this.changedLibrary, this.memory?.takeLoaded()];
+    this.changedLibrary = null;
+    return library ? { ...loaded, library } : loaded;
   }
 
   /** The driver's answer is one side of the story, so it waits for review. */
@@ -81,42 +95,42 @@ export class StorageSync {
     this.syncedAtS = -Infinity;
   }
 
-  syncIfDue(monitor: Monitor, log: ShiftLog, timeS: number): void {
+  keep(timeS: number, output: CabOutput, log: ShiftLog): void {
+    this.latest = output;
     if (this.syncing || timeS - this.syncedAtS < SYNC_EVERY_S) return;
     if (performance.now() - this.syncedAtMs < LEAST_SYNC_GAP_MS) return;
     this.syncedAtS = timeS;
-    this.syncing = this.sync(monitor, log, timeS).then(() => {
+    this.syncing = this.sync(log, timeS).then(() => {
       this.syncing = null;
       this.syncedAtMs = performance.now();
     });
   }
 
-  async close(monitor: Monitor, log: ShiftLog): Promise<void> {
+  async close(log: ShiftLog): Promise<void> {
     await this.syncing;
-    await this.sync(monitor, log, null);
+    await this.sync(log, null);
   }
 
   /** What fails is reported, and tried again the next time. `timeS` is null at shutdown. */
-  private async sync(monitor: Monitor, log: ShiftLog, timeS: number | null): Promise<void> {
+  private async sync(log: ShiftLog, timeS: number | null): Promise<void> {
     const report = (error: Error): void => this.setup.warn(error.message);
     this.memory?.keepShift(log.summary);
-    await this.memory?.sync(monitor, timeS).catch(report);
-    await this.syncCases(monitor).catch(report);
+    if (this.latest) await this.memory?.sync(this.latest, timeS).catch(report);
+    await this.syncCases().catch(report);
   }
 
-  private async syncCases(monitor: Monitor): Promise<void> {
+  private async syncCases(): Promise<void> {
     const unsaved = [...this.answered];
     if (unsaved.length > 0 && !this.memory?.isErased) await this.cases.add(unsaved);
     this.answered = this.answered.slice(unsaved.length);
-    if (this.cases.revision !== this.casesRevision) monitor.classifier = await this.loadClassifier();
+    if (this.cases.revision !== this.casesRevision) this.changedLibrary = await this.loadLibrary();
   }
 
-  private async loadClassifier(): Promise<StressClassifier> {
+  private loadLibrary(): Promise<Library> {
     this.casesRevision = this.cases.revision;
-    const library = await this.cases.read().catch((error: Error) => {
+    return this.cases.read().catch((error: Error) => {
       this.setup.warn(`${error.message}; going on with the shipped cases alone`);
       return this.cases.shippedOnly();
     });
-    return new StressClassifier(library, this.setup.settings.classifier, this.setup.driver);
   }
 }

@@ -1,31 +1,34 @@
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { readShippedCases } from '../../src/io/storage/case-file.js';
-import { StressClassifier } from '../../src/stress/monitor/classifier/classifier.js';
+import { Cab } from '../../src/stress/monitor/cab.js';
 import { withContext } from '../../src/stress/monitor/feeds/context.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
-import { Monitor } from '../../src/stress/monitor/monitor.js';
 import { inBlocks } from './ecg.js';
 import { intervalsOf, swinging } from './intervals.js';
 import { scratchFile } from './scratch.js';
 
-const classifier = new StressClassifier(readShippedCases(), DEFAULT_SETTINGS.classifier);
+const shipped = readShippedCases();
 
-export async function monitorSignal(signal, storedBaseline = null, { contextAt, library, isUnnamed } = {}) {
-  const settings = DEFAULT_SETTINGS;
-  const monitor = new Monitor({
-    settings,
-    source: signal.kind,
-    classifier: library ? new StressClassifier(library, settings.classifier, 'ada') : classifier,
-    storedBaseline,
-    isUnnamed,
-    workedS: 0,
-    runId: 'run',
+export const newCab = (signIn = {}, start = {}) =>
+  new Cab({
+    ...{ settings: DEFAULT_SETTINGS, source: 'intervals', alertIdPrefix: 'run', ...start },
+    signIn: { driver: 'ada', library: shipped, ...signIn },
   });
+
+export async function monitorSignal(
+  signal,
+  baseline = null,
+  { contextAt, library = shipped, isUnnamed } = {},
+) {
+  const cab = newCab({ library, baseline, driver: isUnnamed ? undefined : 'ada' }, { source: signal.kind });
   const events = [];
-  for await (const second of withContext(secondsOf(signal, settings), contextAt))
-    events.push(...monitor.step(second));
+  let output = null;
+  for await (const second of withContext(secondsOf(signal, DEFAULT_SETTINGS), contextAt)) {
+    output = cab.step({ second });
+    events.push(...output.events);
+  }
   const states = events.filter((event) => event.type === 'state');
-  return { events, states, baseline: monitor.observer.baseline.toStore ?? storedBaseline, monitor };
+  return { ...output, cab, events, states, baseline: output.toSave.baseline ?? baseline };
 }
 
 /** Interval lengths for a list of [minutes, bpm]. Variability shrinks as the pulse rises; 0 bpm is a gap. */

@@ -329,8 +329,8 @@ it('alerts the cab and exits 0 with the broker out of reach, keeping the alerts 
 
 it('goes on after a restart with the driver who was chosen, and their time at work, until they are erased', async () => {
   const dataDir = scratchDir();
-  let current = null;
-  const listener = { update: (update) => ({ current } = update), takeAnswers: () => [] };
+  let [current, snapshot] = [];
+  const listener = { update: (update) => ({ current, snapshot } = update), takeAnswers: () => [] };
   const unit = { dataDir, driver: undefined, keepsUnnamedWork: true, listener };
   const choose = async () => {
     current.offerTo('ada');
@@ -340,7 +340,7 @@ it('goes on after a restart with the driver who was chosen, and their time at wo
   };
   await run(interrupted([[1, 65]], choose, [[55, 65]]), unit);
   await run(intervalSignal(pulse([15, 65])), unit);
-  expect([current.driver, current.monitor.policy.work.workedS / 60]).toEqual(['ada', expect.closeTo(70, 0)]);
+  expect([current.driver, snapshot.work.workedS / 60]).toEqual(['ada', expect.closeTo(70, 0)]);
   await cabpulse('drivers', 'erase', 'ada', '--data-dir', dataDir);
   await run(intervalSignal(pulse([1, 65])), unit);
   expect(current.driver).toBeUndefined();

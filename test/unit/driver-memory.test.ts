@@ -4,24 +4,26 @@ import { driverState } from '../../src/io/storage/driver-store.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
 import { DriverMemory } from '../../src/unit/driver-memory.js';
 import { ShiftLog } from '../../src/unit/shift-log.js';
-import { intervalSignal, monitorSignal, pulse } from '../support/monitor.js';
+import { intervalSignal, monitorSignal, newCab, pulse } from '../support/monitor.js';
 import { scratchDir } from '../support/scratch.js';
 
 async function newDriver() {
   const state = driverState(scratchDir(), 'ada', () => {});
-  const { monitor } = await monitorSignal({ kind: 'intervals', blocks: [] });
+  const output = await monitorSignal({ kind: 'intervals', blocks: [] });
   const memory = new DriverMemory(state, await state.read(), true, DEFAULT_SETTINGS.breaks);
-  return { state, monitor, memory };
+  return { state, output, memory };
 }
 
 it('changes no event of a first shift by saving it', async () => {
   const day = pulse([7, 66], [143, 73], [30, 86]);
   const unsaved = await monitorSignal(intervalSignal(day));
-  const { state, monitor, memory } = await newDriver();
+  const { state, memory } = await newDriver();
+  const cab = newCab();
   const events = [];
   for await (const second of secondsOf(intervalSignal(day), DEFAULT_SETTINGS)) {
-    events.push(...monitor.step(second));
-    if (second.timeS % 60 === 0) await memory.sync(monitor, second.timeS);
+    const output = cab.step({ second, loaded: memory.takeLoaded() });
+    events.push(...output.events);
+    if (second.timeS % 60 === 0) await memory.sync(output, second.timeS);
   }
   expect(events.filter(({ level }) => level === 'warning')).toHaveLength(1);
   expect(events).toEqual(unsaved.events);
@@ -29,17 +31,17 @@ it('changes no event of a first shift by saving it', async () => {
 });
 
 it('does not take a new PIN for an erasure', async () => {
-  const { state, monitor, memory } = await newDriver();
+  const { state, output, memory } = await newDriver();
   await state.update((stored) => ({ ...stored, pinHash: 'a:b' }));
-  await memory.sync(monitor, null);
+  await memory.sync(output, null);
   expect(await state.read()).toMatchObject({ pinHash: 'a:b', work: { workedS: 0 } });
 });
 
 it('drops a shift that was waiting to be saved when the history was erased', async () => {
-  const { state, monitor, memory } = await newDriver();
-  await memory.sync(monitor, 0);
+  const { state, output, memory } = await newDriver();
+  await memory.sync(output, 0);
   memory.keepShift({ ...new ShiftLog(0).summary, durationS: 3600 });
   await state.update((stored) => ({ ...stored, erasedShiftId: 'running' }));
-  await memory.sync(monitor, null);
+  await memory.sync(output, null);
   expect((await state.read()).shifts).toBeUndefined();
 });

@@ -23,7 +23,7 @@ export function StateWords({ state }: { state: DriverState }): VNode {
 }
 
 /** Its icon, which is also its tone. */
-export function lookOf({ kind, level }: AlertEvent): IconName {
+export function lookOf({ kind, level }: Pick<AlertEvent, 'kind' | 'level'>): IconName {
   if (ALERT_SUBJECTS[kind] === 'sensor') return 'sensor';
   return level === 'critical' ? 'critical' : 'warning';
 }

@@ -30,6 +30,11 @@ export interface AlertEvent {
   readonly problem?: string;
 }
 
+export interface OpenAlert extends Omit<AlertEvent, 'type'> {
+  readonly isAnswered: boolean;
+  readonly isSeenByDispatch: boolean;
+}
+
 export interface AlertClearedEvent {
   readonly type: 'alert-cleared';
   readonly timeS: number;

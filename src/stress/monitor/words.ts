@@ -23,7 +23,7 @@ export function wiringWords(input: WiredInput): string {
   return `the sensor has been worn for hours ${sign}, so that input is ignored: check its wire`;
 }
 
-export function alertWords({ kind, level, cause, problem }: AlertEvent): string {
+export function alertWords({ kind, level, cause, problem }: Omit<AlertEvent, 'type'>): string {
   switch (kind) {
     case 'stress':
       return STRESS_WORDS[level];

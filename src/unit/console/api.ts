@@ -7,7 +7,7 @@ import type { ShiftSummary } from '../../base/shift-summary.js';
 import type { Scores } from '../../stress/cbr/evaluation.js';
 import type { NearCase } from '../../stress/cbr/knn.js';
 import type { Verdict } from '../../stress/monitor/classifier/classifier.js';
-import type { AlertEvent, BaselineStatus, DriverState } from '../../stress/monitor/events.js';
+import type { BaselineStatus, DriverState, OpenAlert } from '../../stress/monitor/events.js';
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
 import type { Measurement } from '../../stress/monitor/observer.js';
 import type { Sound } from '../../stress/monitor/policy/buzzer.js';
@@ -27,8 +27,7 @@ export interface Trace {
   readonly beats: readonly { readonly timeS: number; readonly trusted: boolean }[];
 }
 
-export interface ShiftAlert extends AlertEvent {
-  readonly isAnswered: boolean;
+export interface ShiftAlert extends Omit<OpenAlert, 'isSeenByDispatch'> {
   readonly clearedS: number | null;
 }
 
@@ -56,7 +55,7 @@ export interface CabNow {
   readonly isShiftOver: boolean;
   readonly display: CabDisplay;
   readonly lastSound: { readonly sound: Sound; readonly timeS: number } | null;
-  readonly alerts: readonly ShiftAlert[];
+  readonly alerts: readonly OpenAlert[];
   readonly uplink:
     | ({ readonly isConnected: boolean; readonly waitingCount: number } & Pick<
         Settings['uplink'],

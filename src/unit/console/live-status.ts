@@ -5,7 +5,6 @@ import { coveredS } from '../../signal/hrv/intervals.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
 import type { Answer } from '../../stress/monitor/events.js';
 import type { EcgSecond } from '../../stress/monitor/feeds/ecg-feed.js';
-import type { Monitor } from '../../stress/monitor/monitor.js';
 import type { CabListener, CabUpdate } from '../daemon.js';
 import type { CabNow } from './api.js';
 import type { GuidedCalibration } from './calibration.js';
@@ -20,7 +19,7 @@ export class LiveStatus implements CabListener {
   calibration: GuidedCalibration | null = null;
   seenAtMs: number = performance.now();
   private latest: CabUpdate | null = null;
-  private followed: Monitor | null = null;
+  private driver: string | undefined;
   private readonly answers = new Set<Answer>();
   private trace: TraceBuffer | null = null;
   private recent: Interval[] = [];
@@ -28,18 +27,20 @@ export class LiveStatus implements CabListener {
 
   constructor(private readonly settings: Settings) {}
 
-  get current(): CabUpdate['current'] {
+  get cab(): CabUpdate {
     if (!this.latest) throw new HttpError(409, 'The signal has not started yet.');
-    return this.latest.current;
+    return this.latest;
+  }
+
+  get current(): CabUpdate['current'] {
+    return this.cab.current;
   }
 
   get now(): CabNow | null {
     if (!this.latest) return null;
-    const { second, current, uplink } = this.latest;
-    const { verdict, measured, display, observer, policy } = current.monitor;
+    const { second, snapshot, current, uplink } = this.latest;
+    const { verdict, measured, display, baseline, work, sensorLostTo: lostTo } = snapshot;
     const { sendState, sendDriverId } = this.settings.uplink;
-    const { lostTo } = observer.sensor;
-    const baseline = observer.baseline.current;
     const spanS = Math.max(1, Math.min(QUALITY_SPAN_S, second.timeS) - UNKNOWN_YET_S);
     return {
       timeS: second.timeS,
@@ -48,19 +49,19 @@ export class LiveStatus implements CabListener {
       heartRateBpm: lostTo ? null : (current.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
       judgedBpm: measured && Math.round(60_000 / measured.quick.features.meanNN),
-      baseline: observer.baseline.status,
+      baseline: snapshot.baselineStatus,
       lostTo,
       problem: second.problem ?? null,
       goodShare: Math.min(1, coveredS(this.recent) / spanS),
-      workedS: policy.work.workedS,
-      isBreakDeclared: policy.work.isBreakDeclared,
+      workedS: work.workedS,
+      isBreakDeclared: work.isBreakDeclared,
       dueAfterS: this.settings.breaks.dueAfterS,
-      hasStopped: policy.work.hasStopped || policy.work.isOnBreak,
+      hasStopped: work.hasStopped || work.isOnBreak,
       questionS: current.log.question?.timeS ?? null,
       isShiftOver: current.log.isOver,
       display,
       lastSound: this.lastSound,
-      alerts: current.log.raised,
+      alerts: snapshot.alerts,
       uplink: uplink && {
         isConnected: uplink.isConnected,
         waitingCount: uplink.waitingCount,
@@ -72,15 +73,13 @@ export class LiveStatus implements CabListener {
   }
 
   update(update: CabUpdate): void {
-    const { second, current } = update;
+    const { second, current, sound } = update;
     const { timeS } = second;
-    const { policy } = current.monitor;
-    if (current.monitor !== this.followed) {
-      [this.followed, this.calibration, this.lastSound] = [current.monitor, null, null];
-    }
+    if (current.driver !== this.driver)
+      [this.driver, this.calibration, this.lastSound] = [current.driver, null, null];
     this.latest = update;
     this.seenAtMs = performance.now();
-    if (policy.sound) this.lastSound = { sound: policy.sound, timeS };
+    if (sound) this.lastSound = { sound, timeS };
     this.recent = [...this.recent, ...second.intervals].filter(({ endS }) => endS > timeS - QUALITY_SPAN_S);
     if ('samples' in second) {
       this.trace ??= new TraceBuffer();

@@ -24,8 +24,8 @@ it('names fibrillation, shows its true pulse, raises nothing and learns nothing'
 });
 
 it('says "not judging" in half an hour of bigeminy, and mentions a doctor only once it has lasted', async () => {
-  const { states, monitor } = await after20Min(withPrematureBeats(pulse([30, 70]), 2));
-  expect([monitor.display.status, monitor.activity]).toEqual(['not-judging', 'not-judging']);
+  const { states, snapshot } = await after20Min(withPrematureBeats(pulse([30, 70]), 2));
+  expect([snapshot.display.status, snapshot.activity]).toEqual(['not-judging', 'not-judging']);
   expect(states.at(-1).heartRateBpm).toBeCloseTo(70, -1);
   expect(states.find(({ reason }) => reason?.includes('doctor')).timeS / 60).toBeCloseTo(30.5, 0);
 });

@@ -24,12 +24,12 @@ it.each([
 
 it('believes a working machine before either wire', async () => {
   const day = await withContext(() => ({ isIgnitionOn: false, isSeated: false, isWorking: true }), [10, 70]);
-  expect([statesIn(day, 4), day.monitor.activity]).toEqual([['low'], 'judging']);
+  expect([statesIn(day, 4), day.snapshot.activity]).toEqual([['low'], 'judging']);
 });
 
 it('stays parked through a night without the sensor', async () => {
-  const { events, monitor } = await withContext(() => ({ isIgnitionOn: false }), [1, 70], [600, 0], [1, 70]);
-  expect([events.filter(({ type }) => type === 'alert'), monitor.activity]).toEqual([[], 'parked']);
+  const { events, snapshot } = await withContext(() => ({ isIgnitionOn: false }), [1, 70], [600, 0], [1, 70]);
+  expect([events.filter(({ type }) => type === 'alert'), snapshot.activity]).toEqual([[], 'parked']);
 });
 
 it('still reports a lost signal while a wire is suspected, and then the wire again', async () => {
@@ -42,6 +42,6 @@ it('still reports a lost signal while a wire is suspected, and then the wire aga
 });
 
 it('waits after the key is turned, as at a fresh start', async () => {
-  const { monitor } = await withContext((timeS) => ({ isIgnitionOn: timeS > 1200 }), [20.25, 70]);
-  expect([monitor.display.status, monitor.activity]).toEqual(['waiting', 'not-judging']);
+  const { snapshot } = await withContext((timeS) => ({ isIgnitionOn: timeS > 1200 }), [20.25, 70]);
+  expect([snapshot.display.status, snapshot.activity]).toEqual(['waiting', 'not-judging']);
 });

@@ -1,8 +1,7 @@
 import type { VNode } from 'preact';
 import { ALERT_LEVELS } from '../../../base/names.js';
-import type { Answer } from '../../../stress/monitor/events.js';
+import type { Answer, OpenAlert } from '../../../stress/monitor/events.js';
 import { alertWords } from '../../../stress/monitor/words.js';
-import type { ShiftAlert } from '../../../unit/console/api.js';
 import { useAction } from '../../shared/hooks.js';
 import { Icon } from '../../shared/icon.js';
 import { Problem } from '../../shared/parts.js';
@@ -11,7 +10,7 @@ import { sentence, t } from '../../shared/words.js';
 import { lookOf } from '../states.js';
 
 /** The most urgent alert of each kind, above every view. */
-export function AlertBar({ alerts }: { alerts: readonly ShiftAlert[] }): VNode | null {
+export function AlertBar({ alerts }: { alerts: readonly OpenAlert[] }): VNode | null {
   const { run, error } = useAction();
   const byUrgency = alerts.toSorted((a, b) => ALERT_LEVELS.indexOf(b.level) - ALERT_LEVELS.indexOf(a.level));
   const shown = byUrgency.filter((alert) => byUrgency.find(({ kind }) => kind === alert.kind) === alert);

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { SHIFTS_KEPT_DAYS, type ShiftSummary } from '../../../base/shift-summary.js';
+import { spanText } from '../../../base/shift-words.js';
 import { sum } from '../../../signal/dsp/statistics.js';
-import { spanText } from '../../../stress/monitor/summary-words.js';
 import type { History } from '../../../unit/console/api.js';
 import { useAction, useLoaded } from '../../shared/hooks.js';
 import { Confirmation, Dialog, Empty, FormEnd, Panel, Problem, submitting } from '../../shared/parts.js';

@@ -1,7 +1,7 @@
 import './styles.css';
 import type { VNode } from 'preact';
 import type { Phrase } from '../../../base/phrase.js';
-import { breakWords, spanText, summaryWords } from '../../../stress/monitor/summary-words.js';
+import { breakWords, spanText, summaryWords } from '../../../base/shift-words.js';
 import type { CabNow } from '../../../unit/console/api.js';
 import { useAction } from '../../shared/hooks.js';
 import { Empty, Panel, Problem } from '../../shared/parts.js';

@@ -14,6 +14,11 @@ export interface WorkSigns {
   readonly context?: Context;
 }
 
+export type WorkStatus = Pick<
+  WorkTimer,
+  'workedS' | 'pausedS' | 'hasStopped' | 'isResting' | 'isOnBreak' | 'isBreakDeclared'
+>;
+
 /** Time at work since the last real break. A calm pulse is no break, since calm people work too. */
 export class WorkTimer {
   /** The driver, the seat or the machine says that work has stopped. */

@@ -124,7 +124,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
 
   app.get('/api/situations/live', (): Situation => {
     if (!monitor) throw new HttpError(409, 'Open a case of the library, or analyse a recording.');
-    const { measured, verdict } = monitor.live.current.monitor;
+    const { measured, verdict } = monitor.live.cab.snapshot;
     if (!measured || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
     return { ...measured.whole(), about: "The driver's last minutes. This does not update by itself." };
@@ -135,7 +135,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
     const { stretch } = stretchQuery.parse(query);
     const driver = driverNow();
     const stored = monitor
-      ? monitor.live.current.monitor.observer.baseline.current
+      ? monitor.live.cab.snapshot.baseline
       : driver && (await driverState(dataDir, driver, warn).read()).baseline;
     const [first] = study.now.marks.stretches;
     if (!stored && (!first || stretch === 0))

@@ -111,8 +111,8 @@ describe('rest', () => {
 
   it('learns nothing from a shift without signal', async () => {
     const { baseline } = await shift(null, [10, 65]);
-    const { monitor } = await shift(baseline, [0.2, 50], [240, 0], [0.2, 50]);
-    expect(monitor.observer.baseline).toMatchObject({ toStore: null, current: { rest: baseline.rest } });
+    const { snapshot, toSave } = await shift(baseline, [0.2, 50], [240, 0], [0.2, 50]);
+    expect([toSave.baseline, snapshot.baseline.rest]).toEqual([null, baseline.rest]);
   });
 
   it('that was learned at work is corrected at the first real one, and that work stays ordinary', async () => {

@@ -3,6 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
 import { ANSWERS } from '../../../../src/stress/monitor/events.js';
 import { AlertPolicy } from '../../../../src/stress/monitor/policy/alert-policy.js';
+import { OpenAlerts } from '../../../../src/stress/monitor/policy/open-alerts.js';
 
 const MOMENTS = {
   low: { state: 'low', excess: -0.15, sensorLostTo: null },
@@ -33,7 +34,7 @@ const MOMENTS = {
 
 /** Plays a story such as "high 12, snooze, low 5", in minutes, and tells what the cab did in which minute. */
 function tell(story: string, workedS = 0) {
-  const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', workedS);
+  const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), workedS);
   const names = new Map();
   const told = [];
   const sounds = [];
@@ -294,7 +295,7 @@ describe('dispatch', () => {
   });
 
   it('shows a suggestion until the driver answers, or for a quarter of an hour', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
     policy.hear({ type: 'break-suggested' });
     played(policy, 'low', 899);
     expect(policy.dispatch).toBe('break');
@@ -306,7 +307,7 @@ describe('dispatch', () => {
   });
 
   it('having seen an alert is shown while it lasts, and does not answer it', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
     policy.hear({ type: 'alert-seen', id: played(policy, 'high', 780).at(-1).id });
     expect(played(policy, 'high', 1800, 780)).toMatchObject([{ level: 'critical' }]);
     expect(policy.dispatch).toBe('seen');
@@ -314,8 +315,23 @@ describe('dispatch', () => {
     expect(policy.dispatch).toBeNull();
   });
 
+  it('having seen one alert neither marks another nor unmarks it', () => {
+    const alerts = new OpenAlerts('run');
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, alerts, 5 * 3600);
+    played(policy, 'off', 5);
+    const seenAfter = (id) => {
+      policy.hear({ type: 'alert-seen', id });
+      return alerts.all.map(({ isSeenByDispatch }) => isSeenByDispatch);
+    };
+    expect(['run-1', 'over', 'run-2'].map(seenAfter)).toEqual([
+      [true, false],
+      [true, false],
+      [true, true],
+    ]);
+  });
+
   it('cannot count stress notices from the holes in the ids that it gets', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, 'run', 0);
+    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
     const sent = [...played(policy, 'high', 780), ...played(policy, 'off', 5, 780)].slice(1);
     expect(sent.map(({ id }) => id)).toEqual(['run-1', 'run-2']);
   });

@@ -36,9 +36,9 @@ async function startCab(known) {
   });
   const listener = {
     takeAnswers: () => [],
-    update({ second, current }) {
+    update({ second, current, snapshot }) {
       cab.arrived.push(...second.intervals);
-      Object.assign(cab, { current, seenS: second.timeS });
+      Object.assign(cab, { current, snapshot, seenS: second.timeS });
     },
   };
   const running = runCab({
@@ -173,7 +173,7 @@ describeWithPackages(['@jellybrick/dbus-next'], ['dbus-daemon'])('with a stand-i
     );
     await cab.pass(0);
     expect(lastState(cab).state).toBe('low');
-    expect(cab.current.monitor.measured.whole().features.rmssd).toBeUndefined();
+    expect(cab.snapshot.measured.whole().features.rmssd).toBeUndefined();
   });
 
   it('is found, paired, checked, recorded and forgotten on the command line', async () => {

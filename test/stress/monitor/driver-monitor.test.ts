@@ -81,20 +81,25 @@ it('measures the spectrum when only that has a weight', async () => {
 });
 
 it('does not change its state for one odd vote', async () => {
-  const { monitor } = await shift(null, [10, 65]);
-  const votes = ['high', 'low', 'high', 'high', 'high'];
-  monitor.classifier = { poll: () => new Map([[votes.shift(), 1]]) };
-  const states = Array.from({ length: 50 }, (_, i) => {
-    const timeS = 602 + i;
-    return monitor.step({ timeS, intervals: [{ endS: timeS, ms: 1000 }], fault: null });
-  }).flatMap((events) => events.flatMap((event) => event.state ?? []));
+  const { cab, snapshot } = await shift(null, [10, 65]);
+  const votingFor = (label) => ({
+    cases: [windowCase('only', { ...snapshot.measured.whole(), label })],
+    learned: { weights: { meanNN: 1 }, k: 1 },
+  });
+  const states = ['high', 'low', 'high', 'high', 'high'].flatMap((label, vote) =>
+    Array.from({ length: 10 }, (_, i) => {
+      const timeS = 602 + 10 * vote + i;
+      const second = { timeS, intervals: [{ endS: timeS, ms: 1000 }], fault: null };
+      return cab.step({ second, loaded: { library: votingFor(label) } }).events;
+    }).flatMap((events) => events.flatMap((event) => event.state ?? [])),
+  );
   expect(states).toEqual(['low', 'low', 'low', 'high', 'high']);
 });
 
 describe('a confirmed "I am fine" at 92 bpm', () => {
   const replay = async (bpm: number) => {
-    const { monitor, baseline } = await shift(null, [40, 68], [5, 92]);
-    const own = windowCase('fine', { ...monitor.measured.whole(), label: 'medium', person: 'ada' });
+    const { snapshot, baseline } = await shift(null, [40, 68], [5, 92]);
+    const own = windowCase('fine', { ...snapshot.measured.whole(), label: 'medium', person: 'ada' });
     const shipped = readShippedCases();
     const library = { ...shipped, cases: [...shipped.cases, own] };
     return monitorSignal(intervalSignal(pulse([20, bpm])), baseline, { library });
@@ -164,14 +169,14 @@ describe('an unnamed driver', () => {
 
 it('takes a heart-rate channel that is frozen for a sensor fault, and not for stress', async () => {
   const bpms = Float64Array.from({ length: 4200 }, (_, s) => (s < 600 ? 65 + (s % 7) / 3 : 95));
-  const { events, monitor } = await monitorSignal({
+  const { events, snapshot } = await monitorSignal({
     kind: 'heart-rate',
     sampleRateHz: 1,
     origin: 'test',
     blocks: inBlocks(bpms, [60]),
   });
   expect(events.filter(({ type }) => type === 'alert')).toMatchObject([{ kind: 'sensor', cause: 'flat' }]);
-  expect(monitor.activity).toBe('not-worn');
+  expect(snapshot.activity).toBe('not-worn');
 });
 
 it.each([
@@ -207,6 +212,6 @@ it.each([
   ['on-break', [[15, 65]], { isWorking: false }],
 ])('tells the fleet %s after %j with %j', async (activity, parts, later) => {
   const contextAt = (timeS) => (timeS > 600 ? later : {});
-  const { monitor } = await monitorSignal(intervalSignal(pulse(...parts)), null, { contextAt });
-  expect(monitor.activity).toBe(activity);
+  const { snapshot } = await monitorSignal(intervalSignal(pulse(...parts)), null, { contextAt });
+  expect(snapshot.activity).toBe(activity);
 });

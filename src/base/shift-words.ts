@@ -1,5 +1,5 @@
-import { type Phrase, phrase } from '../../base/phrase.js';
-import type { BreakSummary, ShiftSummary } from '../../base/shift-summary.js';
+import { type Phrase, phrase } from './phrase.js';
+import type { BreakSummary, ShiftSummary } from './shift-summary.js';
 
 /** A smaller fall of the pulse is chance. */
 const LEAST_HELP_BPM = 3;

@@ -1,16 +1,15 @@
-import type { HeartSignal } from '../../base/heart-signal.js';
 import { type Activity, STRESS_LEVELS, type StressLevel } from '../../base/names.js';
-import type { Settings } from '../../base/settings/schema.js';
 import { clamp } from '../../signal/dsp/statistics.js';
 import { type Shares, winner } from '../cbr/vote.js';
-import type { DriverBaseline } from './baseline/driver-baseline.js';
-import { type StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
-import type { Answer, MonitorEvent, PolicyEvent } from './events.js';
+import { StressClassifier, unknownBecause, type Verdict, verdictFrom } from './classifier/classifier.js';
+import type { MonitorEvent } from './events.js';
 import { isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import { type Measured, type Measurement, Observer, type Reading } from './observer.js';
+import { type Measured, Observer, type Reading } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
+import type { OpenAlerts } from './policy/open-alerts.js';
+import type { CabInput, CabOutput, CabSnapshot, CabStart } from './step.js';
 import { WiringWatch } from './wiring-watch.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
 
@@ -21,30 +20,14 @@ const NOT_JUDGING_AFTER_S = { fleet: 60, cab: 300 };
 /** Long enough to hand the sensor to somebody else. */
 const HANDOVER_S = 120;
 
-export interface MonitorSetup {
-  readonly settings: Settings;
-  readonly source: HeartSignal['kind'];
-  readonly classifier: StressClassifier;
-  readonly storedBaseline: DriverBaseline | null;
-  /** An unnamed driver may be somebody else after a break. */
-  readonly isUnnamed?: boolean;
-  /** Time at work before this run. */
-  readonly workedS: number;
-  readonly runId: string;
-  /** The signal's time at which this driver takes over. */
-  readonly startS?: number;
-}
-
-/** The pure middle: seconds of signal in, events out. It has no clock but the signal's, and does no I/O. */
-export class Monitor {
-  readonly observer: Observer;
-  readonly policy: AlertPolicy;
-  readonly wiring = new WiringWatch();
-  /** May be replaced at any time, as when the library changes. */
-  classifier: StressClassifier;
-  verdict: Verdict = unknownBecause('missing');
-  /** The latest, if it could be judged. */
-  measured: Measured | null = null;
+/** Follows one driver, from their sign-in to the next one's. */
+export class DriverMonitor {
+  private readonly policy: AlertPolicy;
+  private readonly observer: Observer;
+  private readonly wiring = new WiringWatch();
+  private classifier: StressClassifier;
+  private verdict: Verdict = unknownBecause('missing');
+  private measured: Measured | null = null;
   private runningVote: Shares<StressLevel> | null = null;
   private isParked = false;
   private hasJudged = false;
@@ -52,30 +35,48 @@ export class Monitor {
   /** Time in the unknown state, less the time judged since. */
   private unknownS = 0;
   private lastSensorOffS = -Infinity;
-  private readonly isUnnamed: boolean;
 
-  constructor({
-    settings,
-    source,
-    classifier,
-    storedBaseline,
-    isUnnamed,
-    workedS,
-    runId,
-    startS,
-  }: MonitorSetup) {
-    this.isUnnamed = isUnnamed ?? false;
-    this.observer = new Observer(settings, source, storedBaseline, startS);
-    this.policy = new AlertPolicy(settings, runId, workedS, startS);
-    this.classifier = classifier;
+  constructor(
+    private readonly start: CabStart,
+    private readonly alerts: OpenAlerts,
+  ) {
+    const { settings, source, signIn } = start;
+    this.observer = new Observer(settings, source, signIn.baseline ?? null, alerts.timeS);
+    this.policy = new AlertPolicy(settings, alerts, signIn.workedS ?? 0);
+    this.classifier = new StressClassifier(signIn.library, settings.classifier, signIn.driver);
   }
 
-  get display(): CabDisplay {
-    const { level, dispatch } = this.policy;
-    return { status: this.status, alert: level, dispatch };
+  step({ second, answers = [], dispatchWords = [], loaded }: CabInput): CabOutput {
+    const { policy, observer } = this;
+    if (loaded) this.load(loaded);
+    const disputed = answers.includes('fine') && this.alerts.find('stress') ? this.lastCalledHigh : null;
+    const events = [
+      ...answers.flatMap((answer) => policy.answer(answer)),
+      ...dispatchWords.map((word) => policy.hear(word)),
+      ...this.observe(second),
+    ];
+    const toSave = { baseline: observer.baseline.toStore, disputed: disputed?.whole() ?? null };
+    return { events, snapshot: this.snapshot, sound: policy.sound, toSave };
   }
 
-  get activity(): Activity {
+  private get snapshot(): CabSnapshot {
+    const { observer, policy } = this;
+    const { workedS, pausedS, hasStopped, isResting, isOnBreak, isBreakDeclared } = policy.work;
+    return {
+      verdict: this.verdict,
+      measured: this.measured,
+      baseline: observer.baseline.current,
+      baselineStatus: observer.baseline.status,
+      sensorLostTo: observer.sensor.lostTo,
+      hasIrregularityLasted: observer.rhythm.hasLasted,
+      work: { workedS, pausedS, hasStopped, isResting, isOnBreak, isBreakDeclared },
+      alerts: this.alerts.all,
+      display: { status: this.status, alert: policy.level, dispatch: policy.dispatch },
+      activity: this.activity,
+    };
+  }
+
+  private get activity(): Activity {
     const { status, verdict, unknownS, observer, policy } = this;
     if (status === 'parked' || status === 'on-break') return status;
     const { lostTo } = observer.sensor;
@@ -93,7 +94,7 @@ export class Monitor {
   }
 
   /** While the machine is parked, the driver's heart is none of our business. */
-  step(second: Second): MonitorEvent[] {
+  private observe(second: Second): MonitorEvent[] {
     const { timeS, problem } = second;
     const context = this.wiring.believed(second);
     this.isParked = isParked(context);
@@ -110,46 +111,29 @@ export class Monitor {
       if (sensorLostTo && this.verdict.cause === sensorLostTo)
         this.verdict = unknownBecause(sensorLostTo, problem);
       if (this.isParked) this.verdict = unknownBecause('parked');
-      const { state, confidence, reason, cause } = this.verdict;
+      const { state, ...why } = this.verdict;
       const { heartRateBpm } = reading;
       if (state === 'high') this.lastCalledHigh = reading.measured;
-      events.push({
-        type: 'state',
-        timeS,
-        state,
-        heartRateBpm,
-        confidence,
-        reason,
-        cause,
-        baseline: this.observer.baseline.status,
-      });
+      const baseline = this.observer.baseline.status;
+      events.push({ type: 'state', timeS, state, heartRateBpm, ...why, baseline });
     }
     const { state, cause } = this.verdict;
     const excess = this.measured?.excess ?? null;
-    events.push(
-      ...this.policy.observe({
-        timeS,
-        state,
-        cause,
-        excess,
-        sensorLostTo,
-        context,
-        problem,
-        miswired: this.wiring.suspect,
-      }),
-    );
+    const sensor = { sensorLostTo, problem, miswired: this.wiring.suspect };
+    events.push(...this.policy.observe({ timeS, state, cause, excess, context, ...sensor }));
     this.hasJudged ||= state !== 'unknown';
     // A minute of judging makes up for the longest silence.
     this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);
     if (this.isParked) [this.unknownS, this.hasJudged] = [0, false];
-    if (this.isUnnamed) this.forgetIfHandedOver(timeS);
+    if (this.start.signIn.driver === undefined) this.forgetIfHandedOver(timeS);
     return events;
   }
 
-  /** Takes the driver's answer. "Fine" disputes a stress alert, and so yields the window that was called high. */
-  answer(answer: Answer): { events: PolicyEvent[]; disputed: Measurement | null } {
-    const disputed = answer === 'fine' && this.policy.hasStressAlert ? this.lastCalledHigh : null;
-    return { events: this.policy.answer(answer), disputed: disputed?.whole() ?? null };
+  private load({ library, baseline, wasOffForABreak }: NonNullable<CabInput['loaded']>): void {
+    const { settings, signIn } = this.start;
+    if (library) this.classifier = new StressClassifier(library, settings.classifier, signIn.driver);
+    if (baseline !== undefined) this.observer.useBaseline(baseline);
+    if (wasOffForABreak) this.policy.work.forgetCarried();
   }
 
   private forgetIfHandedOver(timeS: number): void {

@@ -1,0 +1,44 @@
+import { ALERT_LEVELS, type AlertKind, type AlertLevel } from '../../../base/names.js';
+import { type AlertEvent, type OpenAlert, type PolicyEvent, staysInTheCab } from '../events.js';
+
+/** The one list of the alerts that stand. Each change returns the events that tell of it. */
+export class OpenAlerts {
+  all: readonly OpenAlert[] = [];
+  /** The signal's time, which the events carry. */
+  timeS = 0;
+  /** Counted apart, or the holes in a unit's ids would tell the fleet of each stress notice. */
+  private readonly counts = { sent: 0, kept: 0 };
+
+  constructor(private readonly idPrefix: string) {}
+
+  find(kind: AlertKind, level?: AlertLevel): OpenAlert | undefined {
+    return this.all.find((alert) => alert.kind === kind && alert.level === (level ?? alert.level));
+  }
+
+  raise(details: Pick<AlertEvent, 'kind' | 'level' | 'cause' | 'problem'>): AlertEvent {
+    const serial = staysInTheCab(details) ? `n${++this.counts.kept}` : ++this.counts.sent;
+    const alert = { timeS: this.timeS, id: `${this.idPrefix}-${serial}`, ...details };
+    this.all = [...this.all, { ...alert, isAnswered: false, isSeenByDispatch: false }];
+    return { type: 'alert', ...alert };
+  }
+
+  markSeen(id: string): void {
+    this.all = this.all.map((alert) => (alert.id === id ? { ...alert, isSeenByDispatch: true } : alert));
+  }
+
+  acknowledge(): PolicyEvent[] {
+    const unanswered = this.all.filter((alert) => !alert.isAnswered);
+    this.all = this.all.map((alert) => ({ ...alert, isAnswered: true }));
+    return unanswered.map(({ id }) => ({ type: 'alert-acknowledged', timeS: this.timeS, id }));
+  }
+
+  clear(isOver: (alert: OpenAlert) => boolean): PolicyEvent[] {
+    const ended = this.all.filter(isOver);
+    if (ended.length > 0) this.all = this.all.filter((alert) => !ended.includes(alert));
+    return ended.map(({ id }) => ({ type: 'alert-cleared', timeS: this.timeS, id }));
+  }
+}
+
+export function mostUrgent(alerts: readonly OpenAlert[]): AlertLevel | null {
+  return ALERT_LEVELS.findLast((level) => alerts.some((alert) => alert.level === level)) ?? null;
+}

@@ -1,0 +1,61 @@
+import type { HeartSignal } from '../../base/heart-signal.js';
+import type { Activity, FaultCause } from '../../base/names.js';
+import type { Settings } from '../../base/settings/schema.js';
+import type { DriverBaseline } from './baseline/driver-baseline.js';
+import type { Verdict } from './classifier/classifier.js';
+import type { Library } from './classifier/model.js';
+import type { Answer, BaselineStatus, DispatchWord, MonitorEvent, OpenAlert } from './events.js';
+import type { Second } from './feeds/second.js';
+import type { CabDisplay } from './indicator.js';
+import type { Measured, Measurement } from './observer.js';
+import type { Sound } from './policy/buzzer.js';
+import type { WorkStatus } from './policy/work-timer.js';
+
+/** A driver, with what is stored about them. An unnamed one may be somebody else after a break. */
+export interface SignIn {
+  readonly driver?: string;
+  readonly library: Library;
+  readonly baseline?: DriverBaseline | null;
+  /** Time at work before now. */
+  readonly workedS?: number;
+}
+
+export interface CabStart {
+  readonly settings: Settings;
+  readonly source: HeartSignal['kind'];
+  /** Keeps this run's alert ids apart from those of every other. */
+  readonly alertIdPrefix: string;
+  readonly signIn: SignIn;
+}
+
+/** All that can change a decision in one second. */
+export interface CabInput {
+  readonly second: Second;
+  readonly answers?: readonly Answer[];
+  readonly dispatchWords?: readonly DispatchWord[];
+  readonly signIn?: SignIn;
+  /** What storage has found out about the present driver. */
+  readonly loaded?: Partial<Pick<SignIn, 'library' | 'baseline'>> & { readonly wasOffForABreak?: true };
+}
+
+export interface CabSnapshot {
+  readonly verdict: Verdict;
+  /** The latest window, if it could be judged. */
+  readonly measured: Measured | null;
+  readonly baseline: DriverBaseline | null;
+  readonly baselineStatus: BaselineStatus;
+  readonly sensorLostTo: FaultCause | null;
+  readonly hasIrregularityLasted: boolean;
+  readonly work: WorkStatus;
+  readonly alerts: readonly OpenAlert[];
+  readonly display: CabDisplay;
+  readonly activity: Activity;
+}
+
+export interface CabOutput {
+  readonly events: readonly MonitorEvent[];
+  readonly snapshot: CabSnapshot;
+  readonly sound: Sound | null;
+  /** The baseline for the next shift, and the window that "I am fine" has just disputed. */
+  readonly toSave: { readonly baseline: DriverBaseline | null; readonly disputed: Measurement | null };
+}

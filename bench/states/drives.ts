@@ -85,7 +85,7 @@ async function replay(drive: Drive, library: Library, wearsBelt: boolean): Promi
       if (event.type === 'state' && road && !snapshot.sensorLostTo) {
         const scored = { person: drive.name, actual: ROAD_LABELS[road] };
         outcomes.push({ ...scored, predicted: event.state === 'unknown' ? null : event.state });
-        byThresholds.push({ ...scored, predicted: snapshot.measured && thresholds(snapshot.measured.quick) });
+        byThresholds.push({ ...scored, predicted: snapshot.window && thresholds(snapshot.window.quick) });
       } else if (event.type === 'alert' && event.kind === 'stress') {
         const city = longCities.find(({ fromS, toS }) => event.timeS >= fromS && event.timeS <= toS);
         alerts.push({ level: event.level, isFalse: road !== undefined && road !== 'city', city });

@@ -2,18 +2,18 @@ import { STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
 import { mean, median } from '../../src/signal/dsp/statistics.js';
 import { riseOf, typicalWorkMeanNN } from '../../src/stress/monitor/baseline/rise.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
-import type { Measurement } from '../../src/stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../../src/stress/monitor/observer.js';
 
 // The simplest rules that could work. They stand beside cabpulse in every table.
 
 const CANDIDATE_RISES = Array.from({ length: 30 }, (_, i) => (i - 12) / 100);
 
 /** One threshold on the pulse's rise over rest, and one over the work level: those that sort these cases best. */
-export function thresholdsFrom(cases: readonly WindowCase[]): (measurement: Measurement) => StressLevel {
+export function thresholdsFrom(cases: readonly WindowCase[]): (window: WindowWithBaseline) => StressLevel {
   const rules = CANDIDATE_RISES.flatMap((medium) =>
     CANDIDATE_RISES.map(
       (high) =>
-        ({ features: { meanNN }, baseline: { rest, workMeanNN } }: Measurement): StressLevel => {
+        ({ features: { meanNN }, baseline: { rest, workMeanNN } }: WindowWithBaseline): StressLevel => {
           if (riseOf(meanNN, workMeanNN ?? typicalWorkMeanNN(rest.meanNN)) > high) return 'high';
           return riseOf(meanNN, rest.meanNN) > medium ? 'medium' : 'low';
         },

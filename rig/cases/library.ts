@@ -7,7 +7,7 @@ import type { WindowCase } from '../../src/stress/monitor/classifier/window-case
 import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
 import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
-import { type Measurement, Observer } from '../../src/stress/monitor/observer.js';
+import { Observer, type WindowWithBaseline } from '../../src/stress/monitor/observer.js';
 import { summariseSeries } from '../../src/stress/monitor/window.js';
 import {
   type Drive,
@@ -63,11 +63,11 @@ async function driveCases(drive: Drive): Promise<WindowCase[]> {
     secondsOf(signal, DEFAULT_SETTINGS),
     beltOf(await openRecording(drive.heartRatePath)),
   )) {
-    const measured = observer.step(second)?.measured;
+    const window = observer.step(second)?.window;
     const road = scoredStretchAt(drive, second.timeS)?.road;
-    if (!measured || !road || second.timeS % DRIVE_CASE_EVERY_S[road] !== 0) continue;
+    if (!window || !road || second.timeS % DRIVE_CASE_EVERY_S[road] !== 0) continue;
     const about = { id: `${person}/${second.timeS}s`, person, source, labelledBy: `road type: ${road}` };
-    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, measured.whole()));
+    cases.push(asCase({ ...about, label: ROAD_LABELS[road] }, window.whole()));
   }
   return cases;
 }
@@ -81,25 +81,22 @@ function dayCases({ person, series }: Shift): WindowCase[] {
   const source = 'MIT-BIH Normal Sinus Rhythm databases';
   const labelledBy = "rule: a busy minute within the person's ordinary day";
   return [...new IntervalFeed().push(series.intervals)].flatMap((second) => {
-    const measured = observer.step(second)?.measured;
-    if (!measured || second.timeS % DAY_CASE_EVERY_S !== 0) return [];
-    const measurement = measured.whole();
-    const { features, baseline } = measurement;
+    const window = observer.step(second)?.window;
+    if (!window || second.timeS % DAY_CASE_EVERY_S !== 0) return [];
+    const whole = window.whole();
+    const { features, baseline } = whole;
     const belowWork = -riseOf(features.meanNN, baseline.workMeanNN!);
     if (belowWork < 0 || belowWork > RISE.leastWork) return [];
-    return asCase(
-      { id: `${person}/${second.timeS}s`, person, source, labelledBy, label: 'medium' },
-      measurement,
-    );
+    return asCase({ id: `${person}/${second.timeS}s`, person, source, labelledBy, label: 'medium' }, whole);
   });
 }
 
 function asCase(
   about: Pick<WindowCase, 'id' | 'person' | 'source' | 'labelledBy' | 'label'>,
-  measurement: Measurement,
+  window: WindowWithBaseline,
 ): WindowCase {
   // Five digits keep the file small, and the same on every machine.
-  const rounded: Measurement = JSON.parse(JSON.stringify(measurement), (_, value) =>
+  const rounded: WindowWithBaseline = JSON.parse(JSON.stringify(window), (_, value) =>
     typeof value === 'number' ? Number(value.toPrecision(5)) : value,
   );
   return { kind: 'window', status: 'confirmed', ...about, ...rounded };

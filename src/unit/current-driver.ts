@@ -1,7 +1,7 @@
 import { reasonOf } from '../base/input-error.js';
 import { chosenDriverState } from '../io/storage/driver-store.js';
 import { dropOldShifts } from '../io/storage/shift-history.js';
-import type { Measurement } from '../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../stress/monitor/observer.js';
 import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
 import { ShiftLog } from './shift-log.js';
 import { type StorageSetup, StorageSync } from './storage-sync.js';
@@ -77,9 +77,9 @@ export class CurrentDriver {
   }
 
   /** The driver's word on a stress alert, with the window that was called high. */
-  review(wasRight: boolean, measurement: Measurement): void {
+  review(wasRight: boolean, window: WindowWithBaseline): void {
     this.log.answer(wasRight);
-    this.storage.retainAnswered(measurement, wasRight);
+    this.storage.retainAnswered(window, wasRight);
   }
 
   async close(): Promise<void> {

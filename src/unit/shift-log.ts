@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { BreakSummary, ShiftSummary } from '../base/shift-summary.js';
 import { median, sum } from '../signal/dsp/statistics.js';
 import type { MonitorEvent, OpenAlert, StateEvent } from '../stress/monitor/events.js';
-import type { Measurement } from '../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../stress/monitor/observer.js';
 import type { CabSnapshot } from '../stress/monitor/step.js';
 import type { ShiftAlert, Timeline } from './console/api.js';
 
@@ -19,7 +19,7 @@ type Span = { fromS: number; toS: number; state: Timeline['spans'][number]['stat
 export class ShiftLog {
   lastState: StateEvent | null = null;
   /** The latest stress alert, until the driver has said whether it was right. */
-  question: { readonly timeS: number; readonly measurement: Measurement } | null = null;
+  question: { readonly timeS: number; readonly window: WindowWithBaseline } | null = null;
   isOver = false;
   private readonly id = randomBytes(6).toString('hex');
   private readonly startedMs = performance.now();
@@ -75,8 +75,8 @@ export class ShiftLog {
     else if (event.type === 'alert-cleared') this.amend(event.id, { clearedS: event.timeS });
     if (event.type !== 'alert') return;
     this.alerts.push({ ...event, isAnswered: false, clearedS: null });
-    if (event.kind === 'stress' && snapshot.measured)
-      this.question = { timeS: event.timeS, measurement: snapshot.measured.whole() };
+    if (event.kind === 'stress' && snapshot.window)
+      this.question = { timeS: event.timeS, window: snapshot.window.whole() };
   }
 
   answer(wasRight: boolean): void {

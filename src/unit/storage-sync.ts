@@ -4,7 +4,7 @@ import { CaseStore, newCaseId, UNNAMED_PERSON } from '../io/storage/case-store.j
 import { driverState } from '../io/storage/driver-store.js';
 import type { Library } from '../stress/monitor/classifier/model.js';
 import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
-import type { Measurement } from '../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../stress/monitor/observer.js';
 import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
 import { DriverMemory } from './driver-memory.js';
 import type { ShiftLog } from './shift-log.js';
@@ -71,7 +71,7 @@ export class StorageSync {
   }
 
   /** The driver's answer is one side of the story, so it waits for review. */
-  retainAnswered(measurement: Measurement, wasRight: boolean): void {
+  retainAnswered(window: WindowWithBaseline, wasRight: boolean): void {
     this.answered.push({
       kind: 'window',
       id: newCaseId(),
@@ -80,7 +80,7 @@ export class StorageSync {
       label: wasRight ? 'high' : 'medium',
       labelledBy: `the driver, who answered "${wasRight ? 'the alert was right' : 'I am fine'}"`,
       status: 'pending',
-      ...measurement,
+      ...window,
     });
     this.syncSoon();
   }

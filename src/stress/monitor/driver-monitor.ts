@@ -6,7 +6,7 @@ import type { MonitorEvent } from './events.js';
 import { isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import { type Measured, Observer, type Reading } from './observer.js';
+import { Observer, type UsableWindow, type WindowCheck } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
 import type { OpenAlerts } from './policy/open-alerts.js';
 import type { CabInput, CabOutput, CabSnapshot, CabStart } from './step.js';
@@ -27,11 +27,11 @@ export class DriverMonitor {
   private readonly wiring = new WiringWatch();
   private classifier: StressClassifier;
   private verdict: Verdict = unknownBecause('missing');
-  private measured: Measured | null = null;
+  private window: UsableWindow | null = null;
   private runningVote: Shares<StressLevel> | null = null;
   private isParked = false;
   private hasJudged = false;
-  private lastCalledHigh: Measured | null = null;
+  private lastCalledHigh: UsableWindow | null = null;
   /** Time in the unknown state, less the time judged since. */
   private unknownS = 0;
   private lastSensorOffS = -Infinity;
@@ -64,7 +64,7 @@ export class DriverMonitor {
     const { workedS, pausedS, hasStopped, isResting, isOnBreak, isBreakDeclared } = policy.work;
     return {
       verdict: this.verdict,
-      measured: this.measured,
+      window: this.window,
       baseline: observer.baseline.current,
       baselineStatus: observer.baseline.status,
       sensorLostTo: observer.sensor.lostTo,
@@ -99,26 +99,26 @@ export class DriverMonitor {
     const context = this.wiring.believed(second);
     this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
-    const reading = this.observer.step(
+    const check = this.observer.step(
       this.isParked ? { timeS, intervals: [], fault: 'missing' } : second,
       this.isParked ? undefined : context,
     );
     const sensorLostTo = this.observer.sensor.lostTo;
     if (sensorLostTo && this.verdict.state !== 'unknown') this.verdict = unknownBecause(sensorLostTo);
-    if (reading) {
-      this.measured = reading.measured;
-      this.verdict = this.judge(reading);
+    if (check) {
+      this.window = check.window;
+      this.verdict = this.judge(check);
       if (sensorLostTo && this.verdict.cause === sensorLostTo)
         this.verdict = unknownBecause(sensorLostTo, problem);
       if (this.isParked) this.verdict = unknownBecause('parked');
       const { state, ...why } = this.verdict;
-      const { heartRateBpm } = reading;
-      if (state === 'high') this.lastCalledHigh = reading.measured;
+      const { heartRateBpm } = check;
+      if (state === 'high') this.lastCalledHigh = check.window;
       const baseline = this.observer.baseline.status;
       events.push({ type: 'state', timeS, state, heartRateBpm, ...why, baseline });
     }
     const { state, cause } = this.verdict;
-    const excess = this.measured?.excess ?? null;
+    const excess = this.window?.excess ?? null;
     const sensor = { sensorLostTo, problem, miswired: this.wiring.suspect };
     events.push(...this.policy.observe({ timeS, state, cause, excess, context, ...sensor }));
     this.hasJudged ||= state !== 'unknown';
@@ -144,14 +144,14 @@ export class DriverMonitor {
     this.lastSensorOffS = -Infinity;
   }
 
-  private judge(reading: Reading): Verdict {
+  private judge(check: WindowCheck): Verdict {
     const earlier = this.runningVote;
     this.runningVote = null;
-    if (!reading.measured) {
-      const hasLasted = reading.cause === 'irregular-rhythm' && this.observer.rhythm.hasLasted;
-      return unknownBecause(reading.cause, hasLasted ? LASTING_IRREGULAR_WORDS : undefined);
+    if (!check.window) {
+      const hasLasted = check.cause === 'irregular-rhythm' && this.observer.rhythm.hasLasted;
+      return unknownBecause(check.cause, hasLasted ? LASTING_IRREGULAR_WORDS : undefined);
     }
-    const { quick, whole } = reading.measured;
+    const { quick, whole } = check.window;
     const fresh = this.classifier.poll(this.classifier.isQuick ? quick : whole());
     if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     const best = winner(this.runningVote ?? fresh);

@@ -15,28 +15,29 @@ import { RhythmWatch } from './rhythm-watch.js';
 import { SensorWatch } from './sensor-watch.js';
 import { readWindow, type WindowFeatures } from './window.js';
 
-const READING_PERIOD_S = 10;
+const CHECK_PERIOD_S = 10;
 const MOST_BREATHS_PER_MIN = 35;
 
 /** The features of a window, with the baseline that they are compared with. */
-export interface Measurement {
+export interface WindowWithBaseline {
   readonly features: WindowFeatures;
   readonly baseline: Reference;
 }
 
 /** A window that can be judged. */
-export interface Measured {
+export interface UsableWindow {
   /** Holds only what a comparison by `QUICK_FEATURES` needs. */
-  readonly quick: Measurement;
+  readonly quick: WindowWithBaseline;
   /** Measures the other features too, when it is first called. */
-  readonly whole: () => Measurement;
+  readonly whole: () => WindowWithBaseline;
   /** The pulse's rise over the limit of this driver's ordinary work, as a log ratio. */
   readonly excess: number;
 }
 
-export type Reading = { readonly heartRateBpm: number | null } & (
-  | { readonly measured: Measured }
-  | { readonly measured: null; readonly cause: UnknownCause }
+/** What is found every ten seconds: the pulse, and a usable window or why there is none. */
+export type WindowCheck = { readonly heartRateBpm: number | null } & (
+  | { readonly window: UsableWindow }
+  | { readonly window: null; readonly cause: UnknownCause }
 );
 
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
@@ -45,9 +46,9 @@ export class Observer {
   readonly rhythm = new RhythmWatch();
   baseline: ShiftBaseline;
   private readonly recovery: Recovery;
-  private window: Interval[] = [];
+  private intervals: Interval[] = [];
   private belt: number[] = [];
-  private nextReadingS: number;
+  private nextCheckS: number;
   private learnedUpToS = 0;
 
   constructor(
@@ -56,7 +57,7 @@ export class Observer {
     storedBaseline: DriverBaseline | null,
     startS: number = 0,
   ) {
-    this.nextReadingS = startS + READING_PERIOD_S;
+    this.nextCheckS = startS + CHECK_PERIOD_S;
     this.sensor = new SensorWatch(settings.sensor, source, startS);
     this.recovery = new Recovery(settings.classifier.windowS);
     this.baseline = new ShiftBaseline(settings.baseline, storedBaseline);
@@ -67,18 +68,18 @@ export class Observer {
     this.baseline = new ShiftBaseline(this.settings.baseline, stored);
   }
 
-  step(second: Second, context?: Context): Reading | null {
+  step(second: Second, context?: Context): WindowCheck | null {
     if (second.isAveraged !== undefined) this.source = second.isAveraged ? 'heart-rate' : 'intervals';
-    this.window.push(...second.intervals);
+    this.intervals.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);
     // A heart-rate channel is an average, and holds no rhythm.
     if (this.source !== 'heart-rate') this.rhythm.add(second.clearIntervals ?? second.intervals);
     const isSeated = !isOutOfSeat(context);
     this.recovery.observe(isSeated);
-    if (second.timeS < this.nextReadingS) return null;
-    this.nextReadingS += READING_PERIOD_S;
-    return this.read(second.timeS, isSeated);
+    if (second.timeS < this.nextCheckS) return null;
+    this.nextCheckS += CHECK_PERIOD_S;
+    return this.check(second.timeS, isSeated);
   }
 
   private breathing(): Pick<WindowFeatures, 'breathsPerMin'> | null {
@@ -89,22 +90,22 @@ export class Observer {
     return breathsPerMin !== null && breathsPerMin <= MOST_BREATHS_PER_MIN ? { breathsPerMin } : null;
   }
 
-  private read(timeS: number, isSeated: boolean): Reading {
-    this.window = this.window.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
+  private check(timeS: number, isSeated: boolean): WindowCheck {
+    this.intervals = this.intervals.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
-    this.rhythm.review(timeS, READING_PERIOD_S);
+    this.rhythm.review(timeS, CHECK_PERIOD_S);
     const { lostTo } = this.sensor;
-    if (lostTo) return { heartRateBpm: null, measured: null, cause: isSeated ? lostTo : 'out-of-seat' };
+    if (lostTo) return { heartRateBpm: null, window: null, cause: isSeated ? lostTo : 'out-of-seat' };
     if (this.rhythm.isIrregular) {
       const cause = isSeated ? 'irregular-rhythm' : 'out-of-seat';
-      return { heartRateBpm: this.rhythm.pulseBpm, measured: null, cause };
+      return { heartRateBpm: this.rhythm.pulseBpm, window: null, cause };
     }
-    const { features, normal } = readWindow(this.window, this.source, this.settings);
-    const latest = normal.filter(({ endS }) => endS > timeS - READING_PERIOD_S);
+    const { features, normal } = readWindow(this.intervals, this.source, this.settings);
+    const latest = normal.filter(({ endS }) => endS > timeS - CHECK_PERIOD_S);
     // Where the filter has dropped most beats, those that are left do not give the pulse.
-    const isMost = coveredS(latest) > this.rhythm.coveredAfterS(timeS - READING_PERIOD_S) / 2;
-    const heartRateBpm = isMost ? Math.round(pulseBpm(latest)) : null;
-    const unknown = (cause: UnknownCause): Reading => ({ heartRateBpm, measured: null, cause });
+    const hasMostBeats = coveredS(latest) > this.rhythm.coveredAfterS(timeS - CHECK_PERIOD_S) / 2;
+    const heartRateBpm = hasMostBeats ? Math.round(pulseBpm(latest)) : null;
+    const unknown = (cause: UnknownCause): WindowCheck => ({ heartRateBpm, window: null, cause });
     if (!isSeated) return unknown('out-of-seat');
     if (latest.length === 0) return unknown('too-little-signal');
     if (!features) return unknown(this.baseline.current ? 'too-little-signal' : 'learning');
@@ -114,7 +115,7 @@ export class Observer {
     const workMeanNN = this.baseline.current?.workMeanNN ?? Infinity;
     const { meanNN } = features.quick;
     const isOrdinary = riseOf(meanNN, workMeanNN) < -RISE.leastWork;
-    if (this.recovery.goesOnAt(meanNN, isOrdinary)) return unknown('recovering');
+    if (this.recovery.isStillRecovering(meanNN, isOrdinary)) return unknown('recovering');
     const breathing = this.breathing();
     let all: WindowFeatures | undefined;
     const allFeatures = (): WindowFeatures => (all ??= Object.assign(features.measureAll(), breathing));
@@ -123,7 +124,7 @@ export class Observer {
     const baseline = referenceOf(this.baseline.current);
     return {
       heartRateBpm,
-      measured: {
+      window: {
         quick: { features: Object.assign(features.quick, breathing), baseline },
         whole: () => ({ features: allFeatures(), baseline }),
         excess: this.baseline.excessOf(features.quick),

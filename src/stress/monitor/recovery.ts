@@ -21,7 +21,7 @@ export class Recovery {
   }
 
   /** Takes each window. Recovery ends once the walk has left it, and the pulse is ordinary or as it was before. */
-  goesOnAt(meanNN: number, isOrdinary: boolean): boolean {
+  isStillRecovering(meanNN: number, isOrdinary: boolean): boolean {
     const isBack = isOrdinary || meanNN >= fasterBy(this.lastJudgedMeanNN, SAME_PULSE);
     if (this.walk && (this.walk.seatedS < this.windowS || !isBack)) return true;
     this.walk = null;

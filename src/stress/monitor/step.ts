@@ -7,7 +7,7 @@ import type { Library } from './classifier/model.js';
 import type { Answer, BaselineStatus, DispatchWord, MonitorEvent, OpenAlert } from './events.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
-import type { Measured, Measurement } from './observer.js';
+import type { UsableWindow, WindowWithBaseline } from './observer.js';
 import type { Sound } from './policy/buzzer.js';
 import type { WorkStatus } from './policy/work-timer.js';
 
@@ -41,7 +41,7 @@ export interface CabInput {
 export interface CabSnapshot {
   readonly verdict: Verdict;
   /** The latest window, if it could be judged. */
-  readonly measured: Measured | null;
+  readonly window: UsableWindow | null;
   readonly baseline: DriverBaseline | null;
   readonly baselineStatus: BaselineStatus;
   readonly sensorLostTo: FaultCause | null;
@@ -57,5 +57,5 @@ export interface CabOutput {
   readonly snapshot: CabSnapshot;
   readonly sound: Sound | null;
   /** The baseline for the next shift, and the window that "I am fine" has just disputed. */
-  readonly toSave: { readonly baseline: DriverBaseline | null; readonly disputed: Measurement | null };
+  readonly toSave: { readonly baseline: DriverBaseline | null; readonly disputed: WindowWithBaseline | null };
 }

@@ -9,7 +9,7 @@ import type { NearCase } from '../../stress/cbr/knn.js';
 import type { Verdict } from '../../stress/monitor/classifier/classifier.js';
 import type { BaselineStatus, DriverState, OpenAlert } from '../../stress/monitor/events.js';
 import type { CabDisplay } from '../../stress/monitor/indicator.js';
-import type { Measurement } from '../../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../../stress/monitor/observer.js';
 import type { Sound } from '../../stress/monitor/policy/buzzer.js';
 import type { ProfileCase, ProfileMatch } from '../../stress/profile/profile-case.js';
 
@@ -170,7 +170,7 @@ export interface OpenedProfile extends ListedCase, Pick<ProfileCase, 'steps' | '
 }
 
 /** A question for the nearest cases, with words that say what it is. */
-export interface Situation extends Measurement {
+export interface Situation extends WindowWithBaseline {
   readonly about: string;
 }
 
@@ -183,7 +183,8 @@ export interface CaseList {
 
 export interface Explanation extends Verdict {
   readonly voterCount: number;
-  readonly neighbours: readonly (NearCase<StressLevel> & ListedCase & { readonly situation: Measurement })[];
+  readonly neighbours: readonly (NearCase<StressLevel> &
+    ListedCase & { readonly situation: WindowWithBaseline })[];
 }
 
 export interface ChoiceScores extends Scores<StressLevel> {

@@ -39,7 +39,7 @@ export class LiveStatus implements CabListener {
   get now(): CabNow | null {
     if (!this.latest) return null;
     const { second, snapshot, current, uplink } = this.latest;
-    const { verdict, measured, display, baseline, work, sensorLostTo: lostTo } = snapshot;
+    const { verdict, window, display, baseline, work, sensorLostTo: lostTo } = snapshot;
     const { sendState, sendDriverId } = this.settings.uplink;
     const spanS = Math.max(1, Math.min(QUALITY_SPAN_S, second.timeS) - UNKNOWN_YET_S);
     return {
@@ -48,7 +48,7 @@ export class LiveStatus implements CabListener {
       verdict,
       heartRateBpm: lostTo ? null : (current.log.lastState?.heartRateBpm ?? null),
       restBpm: baseline && restingBpm(baseline),
-      judgedBpm: measured && Math.round(60_000 / measured.quick.features.meanNN),
+      judgedBpm: window && Math.round(60_000 / window.quick.features.meanNN),
       baseline: snapshot.baselineStatus,
       lostTo,
       problem: second.problem ?? null,

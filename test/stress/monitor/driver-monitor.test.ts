@@ -83,7 +83,7 @@ it('measures the spectrum when only that has a weight', async () => {
 it('does not change its state for one odd vote', async () => {
   const { cab, snapshot } = await shift(null, [10, 65]);
   const votingFor = (label) => ({
-    cases: [windowCase('only', { ...snapshot.measured.whole(), label })],
+    cases: [windowCase('only', { ...snapshot.window.whole(), label })],
     learned: { weights: { meanNN: 1 }, k: 1 },
   });
   const states = ['high', 'low', 'high', 'high', 'high'].flatMap((label, vote) =>
@@ -99,7 +99,7 @@ it('does not change its state for one odd vote', async () => {
 describe('a confirmed "I am fine" at 92 bpm', () => {
   const replay = async (bpm: number) => {
     const { snapshot, baseline } = await shift(null, [40, 68], [5, 92]);
-    const own = windowCase('fine', { ...snapshot.measured.whole(), label: 'medium', person: 'ada' });
+    const own = windowCase('fine', { ...snapshot.window.whole(), label: 'medium', person: 'ada' });
     const shipped = readShippedCases();
     const library = { ...shipped, cases: [...shipped.cases, own] };
     return monitorSignal(intervalSignal(pulse([20, bpm])), baseline, { library });

@@ -2,7 +2,7 @@ import type { VNode } from 'preact';
 import { captionsOf, measureText } from '../../../base/measure-names.js';
 import type { CaseFeature } from '../../../base/names.js';
 import { typicalWorkMeanNN } from '../../../stress/monitor/baseline/rise.js';
-import type { Measurement } from '../../../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../../../stress/monitor/observer.js';
 import type { Explanation } from '../../../unit/console/api.js';
 import { percent } from '../../shared/words.js';
 
@@ -17,7 +17,7 @@ export function Comparison({
   situation,
   near,
 }: {
-  situation: Measurement;
+  situation: WindowWithBaseline;
   near: Explanation['neighbours'][number];
 }): VNode {
   return (
@@ -48,7 +48,7 @@ export function Comparison({
   );
 }
 
-function Value({ name, of: { features, baseline } }: { name: string; of: Measurement }): VNode {
+function Value({ name, of: { features, baseline } }: { name: string; of: WindowWithBaseline }): VNode {
   const [value, usual] =
     name === 'meanNNToWork'
       ? [features.meanNN, baseline.workMeanNN ?? typicalWorkMeanNN(baseline.rest.meanNN)]

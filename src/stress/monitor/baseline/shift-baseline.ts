@@ -33,7 +33,7 @@ export class ShiftBaseline {
     private readonly stored: DriverBaseline | null,
   ) {
     this.basis = stored;
-    if (stored) this.addWorkTo(stored, null);
+    if (stored) this.updateWorkLevel(stored, null);
   }
 
   get status(): BaselineStatus {
@@ -65,10 +65,10 @@ export class ShiftBaseline {
       baseline = { ...baseline, origin: 'learned' };
       this.basis = baseline;
     }
-    this.addWorkTo(baseline, medianMeanNN);
+    this.updateWorkLevel(baseline, medianMeanNN);
   }
 
-  private addWorkTo(baseline: DriverBaseline, medianMeanNN: number | null): void {
+  private updateWorkLevel(baseline: DriverBaseline, medianMeanNN: number | null): void {
     const { learnedS } = this.work;
     const towards = (earlier: number, own: number, takeoverS: number): number =>
       earlier + (own - earlier) * Math.min(1, learnedS / takeoverS);

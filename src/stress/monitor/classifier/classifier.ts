@@ -6,7 +6,7 @@ import { CaseIndex } from '../../cbr/retrieval.js';
 import type { Shares } from '../../cbr/vote.js';
 import { riseOf } from '../baseline/rise.js';
 import { type DriverState, UNKNOWN_WORDS, type UnknownCause } from '../events.js';
-import type { Measurement } from '../observer.js';
+import type { WindowWithBaseline } from '../observer.js';
 import { QUICK_FEATURES } from '../window.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
 import { comparedFeatures, retrievable } from './window-case.js';
@@ -68,21 +68,21 @@ export class StressClassifier {
     this.ownMeanNNs = new Map(own.map(({ id, features }) => [id, features.meanNN]));
   }
 
-  poll(measurement: Measurement): Shares<StressLevel> {
-    const query = comparedFeatures(measurement, this.settings.relative);
-    return this.knn.shares(query, { votesOf: this.votesFor(measurement) });
+  poll(window: WindowWithBaseline): Shares<StressLevel> {
+    const query = comparedFeatures(window, this.settings.relative);
+    return this.knn.shares(query, { votesOf: this.votesFor(window) });
   }
 
-  classify(measurement: Measurement): ExplainedVerdict {
+  classify(window: WindowWithBaseline): ExplainedVerdict {
     const { label, confidence, neighbours } = this.knn.classify(
-      comparedFeatures(measurement, this.settings.relative),
-      this.votesFor(measurement),
+      comparedFeatures(window, this.settings.relative),
+      this.votesFor(window),
     );
     return { ...verdictFrom(label, confidence), neighbours };
   }
 
   /** "I am fine" at 92 bpm says nothing about 110, even if no other case is nearer to that. */
-  private votesFor({ features }: Measurement): VotesOf<StressLevel> {
+  private votesFor({ features }: WindowWithBaseline): VotesOf<StressLevel> {
     const { full, none } = OWN_CASE_REACH;
     return ({ id }) => {
       const ownMeanNN = this.ownMeanNNs.get(id);

@@ -3,22 +3,22 @@ import type { Measures } from '../../../base/feature-groups.js';
 import { CASE_FEATURES, type StressLevel } from '../../../base/names.js';
 import type { Case, Features } from '../../cbr/retrieval.js';
 import { typicalWorkMeanNN } from '../baseline/rise.js';
-import type { Measurement } from '../observer.js';
+import type { WindowWithBaseline } from '../observer.js';
 
 /** A labelled minute or more of one person, beside that person's baseline. */
-export interface WindowCase extends CaseRecord, Measurement {
+export interface WindowCase extends CaseRecord, WindowWithBaseline {
   readonly kind: 'window';
   readonly label: StressLevel;
   /** Of the feature groups, if the case was made from a recording. The live monitor does not use them. */
   readonly measures?: Measures;
-  readonly baseline: Measurement['baseline'] & { readonly measures?: Measures };
+  readonly baseline: WindowWithBaseline['baseline'] & { readonly measures?: Measures };
 }
 
 /**
  * The features that retrieval compares. Resting values differ far more between people than stress moves
  * them, so unless `relative` is off they are log ratios to the baseline. An offset keeps a zero finite.
  */
-export function comparedFeatures({ features, baseline }: Measurement, relative: boolean): Features {
+export function comparedFeatures({ features, baseline }: WindowWithBaseline, relative: boolean): Features {
   if (!relative) return features;
   const ratios: Record<string, number> = {};
   for (const name of CASE_FEATURES) {

@@ -46,7 +46,7 @@ export class AlertPolicy {
   private suggestion: { untilS: number; owesChime: boolean } | null = null;
   private unansweredS = 0;
   private parkedAtS = -Infinity;
-  private believedUntilS = -Infinity;
+  private fineUntilS = -Infinity;
   /** A real break answers the stress alerts, until stress has earned a warning all over again. */
   private hasRested = false;
 
@@ -135,12 +135,12 @@ export class AlertPolicy {
     }
     if (!this.alerts.find('stress')) return [];
     this.episode = new StressEpisode(this.settings.alerts);
-    this.believedUntilS = this.alerts.timeS + this.settings.alerts.snoozeS;
+    this.fineUntilS = this.alerts.timeS + this.settings.alerts.snoozeS;
     return this.clear('stress');
   }
 
   private watchStress(state: DriverState, excess: number | null, elapsedS: number): PolicyEvent[] {
-    if (this.alerts.timeS <= this.believedUntilS || state === 'unknown' || excess === null) return [];
+    if (this.alerts.timeS <= this.fineUntilS || state === 'unknown' || excess === null) return [];
     this.episode.observe(state, excess, elapsedS);
     if (this.episode.isOver) return this.clear('stress');
     if (!this.episode.isSevere) this.unansweredS = 0;

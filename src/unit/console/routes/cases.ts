@@ -11,7 +11,7 @@ import { HttpError } from '../../../io/web/app.js';
 import { referenceOf } from '../../../stress/monitor/baseline/driver-baseline.js';
 import { StressClassifier } from '../../../stress/monitor/classifier/classifier.js';
 import type { WindowCase } from '../../../stress/monitor/classifier/window-case.js';
-import type { Measurement } from '../../../stress/monitor/observer.js';
+import type { WindowWithBaseline } from '../../../stress/monitor/observer.js';
 import { matchProfile } from '../../../stress/profile/profile-case.js';
 import type {
   CaseList,
@@ -30,7 +30,7 @@ import { stretchQuery } from './study.js';
 const PAGE_SIZE = 10;
 const SHOWN_NEIGHBOURS = 8;
 
-const measurementSchema = z.object({
+const windowSchema = z.object({
   features: featuresSchema,
   baseline: z.object({ rest: featuresSchema, workMeanNN: meanNNSchema.optional() }),
 });
@@ -81,7 +81,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
     const { label, situation, from, stretch } = stretchQuery
       .extend({
         label: z.enum(STRESS_LEVELS),
-        situation: measurementSchema,
+        situation: windowSchema,
         from: z.enum(['live', 'upload']),
       })
       .parse(body);
@@ -124,10 +124,10 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
 
   app.get('/api/situations/live', (): Situation => {
     if (!monitor) throw new HttpError(409, 'Open a case of the library, or analyse a recording.');
-    const { measured, verdict } = monitor.live.cab.snapshot;
-    if (!measured || verdict.state === 'unknown')
+    const { window, verdict } = monitor.live.cab.snapshot;
+    if (!window || verdict.state === 'unknown')
       throw new HttpError(409, `There is nothing to compare now: ${verdict.reason}.`);
-    return { ...measured.whole(), about: "The driver's last minutes. This does not update by itself." };
+    return { ...window.whole(), about: "The driver's last minutes. This does not update by itself." };
   });
   app.get('/api/situations/upload', async ({ query }): Promise<Situation> => {
     const study = context.upload?.study;
@@ -158,13 +158,13 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
   app.get('/api/situations/case', async ({ query }): Promise<Situation> => {
     const known = findCase(await read(), idQuery.parse(query).id);
     if (known.kind !== 'window') throw new HttpError(409, 'That case is a profile.');
-    return { ...measurementOf(known), about: `Case ${known.id}, by all the others.` };
+    return { ...windowOf(known), about: `Case ${known.id}, by all the others.` };
   });
 
   app.post('/api/explanation', async ({ body }): Promise<Explanation> => {
     const asked = z
       .object({
-        situation: measurementSchema,
+        situation: windowSchema,
         choices: retrievalChoicesSchema,
         withoutId: z.string().optional(),
       })
@@ -183,7 +183,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
       voterCount: neighbours.length,
       neighbours: neighbours.slice(0, SHOWN_NEIGHBOURS).map((near) => {
         const known = findCase(contents, near.id) as WindowCase;
-        return { ...listed(known), ...near, situation: measurementOf(known) };
+        return { ...listed(known), ...near, situation: windowOf(known) };
       }),
     };
   });
@@ -204,7 +204,7 @@ function subjectText(study: OpenStudy, stretch: number | undefined): string {
   return [study.now.name, study.stretchAt(stretch)?.name].filter(Boolean).join(', ');
 }
 
-function measurementOf({ features, baseline }: WindowCase): Measurement {
+function windowOf({ features, baseline }: WindowCase): WindowWithBaseline {
   return { features, baseline: referenceOf(baseline) };
 }
 

@@ -43,7 +43,7 @@ export function addShiftRoutes(app: FastifyInstance, { live, dataDir, warn }: Co
   app.post('/api/question', ({ body }) => {
     const { wasRight } = z.object({ wasRight: z.boolean() }).parse(body);
     const { question } = live.current.log;
-    if (question) live.current.review(wasRight, question.measurement);
+    if (question) live.current.review(wasRight, question.window);
     return {};
   });
   // A PIN must not stand in an address, so even reading is a POST.

@@ -173,7 +173,7 @@ describeWithPackages(['@jellybrick/dbus-next'], ['dbus-daemon'])('with a stand-i
     );
     await cab.pass(0);
     expect(lastState(cab).state).toBe('low');
-    expect(cab.snapshot.measured.whole().features.rmssd).toBeUndefined();
+    expect(cab.snapshot.window.whole().features.rmssd).toBeUndefined();
   });
 
   it('is found, paired, checked, recorded and forgotten on the command line', async () => {

@@ -2,12 +2,13 @@ import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { readShippedCases } from '../../src/io/storage/case-file.js';
 import { Cab } from '../../src/stress/monitor/cab.js';
 import { withContext } from '../../src/stress/monitor/feeds/context.js';
+import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
 import { inBlocks } from './ecg.js';
 import { intervalsOf, swinging } from './intervals.js';
 import { scratchFile } from './scratch.js';
 
-const shipped = readShippedCases();
+export const shipped = readShippedCases();
 
 export const newCab = (signIn = {}, start = {}) =>
   new Cab({
@@ -48,6 +49,19 @@ export const intervalSignal = (lengthsMs: number[], blockSizes = [500]) => ({
   origin: 'test',
   blocks: inBlocks(intervalsOf(lengthsMs), blockSizes),
 });
+
+/** Steps a cab through [minutes, bpm] parts. `inputAt` gives the rest of a second's input, with its `context`. */
+export function play(cab, parts: [number, number][], inputAt = (_timeS: number) => ({})) {
+  const events = [];
+  let output = null;
+  for (const second of new IntervalFeed().push(intervalsOf(pulse(...parts)))) {
+    const { context, ...input } = inputAt(second.timeS) ?? {};
+    output = cab.step({ second: { ...second, context }, ...input });
+    events.push(...output.events);
+  }
+  const [states, told] = [true, false].map((is) => events.filter(({ type }) => (type === 'state') === is));
+  return { ...output, events, states, told };
+}
 
 /** Plays [minutes, bpm] parts through the monitor. */
 export const shift = (stored, ...parts: [number, number][]) =>

@@ -6,11 +6,10 @@ import type { MonitorEvent } from './events.js';
 import { isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
 import type { CabDisplay } from './indicator.js';
+import type { Machine } from './machine.js';
 import { Observer, type UsableWindow, type WindowCheck } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
-import type { OpenAlerts } from './policy/open-alerts.js';
 import type { CabInput, CabOutput, CabSnapshot, CabStart } from './step.js';
-import { WiringWatch } from './wiring-watch.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
 
 /** The newest vote's share in the running one, which keeps the state from flickering at a border. */
@@ -24,7 +23,6 @@ const HANDOVER_S = 120;
 export class DriverMonitor {
   private readonly policy: AlertPolicy;
   private readonly observer: Observer;
-  private readonly wiring = new WiringWatch();
   private classifier: StressClassifier;
   private verdict: Verdict = unknownBecause('missing');
   private window: UsableWindow | null = null;
@@ -38,18 +36,25 @@ export class DriverMonitor {
 
   constructor(
     private readonly start: CabStart,
-    private readonly alerts: OpenAlerts,
+    private readonly machine: Machine,
   ) {
     const { settings, source, signIn } = start;
-    this.observer = new Observer(settings, source, signIn.baseline ?? null, alerts.timeS);
-    this.policy = new AlertPolicy(settings, alerts, signIn.workedS ?? 0);
+    this.observer = new Observer(
+      settings,
+      source,
+      signIn.baseline ?? null,
+      machine.alerts.timeS,
+      machine.sensor,
+    );
+    this.policy = new AlertPolicy(settings, machine, signIn.workedS ?? 0);
     this.classifier = new StressClassifier(signIn.library, settings.classifier, signIn.driver);
   }
 
   step({ second, answers = [], dispatchWords = [], loaded }: CabInput): CabOutput {
     const { policy, observer } = this;
     if (loaded) this.load(loaded);
-    const disputed = answers.includes('fine') && this.alerts.find('stress') ? this.lastCalledHigh : null;
+    const disputed =
+      answers.includes('fine') && this.machine.alerts.find('stress') ? this.lastCalledHigh : null;
     const events = [
       ...answers.flatMap((answer) => policy.answer(answer)),
       ...dispatchWords.map((word) => policy.hear(word)),
@@ -70,7 +75,7 @@ export class DriverMonitor {
       sensorLostTo: observer.sensor.lostTo,
       hasIrregularityLasted: observer.rhythm.hasLasted,
       work: { workedS, pausedS, hasStopped, isResting, isOnBreak, isBreakDeclared },
-      alerts: this.alerts.all,
+      alerts: this.machine.alerts.all,
       display: { status: this.status, alert: policy.level, dispatch: policy.dispatch },
       activity: this.activity,
     };
@@ -96,7 +101,7 @@ export class DriverMonitor {
   /** While the machine is parked, the driver's heart is none of our business. */
   private observe(second: Second): MonitorEvent[] {
     const { timeS, problem } = second;
-    const context = this.wiring.believed(second);
+    const context = this.machine.wiring.believed(second);
     this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
     const check = this.observer.step(
@@ -119,7 +124,7 @@ export class DriverMonitor {
     }
     const { state, cause } = this.verdict;
     const excess = this.window?.excess ?? null;
-    const sensor = { sensorLostTo, problem, miswired: this.wiring.suspect };
+    const sensor = { sensorLostTo, problem, miswired: this.machine.wiring.suspect };
     events.push(...this.policy.observe({ timeS, state, cause, excess, context, ...sensor }));
     this.hasJudged ||= state !== 'unknown';
     // A minute of judging makes up for the longest silence.

@@ -42,7 +42,6 @@ export type WindowCheck = { readonly heartRateBpm: number | null } & (
 
 /** Measures the driver every ten seconds, and judges nothing. The shipped cases were made by it too. */
 export class Observer {
-  readonly sensor: SensorWatch;
   readonly rhythm = new RhythmWatch();
   baseline: ShiftBaseline;
   private readonly recovery: Recovery;
@@ -56,9 +55,9 @@ export class Observer {
     private source: HeartSignal['kind'],
     storedBaseline: DriverBaseline | null,
     startS: number = 0,
+    readonly sensor: SensorWatch = new SensorWatch(settings.sensor, source),
   ) {
     this.nextCheckS = startS + CHECK_PERIOD_S;
-    this.sensor = new SensorWatch(settings.sensor, source, startS);
     this.recovery = new Recovery(settings.classifier.windowS);
     this.baseline = new ShiftBaseline(settings.baseline, storedBaseline);
   }

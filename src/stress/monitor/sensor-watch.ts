@@ -16,12 +16,12 @@ export class SensorWatch {
   private faultyS = 0;
   private recoveredS = 0;
   private lastMs = 0;
+  private lastHeardS = 0;
   private repeatedS = 0;
 
   constructor(
     private readonly settings: Settings['sensor'],
     private readonly source: HeartSignal['kind'],
-    private lastHeardS: number = 0,
   ) {}
 
   silentS(timeS: number): number {

@@ -82,8 +82,8 @@ export class Uplink {
   }
 
   changeDriver(driver: string | undefined): void {
-    this.driverId = driver;
-    if (this.setup.sendDriverId) this.reportHealth();
+    [this.driverId, this.state, this.activity] = [driver, 'unknown', 'not-judging'];
+    this.reportHealth();
   }
 
   changeActivity(activity: Activity): void {

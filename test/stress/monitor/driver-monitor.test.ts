@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readShippedCases } from '../../../src/io/storage/case-file.js';
 import { windowCase } from '../../support/cases.js';
 import { ecgOf, inBlocks, RESTING } from '../../support/ecg.js';
 import { repeat } from '../../support/intervals.js';
@@ -9,6 +8,7 @@ import {
   monitorSignal,
   pulse,
   shift,
+  shipped,
   statesIn,
   stressAlerts,
 } from '../../support/monitor.js';
@@ -75,16 +75,16 @@ it('says unknown while the signal is lost, though its window still holds good mi
 });
 
 it('measures the spectrum when only that has a weight', async () => {
-  const library = { ...readShippedCases(), learned: { weights: { hf: 1 }, k: 5 } };
+  const library = { ...shipped, learned: { weights: { hf: 1 }, k: 5 } };
   const { states } = await monitorSignal(intervalSignal(pulse([6, 65])), null, { library });
   expect(states.at(-1).confidence).toBeGreaterThan(0);
 });
 
 it('does not change its state for one odd vote', async () => {
-  const { cab, snapshot } = await shift(null, [10, 65]);
+  const { cab } = await shift(null, [10, 65]);
   const votingFor = (label) => ({
-    cases: [windowCase('only', { ...snapshot.window.whole(), label })],
-    learned: { weights: { meanNN: 1 }, k: 1 },
+    ...shipped,
+    cases: shipped.cases.map((known) => ({ ...known, label })),
   });
   const states = ['high', 'low', 'high', 'high', 'high'].flatMap((label, vote) =>
     Array.from({ length: 10 }, (_, i) => {
@@ -100,7 +100,6 @@ describe('a confirmed "I am fine" at 92 bpm', () => {
   const replay = async (bpm: number) => {
     const { snapshot, baseline } = await shift(null, [40, 68], [5, 92]);
     const own = windowCase('fine', { ...snapshot.window.whole(), label: 'medium', person: 'ada' });
-    const shipped = readShippedCases();
     const library = { ...shipped, cases: [...shipped.cases, own] };
     return monitorSignal(intervalSignal(pulse([20, bpm])), baseline, { library });
   };

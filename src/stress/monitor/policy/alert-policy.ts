@@ -1,38 +1,24 @@
-import { ALERT_SUBJECTS, type AlertKind, type AlertLevel } from '../../../base/names.js';
+import type { AlertKind, AlertLevel } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
-import type {
-  AlertEvent,
-  Answer,
-  DispatchWord,
-  DriverState,
-  OpenAlert,
-  PolicyEvent,
-  UnknownCause,
-} from '../events.js';
+import type { Answer, DispatchWord, DriverState, OpenAlert, PolicyEvent, UnknownCause } from '../events.js';
 import { isParked } from '../feeds/context.js';
 import type { CabDisplay } from '../indicator.js';
-import type { WiredInput } from '../wiring-watch.js';
-import { wiringWords } from '../words.js';
+import type { Machine } from '../machine.js';
 import { Buzzer, type Sound } from './buzzer.js';
-import { mostUrgent, type OpenAlerts } from './open-alerts.js';
-import { SensorAlert } from './sensor-alert.js';
+import { isAboutDriver, mostUrgent, type OpenAlerts } from './open-alerts.js';
+import type { SensorAlert, SensorSigns } from './sensor-alert.js';
 import { StressEpisode } from './stress-episode.js';
-import { type WorkSigns, WorkTimer } from './work-timer.js';
+import { WorkTimer } from './work-timer.js';
 
-/** After the key is turned, the driver has this long to put the electrodes on. */
-const START_UP_S = 60;
 /** A dispatcher's suggestion of a break is advice: one chime, and a light for this long. */
 const SUGGESTION_STANDS_S = 900;
 
-export interface Observation extends WorkSigns {
+export interface Observation extends SensorSigns {
   readonly timeS: number;
   readonly state: DriverState;
   /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
   readonly excess: number | null;
   readonly cause?: UnknownCause;
-  /** What the sensor says of itself. */
-  readonly problem?: string;
-  readonly miswired?: WiredInput | null;
 }
 
 /** Turns states, time at work and the driver's answers into alerts and sounds. */
@@ -42,19 +28,20 @@ export class AlertPolicy {
   sound: Sound | null = null;
   private readonly buzzer: Buzzer;
   private episode: StressEpisode;
-  private readonly sensorAlert = new SensorAlert();
+  private readonly alerts: OpenAlerts;
+  private readonly sensorAlert: SensorAlert;
   private suggestion: { untilS: number; owesChime: boolean } | null = null;
   private unansweredS = 0;
-  private parkedAtS = -Infinity;
   private fineUntilS = -Infinity;
   /** A real break answers the stress alerts, until stress has earned a warning all over again. */
   private hasRested = false;
 
   constructor(
     private readonly settings: Pick<Settings, 'alerts' | 'breaks'>,
-    private readonly alerts: OpenAlerts,
+    machine: Pick<Machine, 'alerts' | 'sensorAlert'>,
     workedS: number,
   ) {
+    ({ alerts: this.alerts, sensorAlert: this.sensorAlert } = machine);
     this.work = new WorkTimer(settings.breaks, workedS);
     this.buzzer = new Buzzer(settings.alerts);
     this.episode = new StressEpisode(settings.alerts);
@@ -62,7 +49,7 @@ export class AlertPolicy {
 
   /** The most urgent level raised about the driver, as opposed to the sensor. */
   get level(): AlertLevel | null {
-    return mostUrgent(this.alerts.all.filter((alert) => ALERT_SUBJECTS[alert.kind] === 'driver'));
+    return mostUrgent(this.alerts.all.filter(isAboutDriver));
   }
 
   get dispatch(): CabDisplay['dispatch'] {
@@ -71,31 +58,19 @@ export class AlertPolicy {
   }
 
   observe(observation: Observation): PolicyEvent[] {
-    const { timeS, state, cause, excess, sensorLostTo, context, problem, miswired } = observation;
+    const { timeS, state, cause, excess, context } = observation;
     const { work, sensorAlert } = this;
     const elapsedS = timeS - this.alerts.timeS;
     this.alerts.timeS = timeS;
-    if (isParked(context)) this.parkedAtS = timeS;
     const wasOnBreak = work.isOnBreak;
     work.observe(observation, elapsedS);
-    // Nobody needs the sensor while work has stopped.
-    const sensorFault =
-      work.isResting || timeS <= this.parkedAtS + START_UP_S
-        ? sensorAlert.end()
-        : sensorAlert.follow(timeS, work.hasStopped ? null : sensorLostTo);
     // Strain that was counted before an irregular rhythm was recognised may have been that rhythm.
     if ((work.isOnBreak && !wasOnBreak) || cause === 'irregular-rhythm')
       this.episode = new StressEpisode(this.settings.alerts);
     this.hasRested ||= work.isOnBreak;
     if (work.isOnBreak || timeS >= (this.suggestion?.untilS ?? 0)) this.suggestion = null;
-    const fault =
-      miswired && !sensorFault ? { problem: wiringWords(miswired) } : { cause: sensorFault!, problem };
-    // A broken wire and a lost signal share one kind of alert, so each ends the other's.
-    const standing = this.alerts.find('sensor', 'notice');
-    const isOutdated = standing && Boolean(standing.cause) !== Boolean(sensorFault);
     const events = [
-      ...(isOutdated ? this.clear('sensor') : []),
-      ...(sensorFault || miswired ? this.raiseOnce('sensor', 'notice', fault) : this.clear('sensor')),
+      ...sensorAlert.observe(observation, work),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
       ...this.watchStress(state, excess, elapsedS),
     ];
@@ -162,14 +137,10 @@ export class AlertPolicy {
     return overdue && this.episode.warrantsSound ? this.raiseOnce('stress', 'critical') : [];
   }
 
-  private raiseOnce(
-    kind: AlertKind,
-    level: AlertLevel,
-    fault?: Pick<AlertEvent, 'cause' | 'problem'>,
-  ): PolicyEvent[] {
+  private raiseOnce(kind: AlertKind, level: AlertLevel): PolicyEvent[] {
     if (this.alerts.find(kind, level)) return [];
     if (level !== 'notice') this.buzzer.announce();
-    return [this.alerts.raise({ kind, level, ...fault })];
+    return [this.alerts.raise({ kind, level })];
   }
 
   private clear(kind: AlertKind): PolicyEvent[] {

@@ -1,4 +1,4 @@
-import { ALERT_LEVELS, type AlertKind, type AlertLevel } from '../../../base/names.js';
+import { ALERT_LEVELS, ALERT_SUBJECTS, type AlertKind, type AlertLevel } from '../../../base/names.js';
 import { type AlertEvent, type OpenAlert, type PolicyEvent, staysInTheCab } from '../events.js';
 
 /** The one list of the alerts that stand. Each change returns the events that tell of it. */
@@ -37,6 +37,10 @@ export class OpenAlerts {
     if (ended.length > 0) this.all = this.all.filter((alert) => !ended.includes(alert));
     return ended.map(({ id }) => ({ type: 'alert-cleared', timeS: this.timeS, id }));
   }
+}
+
+export function isAboutDriver({ kind }: OpenAlert): boolean {
+  return ALERT_SUBJECTS[kind] === 'driver';
 }
 
 export function mostUrgent(alerts: readonly OpenAlert[]): AlertLevel | null {

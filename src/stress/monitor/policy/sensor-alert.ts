@@ -1,10 +1,24 @@
 import type { FaultCause } from '../../../base/names.js';
+import type { PolicyEvent } from '../events.js';
+import { isParked } from '../feeds/context.js';
+import type { WiredInput } from '../wiring-watch.js';
+import { wiringWords } from '../words.js';
+import type { OpenAlerts } from './open-alerts.js';
+import type { WorkSigns, WorkStatus } from './work-timer.js';
 
 /** How long the sensor must work before its alert clears: at first, and when the fault came back soon. */
 const HOLD_S = { first: 30, repeated: 600 };
 const SOON_S = 600;
 /** A sensor that was off for so long and comes back was put on again. That needs no hold. */
 const TAKEN_OFF_S = 120;
+/** After the key is turned, the driver has this long to put the electrodes on. */
+const START_UP_S = 60;
+
+export interface SensorSigns extends WorkSigns {
+  /** What the sensor says of itself. */
+  readonly problem?: string;
+  readonly miswired?: WiredInput | null;
+}
 
 /** Makes one alert of a fault that comes and goes. */
 export class SensorAlert {
@@ -12,20 +26,32 @@ export class SensorAlert {
   private lastFaultS = -Infinity;
   private faultFromS = 0;
   private holdS = HOLD_S.first;
+  private parkedAtS = -Infinity;
 
-  /** The cause of the alert that should stand now, if any. */
-  follow(timeS: number, fault: FaultCause | null): FaultCause | null {
+  constructor(private readonly alerts: OpenAlerts) {}
+
+  observe({ sensorLostTo, context, problem, miswired }: SensorSigns, work: WorkStatus): PolicyEvent[] {
+    const { alerts } = this;
+    if (isParked(context)) this.parkedAtS = alerts.timeS;
+    // Nobody needs the sensor while work has stopped.
+    if (work.isResting || alerts.timeS <= this.parkedAtS + START_UP_S) this.cause = null;
+    else this.follow(alerts.timeS, work.hasStopped ? null : sensorLostTo);
+    const fault = this.cause
+      ? { cause: this.cause, problem }
+      : miswired && { problem: wiringWords(miswired) };
+    // A broken wire and a lost signal share one kind of alert, so each ends the other's.
+    const events = alerts.clear(({ kind, cause }) => kind === 'sensor' && (!fault || !cause !== !this.cause));
+    if (fault && !alerts.find('sensor'))
+      events.push(alerts.raise({ kind: 'sensor', level: 'notice', ...fault }));
+    return events;
+  }
+
+  private follow(timeS: number, fault: FaultCause | null): void {
     if (fault) {
       if (!this.cause) this.holdS = timeS - this.lastFaultS < SOON_S ? HOLD_S.repeated : HOLD_S.first;
       if (timeS - this.lastFaultS > 1) this.faultFromS = timeS;
       if (timeS - this.faultFromS >= TAKEN_OFF_S && this.holdS === HOLD_S.first) this.holdS = 0;
       [this.cause, this.lastFaultS] = [fault, timeS];
     } else if (timeS - this.lastFaultS > this.holdS) this.cause = null;
-    return this.cause;
-  }
-
-  end(): null {
-    this.cause = null;
-    return null;
   }
 }

@@ -4,6 +4,10 @@ import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
 import { ANSWERS } from '../../../../src/stress/monitor/events.js';
 import { AlertPolicy } from '../../../../src/stress/monitor/policy/alert-policy.js';
 import { OpenAlerts } from '../../../../src/stress/monitor/policy/open-alerts.js';
+import { SensorAlert } from '../../../../src/stress/monitor/policy/sensor-alert.js';
+
+const newPolicy = (workedS = 0, alerts = new OpenAlerts('run')) =>
+  new AlertPolicy(DEFAULT_SETTINGS, { alerts, sensorAlert: new SensorAlert(alerts) }, workedS);
 
 const MOMENTS = {
   low: { state: 'low', excess: -0.15, sensorLostTo: null },
@@ -34,7 +38,7 @@ const MOMENTS = {
 
 /** Plays a story such as "high 12, snooze, low 5", in minutes, and tells what the cab did in which minute. */
 function tell(story: string, workedS = 0) {
-  const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), workedS);
+  const policy = newPolicy(workedS);
   const names = new Map();
   const told = [];
   const sounds = [];
@@ -295,7 +299,7 @@ describe('dispatch', () => {
   });
 
   it('shows a suggestion until the driver answers, or for a quarter of an hour', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
+    const policy = newPolicy();
     policy.hear({ type: 'break-suggested' });
     played(policy, 'low', 899);
     expect(policy.dispatch).toBe('break');
@@ -307,7 +311,7 @@ describe('dispatch', () => {
   });
 
   it('having seen an alert is shown while it lasts, and does not answer it', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
+    const policy = newPolicy();
     policy.hear({ type: 'alert-seen', id: played(policy, 'high', 780).at(-1).id });
     expect(played(policy, 'high', 1800, 780)).toMatchObject([{ level: 'critical' }]);
     expect(policy.dispatch).toBe('seen');
@@ -317,7 +321,7 @@ describe('dispatch', () => {
 
   it('having seen one alert neither marks another nor unmarks it', () => {
     const alerts = new OpenAlerts('run');
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, alerts, 5 * 3600);
+    const policy = newPolicy(5 * 3600, alerts);
     played(policy, 'off', 5);
     const seenAfter = (id) => {
       policy.hear({ type: 'alert-seen', id });
@@ -331,7 +335,7 @@ describe('dispatch', () => {
   });
 
   it('cannot count stress notices from the holes in the ids that it gets', () => {
-    const policy = new AlertPolicy(DEFAULT_SETTINGS, new OpenAlerts('run'), 0);
+    const policy = newPolicy();
     const sent = [...played(policy, 'high', 780), ...played(policy, 'off', 5, 780)].slice(1);
     expect(sent.map(({ id }) => id)).toEqual(['run-1', 'run-2']);
   });

@@ -1,0 +1,40 @@
+import { describe, expect, it } from 'vitest';
+import { newCab, play, shipped, statesIn } from '../../support/monitor.js';
+
+const PARKED = { context: { isIgnitionOn: false } };
+
+describe('at a change of driver', () => {
+  const boAt = (atS) => (timeS) => (timeS === atS ? { signIn: { driver: 'bo', library: shipped } } : {});
+
+  it("the last driver's alerts, baseline and time at work go", () => {
+    const day = play(
+      newCab(),
+      [
+        [15, 65],
+        [25, 95],
+      ],
+      boAt(2100),
+    );
+    expect(day.told.slice(-2)).toMatchObject(Array(2).fill({ type: 'alert-cleared', timeS: 2099 }));
+    expect([statesIn(day, 35, 37), day.snapshot.alerts]).toEqual([['learning'], []]);
+    expect(day.snapshot.work.workedS).toBeCloseTo(300, -1);
+  });
+
+  it('a suspected wire stays suspected, under one alert', () => {
+    const day = play(newCab(), [[135, 70]], (timeS) => ({ ...PARKED, ...boAt(7500)(timeS) }));
+    expect([day.told, statesIn(day, 130)]).toMatchObject([[{ kind: 'sensor', timeS: 7200 }], ['low']]);
+  });
+
+  it('a lost signal stays lost, under one alert', () => {
+    const day = play(
+      newCab(),
+      [
+        [5, 70],
+        [5, 0],
+        [0.02, 70],
+      ],
+      boAt(450),
+    );
+    expect([day.told, statesIn(day, 6, 10)]).toMatchObject([[{ kind: 'sensor' }], ['missing']]);
+  });
+});

@@ -12,6 +12,7 @@ import { benchConsole } from './speed/console.js';
 import { benchPipeline } from './speed/pipeline.js';
 import { benchAgainstRelease } from './speed/release.js';
 import { benchRetrieval } from './speed/retrieval.js';
+import { benchStall } from './speed/stall.js';
 import { benchStudy } from './speed/study.js';
 import { benchWrites } from './speed/writes.js';
 import { benchArithmetic } from './states/arithmetic.js';
@@ -30,6 +31,7 @@ const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
   console: benchConsole,
   study: benchStudy,
   writes: benchWrites,
+  stall: benchStall,
   analysis: benchAnalysis,
   breathing: benchBreathing,
   groups: benchGroups,

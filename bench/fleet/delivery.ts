@@ -85,6 +85,7 @@ async function measureDrain(rig: FleetRig, backlog: (typeof BACKLOGS)[number]): 
         sequence,
         clockTime,
       }));
+  for (const { outbox } of units) await outbox.tidy();
   const startMs = performance.now();
   const uplinks = units.map((unit) => unit.connect());
   await until('the outboxes are empty', () => units.every(({ outbox }) => outbox.waiting.size === 0));

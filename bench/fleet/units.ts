@@ -18,8 +18,8 @@ export async function enrollUnits(rig: FleetRig, names: readonly string[]): Prom
   const passwords = await rig.enroll(names);
   const { brokerUrl, tls } = rig;
   const warn = (): void => {};
-  return names.map((unit, i) => {
-    const outbox = new Outbox(rig.dir, unit, 100_000, console.error);
+  return Promise.all(names.map(async (unit, i) => {
+    const outbox = await Outbox.open(rig.dir, unit, 100_000, console.error);
     const setup = { ...DEFAULT_SETTINGS.uplink, brokerUrl, tls, unit, password: passwords[i], outbox };
     const connect = (): Uplink => {
       const uplink = new Uplink({ ...setup, onCommand: () => {}, warn });
@@ -27,7 +27,7 @@ export async function enrollUnits(rig: FleetRig, names: readonly string[]): Prom
       return uplink;
     };
     return { outbox, connect };
-  });
+  }));
 }
 
 export function numbered(prefix: string, count: number): string[] {

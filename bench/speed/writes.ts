@@ -1,7 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import type { Interval } from '../../src/base/heart-signal.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
@@ -10,6 +9,7 @@ import { AT_REST, STRESSED, WORKING } from '../../src/io/simulator/shift.js';
 import { runCab } from '../../src/unit/daemon.js';
 import { withRig } from '../fleet/delivery.js';
 import { printTable } from '../report.js';
+import { withCard } from './card.js';
 
 const SHIFT_HOURS = 12;
 /** Each hour has a stress warning and a minute with an electrode off. */
@@ -25,22 +25,7 @@ const SECTOR_BYTES = 512;
 
 /** Counts what reaches the block device under a real ext4 file system, journal included. */
 export async function benchWrites(): Promise<void> {
-  if (process.getuid?.() !== 0)
-    return console.log('\nThe writes are not measured: mounting a file system needs root.');
-  const dir = mkdtempSync(join(tmpdir(), 'cabpulse-bench-'));
-  const [image, card] = [join(dir, 'card.img'), join(dir, 'card')];
-  mkdirSync(card);
-  execFileSync('mkfs.ext4', [
-    '-q',
-    '-b',
-    '4096',
-    '-E',
-    'lazy_itable_init=0,lazy_journal_init=0',
-    image,
-    '256M',
-  ]);
-  execFileSync('mount', ['-o', 'loop,noatime', image, card]);
-  try {
+  await withCard('The writes', async (card) => {
     const device = basename(execFileSync('findmnt', ['-no', 'SOURCE', card], { encoding: 'utf8' }).trim());
     const writtenBytes = (): number =>
       SECTOR_BYTES * Number(readFileSync(`/sys/block/${device}/stat`, 'utf8').trim().split(/\s+/)[6]);
@@ -52,10 +37,7 @@ export async function benchWrites(): Promise<void> {
       ['Hours', 'Alerts sent', 'MB'],
       [[`${SHIFT_HOURS}`, `${alertCount}`, ((writtenBytes() - beforeBytes) / 1e6).toFixed(1)]],
     );
-  } finally {
-    execFileSync('umount', [card]);
-    rmSync(dir, { recursive: true });
-  }
+  });
 }
 
 function workShift(dataDir: string): Promise<number> {

@@ -56,7 +56,7 @@ export async function startFleet({
   warn,
 }: FleetSetup): Promise<Fleet> {
   const { host, port, trustedProxies, retentionDays } = settings;
-  const tls = readTlsFiles(settings.tls);
+  const tls = await readTlsFiles(settings.tls);
   if (!tls.cert && !isLoopback(host) && !allowPlaintext) {
     const remedy =
       'give --tls-cert and --tls-key, or --allow-plaintext behind a VPN or a proxy that adds TLS';
@@ -65,7 +65,7 @@ export async function startFleet({
       `passwords and alerts would cross the network unencrypted; ${remedy}`,
     );
   }
-  const routes = routesFrom(settings, warn);
+  const routes = await routesFrom(settings, warn);
   // Before any alert can arrive. A full disk must not stop the start, and the offer is repeated below.
   for (const route of routes)
     await Promise.all([offerRoute(db, route), hastenCalls(db, route.name, route.longestMs)]).catch(
@@ -95,7 +95,7 @@ export async function startFleet({
   const broker: Broker =
     url === undefined
       ? await startEmbeddedBroker({ ...listener, db, refusals, host, port: mqttPort, tls })
-      : connectToBroker({ ...settings.broker, url }, listener);
+      : await connectToBroker({ ...settings.broker, url }, listener);
   const keeper = url === undefined ? null : new AccountKeeper(db, broker, settings.mosquitto);
   const status: ApiSetup['status'] = () => ({
     isBrokerConnected: broker.isConnected,

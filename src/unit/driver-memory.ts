@@ -62,17 +62,17 @@ export class DriverMemory {
     const hasJumped =
       clock.isSet !== this.saved.clock.isSet ||
       Math.abs(clock.offsetMs - this.saved.clock.offsetMs) > LEAST_JUMP_MS;
-    const hasNews = hasJumped || workedS < this.saved.workedS || this.state.revision !== this.saved.revision;
+    const hasNews = hasJumped || workedS < this.saved.workedS || (await this.state.revision()) !== this.saved.revision;
     const isDue = workedS !== this.saved.workedS && (timeS ?? 0) - this.saved.atS >= SAVE_EVERY_S;
     if (timeS !== null && !hasNews && !isDue) return;
     // Work may go on until the next save. Storing that later time keeps a short power cut from counting as a break.
     const clockTime = new Date(Date.now() + (timeS === null ? 0 : 1000 * SAVE_EVERY_S)).toISOString();
     const shifts = [...this.unsavedShifts.values()];
     let written: DriverData | null = null;
-    await this.state.update((stored) => {
-      const isGone = this.state.revision === 'absent' && !isDeepStrictEqual(stored, this.lastStored);
+    await this.state.update(async (stored) => {
+      const isGone = (await this.state.revision()) === 'absent' && !isDeepStrictEqual(stored, this.lastStored);
       // A damaged record leaves a copy behind. An erased one must stay gone: the driver asked us to forget.
-      this.isErased ||= isGone && this.state.copies().length === 0;
+      this.isErased ||= isGone && (await this.state.copies()).length === 0;
       if (this.isErased) return null;
       if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
         this.loaded = { baseline: stored.baseline };
@@ -91,7 +91,7 @@ export class DriverMemory {
       if (this.unsavedShifts.get(shift.id) === shift) this.unsavedShifts.delete(shift.id);
     // As it will be read back: a key whose value is undefined would make it look changed by somebody else.
     if (written) this.lastStored = JSON.parse(JSON.stringify(written));
-    this.saved = { atS: timeS ?? 0, workedS, revision: this.state.revision, clock };
+    this.saved = { atS: timeS ?? 0, workedS, revision: await this.state.revision(), clock };
   }
 
   /**

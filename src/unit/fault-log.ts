@@ -1,18 +1,10 @@
-import {
-  appendFileSync,
-  close,
-  existsSync,
-  fsync,
-  openSync,
-  readFileSync,
-  renameSync,
-  statSync,
-} from 'node:fs';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { oneAtATime } from '../base/one-at-a-time.js';
 import { packageManifest } from '../base/package-file.js';
 import { parseMessage } from '../base/protocol/messages.js';
+import { disk, nullIfAbsent } from '../io/storage/disk.js';
 import { makePrivateFolder } from '../io/storage/durable.js';
 
 /** A full file becomes the older one of two. */
@@ -36,6 +28,7 @@ export type Fault = z.infer<typeof faultSchema>;
 export class FaultLog {
   private readonly path: string;
   private readonly olderPath: string;
+  private readonly inTurn = oneAtATime();
   private recent: Fault[] | undefined;
 
   constructor(private readonly dataDir: string) {
@@ -44,14 +37,17 @@ export class FaultLog {
   }
 
   /** Oldest first, without the lines that a power cut has torn. */
-  read(): Fault[] {
-    return [this.olderPath, this.path]
-      .flatMap((path) => (existsSync(path) ? readFileSync(path, 'utf8').split('\n') : []))
+  async read(): Promise<Fault[]> {
+    const texts = await Promise.all(
+      [this.olderPath, this.path].map((path) => disk.readFile(path, 'utf8').catch(nullIfAbsent)),
+    );
+    return texts
+      .flatMap((text) => text?.split('\n') ?? [])
       .flatMap((line) => parseMessage(faultSchema, line) ?? []);
   }
 
-  /** Never throws: the fault may be the disk's, and systemd's journal gets it too. */
-  add(message: string): void {
+  /** Never rejects: the fault may be the disk's, and systemd's journal gets it too. */
+  add(message: string): Promise<void> {
     const fault: Fault = {
       version: 1,
       clockTime: new Date().toISOString(),
@@ -59,23 +55,20 @@ export class FaultLog {
       release: packageManifest().version,
       text: withoutDrivers(message).slice(0, LONGEST_TEXT),
     };
-    try {
-      this.recent = (this.recent ?? this.read()).filter((earlier) => isShortlyBefore(earlier, fault));
-      if (this.recent.some((earlier) => kindOf(earlier) === kindOf(fault))) return;
-      this.recent.push(fault);
-      // The line break comes first, to end a torn line.
-      this.append(`\n${JSON.stringify(fault)}`);
-    } catch {}
+    return this.inTurn(() => this.append(fault)).catch(() => {});
   }
 
-  private append(line: string): void {
-    makePrivateFolder(this.dataDir);
-    const size = statSync(this.path, { throwIfNoEntry: false })?.size ?? 0;
-    if (size + Buffer.byteLength(line) > FILE_BYTES) renameSync(this.path, this.olderPath);
-    appendFileSync(this.path, line, { mode: 0o600 });
-    // No alert waits for the card.
-    const descriptor = openSync(this.path, 'r+');
-    fsync(descriptor, () => close(descriptor, () => {}));
+  private async append(fault: Fault): Promise<void> {
+    this.recent = (this.recent ?? (await this.read())).filter((earlier) => isShortlyBefore(earlier, fault));
+    if (this.recent.some((earlier) => kindOf(earlier) === kindOf(fault))) return;
+    this.recent.push(fault);
+    // The line break comes first, to end a torn line.
+    const line = `\n${JSON.stringify(fault)}`;
+    await makePrivateFolder(this.dataDir);
+    const size = (await disk.stat(this.path).catch(nullIfAbsent))?.size ?? 0;
+    if (size + Buffer.byteLength(line) > FILE_BYTES) await disk.rename(this.path, this.olderPath);
+    await disk.appendFile(this.path, line, { mode: 0o600 });
+    await disk.withFile(this.path, 'r+', (file) => file.sync());
   }
 }
 

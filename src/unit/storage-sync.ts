@@ -123,11 +123,11 @@ export class StorageSync {
     const unsaved = [...this.answered];
     if (unsaved.length > 0 && !this.memory?.isErased) await this.cases.add(unsaved);
     this.answered = this.answered.slice(unsaved.length);
-    if (this.cases.revision !== this.casesRevision) this.changedLibrary = await this.loadLibrary();
+    if ((await this.cases.revision()) !== this.casesRevision) this.changedLibrary = await this.loadLibrary();
   }
 
-  private loadLibrary(): Promise<Library> {
-    this.casesRevision = this.cases.revision;
+  private async loadLibrary(): Promise<Library> {
+    this.casesRevision = await this.cases.revision();
     return this.cases.read().catch((error: Error) => {
       this.setup.warn(`${error.message}; going on with the shipped cases alone`);
       return this.cases.shippedOnly();

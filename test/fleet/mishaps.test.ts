@@ -23,8 +23,8 @@ import { scratchDir } from '../support/scratch.js';
 async function fleetWithUnit(kind: string, options = {}) {
   const rig = await startRig(kind, options);
   const [password] = await rig.enroll(['a']);
-  const startUnit = (dir = scratchDir(), healthEveryS = 2) => {
-    const unit = startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls, dir, healthEveryS });
+  const startUnit = async (dir = scratchDir(), healthEveryS = 2) => {
+    const unit = await startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls, dir, healthEveryS });
     unit.uplink.changeActivity('judging');
     return unit;
   };
@@ -36,7 +36,7 @@ async function fleetWithUnit(kind: string, options = {}) {
 describeEachFleet((kind) => {
   it('gets an open alert and its answer back from the cab after a restore', async () => {
     const { rig, startUnit, shows } = await fleetWithUnit(kind);
-    const { raise, uplink, drained } = startUnit();
+    const { raise, uplink, drained } = await startUnit();
     await shows({ attention: 'fine' });
     const file = join(scratchDir(), 'backup');
     await cabpulseJson('fleet', 'backup', file, '--data-dir', rig.dir);
@@ -60,13 +60,13 @@ describeEachFleet((kind) => {
   it("says that two units use one name, and lets neither close the other's alert", async () => {
     const { rig, startUnit, machine, shows } = await fleetWithUnit(kind);
     const [card, copy] = [scratchDir(), scratchDir()];
-    await startUnit(card).uplink.close(0);
+    await (await startUnit(card)).uplink.close(0);
     cpSync(card, copy, { recursive: true });
-    const original = startUnit(card);
+    const original = await startUnit(card);
     original.raise('x', 'critical');
     await original.drained();
     await acknowledge(rig.db, (await storedAlerts(rig.db))[0], 'x', null);
-    startUnit(copy);
+    await startUnit(copy);
     const alarming = { status: 'shared-name', attention: 'alert', alert: { id: 'x', clearedAt: null } };
     await shows(alarming);
     for (let i = 0; i < 60; i++) expect(await setTimeout(50).then(machine)).toMatchObject(alarming);
@@ -76,12 +76,12 @@ describeEachFleet((kind) => {
   it('closes the alerts that an earlier image of a card knows nothing of, and keeps the order', async () => {
     const { rig, startUnit, shows } = await fleetWithUnit(kind);
     const [card, image] = [scratchDir(), scratchDir()];
-    await startUnit(card).uplink.close(0);
+    await (await startUnit(card)).uplink.close(0);
     cpSync(card, image, { recursive: true });
-    const before = startUnit(card);
+    const before = await startUnit(card);
     for (const id of ['x', 'y']) before.raise(id);
     await before.uplink.close(30);
-    const after = startUnit(image);
+    const after = await startUnit(image);
     await shows({ attention: 'fine' });
     after.raise('z');
     await after.drained();
@@ -101,7 +101,7 @@ describeWithExternalFleet('two instances', () => {
       hasRelays: true,
       settings: { databaseTimeoutS: 4 },
     });
-    const { raise, drained } = startUnit();
+    const { raise, drained } = await startUnit();
     // Many requests at once fill the pools.
     await Promise.all(rig.servers.flatMap((server) => Array.from({ length: 30 }, () => statusOf(server))));
     for (const relay of rig.relays) relay.silence();
@@ -119,7 +119,7 @@ describeWithExternalFleet('two instances', () => {
     });
     rig.relays[0].silence();
     await eventually(() => expect(rig.mosquitto.log).toMatch(/fleet-a \$share\/cabpulse\/.*health/));
-    const { raise, drained, outbox } = startUnit();
+    const { raise, drained, outbox } = await startUnit();
     const markPassed = vi.spyOn(outbox, 'markPassed');
     for (let i = 0; i < 20; i++) raise(`x-${i}`);
     await drained();
@@ -141,7 +141,7 @@ describeWithExternalFleet('two instances', () => {
     await service.kill().then(() => service.start());
     // The other instance stores all of them.
     await service.kill();
-    const { raise, drained } = startUnit();
+    const { raise, drained } = await startUnit();
     for (let i = 0; i < 6; i++) raise(`x-${i}`, 'critical');
     await drained();
     await service.start();

@@ -85,7 +85,7 @@ describeWithBrowser('the dashboard in a browser', () => {
   it('says "Fine" only while it knows, and has a word for all else', async () => {
     const rig = await startRig('embedded');
     const [password] = await rig.enroll(['a']);
-    const { uplink, raise, clear } = startUplink(rig.brokerUrl, { unit: 'a', password });
+    const { uplink, raise, clear } = await startUplink(rig.brokerUrl, { unit: 'a', password });
     const { page } = await openPage();
     await signInAt(page, rig.servers[0].url, DISPATCHER);
     const reads = (words: string) => page.locator('.machine .headline', { hasText: words }).waitFor();
@@ -200,7 +200,7 @@ describeWithBrowser('the dashboard in a browser', () => {
       const [password] = await rig.enroll(['a']);
       const pages = await Promise.all(rig.servers.map(async () => (await openPage()).page));
       for (const [i, page] of pages.entries()) await signInAt(page, rig.servers[i].url, DISPATCHER);
-      startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls }).raise('x', 'critical');
+      (await startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls })).raise('x', 'critical');
       await acknowledge(pages[0], 'On my way');
       await pages[1].getByText('On my way').first().waitFor();
       await rig.mosquitto!.kill();

@@ -50,7 +50,7 @@ it("delivers an old outbox's backlog to today's server", async () => {
 it("sends an old outbox's backlog as the old unit did, on an old server's receipts", async () => {
   const { url } = await startAedes();
   const { client, received } = await connectClient(url, {}, 'cabpulse/units/+/alerts');
-  const { drained } = startUplink(url, { unit: 'loader-2', dir: copyOf('backlog') });
+  const { drained } = await startUplink(url, { unit: 'loader-2', dir: copyOf('backlog') });
   const sent = [];
   for (const line of backlog) {
     if (channelOf(line) === 'alerts') sent.push(line.payload);
@@ -100,7 +100,7 @@ it("stores an old unit's shift, and answers in messages that it can read", async
 it("obeys an old server's commands, and sends only what it can read", async () => {
   const { url } = await startAedes();
   const { client, received } = await connectClient(url);
-  const { uplink, raise, clear, onCommand } = startUplink(url, {
+  const { uplink, raise, clear, onCommand } = await startUplink(url, {
     driver: 'ada',
     sendDriverId: true,
     sendState: true,

@@ -1,4 +1,4 @@
-// A unit that raises alerts until it is killed, and prints each id once the uplink has taken it.
+// A unit that raises alerts until it is killed, and prints each id once the outbox has saved it.
 import { writeSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { settingsSchema } from '../../dist/base/settings/schema.js';
@@ -18,6 +18,7 @@ for (let i = 0; i < count; i++) {
     level: i % 10 === 0 ? 'critical' : 'warning',
   });
   if (i % 50 !== 1) uplink.forward({ type: 'alert-cleared', timeS: i, id });
+  await uplink.setup.outbox.saved();
   writeSync(1, `raised ${id}\n`);
   if (i % 2 === 0) await setTimeout(1);
 }

@@ -23,6 +23,7 @@ for (let i = 0; i < 100; i++) {
   const id = `${life}-${i}`;
   await setTimeout(periodMs * (0.2 + 0.6 * random.uniform()));
   uplink.forward({ type: 'alert', timeS: i, id, kind: 'stress', level: 'critical' });
+  await outbox.saved();
   say('raised', id);
   if (outbox.isOnDisk) say('saved', id);
   await setTimeout(periodMs * (0.5 + 2 * random.uniform()));

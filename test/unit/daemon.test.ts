@@ -323,7 +323,7 @@ it('alerts the cab and exits 0 with the broker out of reach, keeping the alerts 
     dir,
   );
   expect([code, stderr]).toEqual([0, expect.stringContaining('2 undelivered messages stay in the outbox')]);
-  const waiting = [...new Outbox(dir, 'u', 10, vi.fn()).waiting.values()];
+  const waiting = [...(await Outbox.open(dir, 'u', 10, vi.fn())).waiting.values()];
   expect(waiting).toMatchObject(jsonLines(stdout).filter((event) => event.type !== 'state'));
 });
 

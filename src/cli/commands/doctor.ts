@@ -44,7 +44,7 @@ export function doctorCommand(): Command {
       throw error;
     } finally {
       if (flags.report !== undefined)
-        saveReport(flags.report, doctorReport(findings, settings, dataDirFrom(flags)));
+        saveReport(flags.report, await doctorReport(findings, settings, dataDirFrom(flags)));
     }
     const ok = findings.every(({ verdict }) => verdict !== 'fault');
     if (flags.json) printJson({ ok, findings });
@@ -93,7 +93,7 @@ async function* examine(flags: DoctorFlags, settings: Settings, stop: AbortSigna
       };
     if (can) yield await checkMachineBus(can, hardware.can!.interface);
     if (bridge?.problem === null) yield* checkSlowSensors(bridge, hardware.bridge);
-    yield checkDisk(dataDirFrom(flags));
+    yield await checkDisk(dataDirFrom(flags));
     yield checkClock();
     yield* await checkBroker(settings);
   } finally {

@@ -36,7 +36,7 @@ async function list(flags: Flags): Promise<void> {
   const { own } = await caseStoreFrom(flags).read();
   const withCases = own.map((known) => known.person).filter((person) => idSchema.safeParse(person).success);
   const drivers = [];
-  for (const driver of new Set([...storedDrivers(dataDir), ...withCases])) {
+  for (const driver of new Set([...(await storedDrivers(dataDir)), ...withCases])) {
     const { baseline, work } = await driverState(dataDir, driver, warn).read();
     drivers.push({
       driver,
@@ -58,7 +58,7 @@ async function list(flags: Flags): Promise<void> {
 }
 
 async function shifts(driver: string, flags: Flags & { removePin?: boolean }): Promise<void> {
-  if (!storedDrivers(dataDirFrom(flags)).includes(driver))
+  if (!(await storedDrivers(dataDirFrom(flags))).includes(driver))
     throw new InputError(`driver ${driver}`, 'nothing is kept under this id');
   const state = driverState(dataDirFrom(flags), driver, warn);
   if (flags.removePin) {

@@ -47,17 +47,17 @@ async function joinFleet(server: URL, code: string, flags: JoinFlags): Promise<v
       server.origin,
       'the password would cross the network unencrypted; use https, or --allow-plaintext over a VPN',
     );
-  const { ca } = readTlsFiles({ caFile: flags.ca ?? settings.uplink.tls.caFile });
+  const { ca } = await readTlsFiles({ caFile: flags.ca ?? settings.uplink.tls.caFile });
   const path = settingsPath(dataDirFrom(flags), flags.config);
   // A code works once, so a file that cannot be written must show before it is used.
-  changeSettings(path, {});
+  await changeSettings(path, {});
 
   const { askToJoin } = await import('../../unit/join.js');
   const reply = await askToJoin(server, { version: 1, code, unit }, ca);
   const brokerUrl = flags.broker ?? reply.brokerUrl;
   // The service cannot read a home folder, where the given file is likely to be.
-  if (flags.ca) replaceFile(join(dirname(path), CA_FILE), `${ca}`, 0o644);
-  changeSettings(path, {
+  if (flags.ca) await replaceFile(join(dirname(path), CA_FILE), `${ca}`, 0o644);
+  await changeSettings(path, {
     unit,
     'uplink.brokerUrl': brokerUrl,
     'uplink.password': reply.password,

@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { Command } from 'commander';
 import { InputError, reasonOf } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
@@ -23,6 +24,9 @@ import {
 } from '../options.js';
 import { copyWarningsTo, stopSignal, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
+
+/** A monitor that has crashed waits no longer than this for the fault log, since it must be restarted. */
+const LAST_WORDS_MS = 5000;
 
 interface MonitorFlags extends Flags {
   readonly replay?: string;
@@ -118,7 +122,11 @@ async function monitor(flags: MonitorFlags): Promise<void> {
 function logFaults(dataDir: string): void {
   const log = new FaultLog(dataDir);
   copyWarningsTo((message) => log.add(message));
-  process.on('uncaughtExceptionMonitor', (error) => log.add(`crashed: ${error?.stack ?? error}`));
+  process.on('uncaughtException', async (error) => {
+    console.error(error);
+    await Promise.race([log.add(`crashed: ${error?.stack ?? error}`), setTimeout(LAST_WORDS_MS)]);
+    process.exit(1);
+  });
   const refused = refusedRelease();
   if (refused) warn(`release ${refused} did not come up, so the unit went back to this one`);
 }

@@ -11,7 +11,8 @@ export function outputsOffCommand(): Command {
   );
   return command.action(async () => {
     const flags = command.optsWithGlobals<Flags>();
-    logFailedService(dataDirFrom(flags));
+    // The outputs do not wait for the disk.
+    void logFailedService(dataDirFrom(flags));
     const hardware = loadHardwareSettings(dataDirFrom(flags), flags.config);
     // A bridge does this by itself when the host falls silent.
     if (hardware.panel !== 'gpio') return;
@@ -22,8 +23,8 @@ export function outputsOffCommand(): Command {
 }
 
 /** A monitor that hung or was killed cannot say so. systemd tells the command that it runs afterwards. */
-function logFailedService(dataDir: string): void {
+async function logFailedService(dataDir: string): Promise<void> {
   const { SERVICE_RESULT = 'success', EXIT_STATUS = 'none' } = process.env;
   if (SERVICE_RESULT !== 'success')
-    new FaultLog(dataDir).add(`the monitor failed: ${SERVICE_RESULT}, status ${EXIT_STATUS}`);
+    await new FaultLog(dataDir).add(`the monitor failed: ${SERVICE_RESULT}, status ${EXIT_STATUS}`);
 }

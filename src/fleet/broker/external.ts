@@ -13,10 +13,10 @@ const SHARED_TOPICS = REPORT_CHANNELS.map((channel) => `$share/cabpulse/${unitTo
  * Connects to a broker that the server instances use through shared subscriptions. It returns at once and
  * keeps trying, so that the dashboard can show that the broker is unreachable.
  */
-export function connectToBroker(
+export async function connectToBroker(
   settings: FleetSettings['broker'] & { url: string },
   { onReport, onChange, warn }: BrokerListener,
-): Broker {
+): Promise<Broker> {
   const url = new URL(settings.url);
   const username = decodeURIComponent(url.username) || undefined;
   const password = settings.password ?? (decodeURIComponent(url.password) || undefined);
@@ -27,7 +27,7 @@ export function connectToBroker(
   const client = mqtt.connect(url.href, {
     clientId: `cabpulse-fleet-${newSecret(4)}`,
     ...(username === undefined ? {} : { username, password }),
-    ...readTlsFiles(settings.tls),
+    ...(await readTlsFiles(settings.tls)),
     keepalive: 15,
     reconnectOnConnackError: true,
     resubscribe: false,

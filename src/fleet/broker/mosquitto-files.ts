@@ -20,7 +20,7 @@ export async function updateMosquitto(
     // Under a lock, or the slower of two commands could bring back a unit that the faster had revoked.
     await withLock(join(folder, 'lock'), async () => {
       for (const [name, text] of filesFor(await listAccounts(db)))
-        replaceFile(join(folder, name), text, GROUP_READABLE);
+        await replaceFile(join(folder, name), text, GROUP_READABLE);
     });
   } catch (error) {
     const cause = `Mosquitto still has the old accounts (${reasonOf(error)})`;

@@ -10,12 +10,12 @@ import { webhookRoute } from './webhook.js';
 const RETRY = { firstMs: 1000, longestMs: 900_000 };
 const CALLS_AT_ONCE = 10;
 
-export function routesFrom({ webhook, escalation }: FleetSettings, warn: (message: string) => void): Route[] {
+export async function routesFrom({ webhook, escalation }: FleetSettings, warn: (message: string) => void): Promise<Route[]> {
   const routes = webhook ? [webhookRoute(webhook, 'webhook', 0)] : [];
   if (!escalation) return routes;
   const delayMs = Math.round(1000 * escalation.afterS);
   if (webhook) routes.push(webhookRoute(webhook, 'escalation-webhook', delayMs));
-  if (escalation.email) routes.push(emailRoute(escalation.email, delayMs, warn));
+  if (escalation.email) routes.push(await emailRoute(escalation.email, delayMs, warn));
   if (routes.length === 0)
     throw new InputError(
       'fleet.escalation',

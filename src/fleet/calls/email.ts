@@ -11,7 +11,7 @@ const TIMEOUT_MS = 10_000;
 const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'long' });
 
 /** Mails an alert in plain text. It names the machine and never the driver, since mail is kept and passed on. */
-export function emailRoute(settings: EmailSettings, delayMs: number, warn: (message: string) => void): Route {
+export async function emailRoute(settings: EmailSettings, delayMs: number, warn: (message: string) => void): Promise<Route> {
   const { user, password: pass, allowPlaintext, from, to, dashboardUrl } = settings;
   const url = new URL(settings.url);
   if (url.username !== '')
@@ -20,7 +20,7 @@ export function emailRoute(settings: EmailSettings, delayMs: number, warn: (mess
       'may hold no user name or password; set user and password',
     );
   const secure = url.protocol === 'smtps:';
-  const tls = readTlsFiles(settings.tls);
+  const tls = await readTlsFiles(settings.tls);
   const transport = createTransport({
     host: url.hostname.replace(/^\[|\]$/g, ''),
     port: Number(url.port) || (secure ? 465 : 587),

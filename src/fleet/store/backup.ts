@@ -65,7 +65,7 @@ export async function backUp(db: Database, path: string): Promise<Contents> {
         const contents = await contentsOf(draft);
         chmodSync(draftPath, 0o600);
         renameSync(draftPath, path);
-        syncFolder(dirname(path));
+        await syncFolder(dirname(path));
         return contents;
       } finally {
         await draft.destroy();
@@ -77,12 +77,12 @@ export async function backUp(db: Database, path: string): Promise<Contents> {
 }
 
 /** Hands `action` a checked copy of a backup, brought up to today's schema. The file itself is only read. */
-export function withBackup<Result>(
+export async function withBackup<Result>(
   path: string,
   workDir: string,
   action: (backup: Database) => Promise<Result>,
 ): Promise<Result> {
-  makePrivateFolder(workDir);
+  await makePrivateFolder(workDir);
   return withDraft(workDir, async (draftPath) => {
     let backup: Database | undefined;
     try {

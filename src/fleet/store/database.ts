@@ -45,7 +45,7 @@ export async function openDatabase(
 /** Leaves the schema as it is. */
 export async function connectSqlite(path: string): Promise<Database> {
   const { openSqlite } = await import('./sqlite.js');
-  return connect(new SqliteDialect({ database: openSqlite(path) }));
+  return connect(new SqliteDialect({ database: await openSqlite(path) }));
 }
 
 async function connectPostgres(url: string, timeoutS: number): Promise<Database> {

@@ -11,8 +11,8 @@ const BUSY_TIMEOUT_MS = 10_000;
  * Wraps the database for Kysely. The package is `node:sqlite` for Node 20; its binaries need no optional
  * packages.
  */
-export function openSqlite(path: string): SqliteDatabase {
-  makePrivateFolder(dirname(path));
+export async function openSqlite(path: string): Promise<SqliteDatabase> {
+  await makePrivateFolder(dirname(path));
   if (!existsSync(path)) closeSync(openSync(path, 'a', 0o600));
   const db = new DatabaseSync(path, { timeout: BUSY_TIMEOUT_MS });
   // A receipt tells a unit to forget an alert, so a commit must survive a power cut.

@@ -106,13 +106,17 @@ function needsVersion2(known: StoredCase): boolean {
 }
 
 export function readCaseFile(path: string): CaseFileData {
-  const data = caseFile(path).read();
+  const data = caseFile(path).readBlocking();
   if (!data) throw new InputError(path, 'no such file');
   return data;
 }
 
+let shipped: CaseFileData | undefined;
+
+/** Read once, so that a change of driver does not wait for the disk. */
 export function readShippedCases(): CaseFileData {
-  return readCaseFile(packageFile('cases/library.json'));
+  shipped ??= readCaseFile(packageFile('cases/library.json'));
+  return shipped;
 }
 
 /** Cases that hold the feature groups. They are kept apart, since the monitor has no use for them. */

@@ -51,8 +51,8 @@ export class CaseStore {
     );
   }
 
-  get revision(): string {
-    return this.state.revision;
+  revision(): Promise<string> {
+    return this.state.revision();
   }
 
   async read(): Promise<CaseContents> {
@@ -115,7 +115,7 @@ export class CaseStore {
       erasedCount = data.cases.length - cases.length;
       return erasedCount > 0 ? { ...data, cases, learned: undefined } : null;
     });
-    for (const path of this.state.copies())
+    for (const path of await this.state.copies())
       this.warn(`${path} is a damaged copy that may hold their cases: delete it by hand`);
     return erasedCount;
   }

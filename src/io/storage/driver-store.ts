@@ -1,9 +1,9 @@
-import { existsSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { idSchema } from '../../base/name-schemas.js';
 import { STRESS_LEVELS } from '../../base/names.js';
 import { featuresSchema, meanNNSchema } from './case-file.js';
+import { disk, nullIfAbsent } from './disk.js';
 import { JsonFile } from './json-file.js';
 import { SharedState } from './shared-state.js';
 
@@ -71,9 +71,8 @@ export function driverState(
   );
 }
 
-export function storedDrivers(dataDir: string): string[] {
-  const folder = join(dataDir, 'drivers');
-  const names = existsSync(folder) ? readdirSync(folder) : [];
+export async function storedDrivers(dataDir: string): Promise<string[]> {
+  const names = (await disk.readdir(join(dataDir, 'drivers')).catch(nullIfAbsent)) ?? [];
   return names.flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []).sort();
 }
 

@@ -1,7 +1,8 @@
-import { readFileSync, statSync } from 'node:fs';
-import type { SyncAdapter } from 'lowdb';
+import { readFileSync, type Stats, statSync } from 'node:fs';
+import type { Adapter } from 'lowdb';
 import type { z } from 'zod';
 import { InputError } from '../../base/input-error.js';
+import { disk, isAbsence } from './disk.js';
 import { replaceFile } from './durable.js';
 import { parseJson } from './json-text.js';
 import { mostTelling, unknownKeyWords } from './unknown-keys.js';
@@ -12,19 +13,44 @@ const LARGEST_MIB = 64;
 export class DamagedFileError extends InputError {}
 
 /**
- * A lowdb adapter for a unit that can lose power at any moment: after a write returns, or fails, the file
+ * A lowdb adapter for a unit that can lose power at any moment: after a write resolves, or fails, the file
  * holds either all the old data or all the new. lowdb's own adapter renames without syncing.
  */
-export class JsonFile<Data extends { version: number }> implements SyncAdapter<Data> {
+export class JsonFile<Data extends { version: number }> implements Adapter<Data> {
   constructor(
     readonly path: string,
     private readonly schema: z.ZodType<Data>,
     private readonly newestVersion: Data['version'],
   ) {}
 
-  read(): Data | null {
-    const bytes = this.readBytes();
-    if (!bytes) return null;
+  async read(): Promise<Data | null> {
+    try {
+      this.checkSize(await disk.stat(this.path));
+      return this.parse(await disk.readFile(this.path));
+    } catch (error) {
+      return this.absentOrThrow(error as NodeJS.ErrnoException);
+    }
+  }
+
+  /** For a command's input and the package's own files. A running monitor must not call it. */
+  readBlocking(): Data | null {
+    try {
+      this.checkSize(statSync(this.path));
+      return this.parse(readFileSync(this.path));
+    } catch (error) {
+      return this.absentOrThrow(error as NodeJS.ErrnoException);
+    }
+  }
+
+  async write(data: Data): Promise<void> {
+    const text = `${JSON.stringify(data)}\n`;
+    // The next read would take the whole file for damaged.
+    const fault = this.schema.safeParse(JSON.parse(text)).error?.issues[0];
+    if (fault) throw new InputError(this.path, `cannot hold this ${fault.path.join('.')} (${fault.message})`);
+    await replaceFile(this.path, text);
+  }
+
+  private parse(bytes: Buffer): Data {
     const json = parseJson(bytes);
     if ('fault' in json) throw new DamagedFileError(`${this.path}:${json.line}`, json.fault);
     const version = (json.value as { version?: unknown } | null)?.version;
@@ -37,22 +63,14 @@ export class JsonFile<Data extends { version: number }> implements SyncAdapter<D
     throw new DamagedFileError(path.length > 0 ? `${this.path}, ${path.join('.')}` : this.path, message);
   }
 
-  write(data: Data): void {
-    const text = `${JSON.stringify(data)}\n`;
-    // The next read would take the whole file for damaged.
-    const fault = this.schema.safeParse(JSON.parse(text)).error?.issues[0];
-    if (fault) throw new InputError(this.path, `cannot hold this ${fault.path.join('.')} (${fault.message})`);
-    replaceFile(this.path, text);
+  private checkSize({ size }: Stats): void {
+    if (size > LARGEST_MIB * 2 ** 20)
+      throw new InputError(this.path, `is larger than the limit of ${LARGEST_MIB} MiB`);
   }
 
-  private readBytes(): Buffer | null {
-    try {
-      if (statSync(this.path).size <= LARGEST_MIB * 2 ** 20) return readFileSync(this.path);
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      if (code === 'ENOENT' || code === 'ENOTDIR') return null;
-      throw new InputError(this.path, `cannot be read (${message})`);
-    }
-    throw new InputError(this.path, `is larger than the limit of ${LARGEST_MIB} MiB`);
+  private absentOrThrow(error: NodeJS.ErrnoException): null {
+    if (error instanceof InputError) throw error;
+    if (isAbsence(error)) return null;
+    throw new InputError(this.path, `cannot be read (${error.message})`);
   }
 }

@@ -1,37 +1,41 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { InputError } from '../../base/input-error.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
+import { disk } from './disk.js';
 import { makePrivateFolder } from './durable.js';
 
 const LONGEST_WAIT_S = 20;
 const LONGEST_PAUSE_MS = 20;
 
-/** Runs `action` while no other process does so for the same folder. */
-export async function withLock<Result>(
-  lockDir: string,
-  action: () => Result | Promise<Result>,
-): Promise<Result> {
-  const giveUpMs = performance.now() + 1000 * LONGEST_WAIT_S;
-  for (;;) {
-    const { rivalPid, withdraw } = claim(lockDir);
-    try {
-      if (rivalPid === null) return await action();
-      if (performance.now() > giveUpMs)
-        throw new InputError(lockDir, `process ${rivalPid} has held the lock for ${LONGEST_WAIT_S} s`);
-    } finally {
-      withdraw();
+/** This process's own contenders would only keep each other out, and lose their order. */
+const inTurn = oneAtATime();
+
+/** Runs `action` while no other process does so for the same folder. `action` must not take a lock itself. */
+export function withLock<Result>(lockDir: string, action: () => Promise<Result>): Promise<Result> {
+  return inTurn(async () => {
+    const giveUpMs = performance.now() + 1000 * LONGEST_WAIT_S;
+    for (;;) {
+      const { rivalPid, withdraw } = await claim(lockDir);
+      try {
+        if (rivalPid === null) return await action();
+        if (performance.now() > giveUpMs)
+          throw new InputError(lockDir, `process ${rivalPid} has held the lock for ${LONGEST_WAIT_S} s`);
+      } finally {
+        await withdraw();
+      }
+      await setTimeout(Math.random() * LONGEST_PAUSE_MS);
     }
-    await setTimeout(Math.random() * LONGEST_PAUSE_MS);
-  }
+  });
 }
 
 /** Takes the lock at once or throws, and keeps it until the returned function is called or the process ends. */
-export function holdLock(lockDir: string): () => void {
-  const { rivalPid, withdraw } = claim(lockDir);
+export async function holdLock(lockDir: string): Promise<() => Promise<void>> {
+  const { rivalPid, withdraw } = await claim(lockDir);
   if (rivalPid === null) return withdraw;
-  withdraw();
+  await withdraw();
   throw new InputError(lockDir, `is held by process ${rivalPid}`);
 }
 
@@ -40,23 +44,23 @@ export function holdLock(lockDir: string): () => void {
  * living one. Unlike a single lock file, a dead process's claim can be removed by anyone without a race,
  * and without trusting the wall clock. A claim is an empty file, so it can be made on a full disk.
  */
-function claim(lockDir: string): { rivalPid: number | null; withdraw: () => void } {
+async function claim(lockDir: string): Promise<{ rivalPid: number | null; withdraw: () => Promise<void> }> {
   const name = `${process.pid}-${lifeOf(process.pid)}-${randomBytes(4).toString('hex')}`;
-  makePrivateFolder(lockDir);
-  writeFileSync(join(lockDir, name), '');
-  const rival = readdirSync(lockDir).find((other) => other !== name && stands(lockDir, other));
-  return {
-    rivalPid: rival === undefined ? null : Number.parseInt(rival, 10),
-    withdraw: () => rmSync(join(lockDir, name), { force: true }),
-  };
+  const withdraw = (): Promise<void> => disk.rm(join(lockDir, name), { force: true });
+  await makePrivateFolder(lockDir);
+  await disk.writeFile(join(lockDir, name), '');
+  for (const other of await disk.readdir(lockDir))
+    if (other !== name && (await stands(lockDir, other)))
+      return { rivalPid: Number.parseInt(other, 10), withdraw };
+  return { rivalPid: null, withdraw };
 }
 
 /** Whether a claim's process lives. If not, the claim is removed. */
-function stands(lockDir: string, name: string): boolean {
+async function stands(lockDir: string, name: string): Promise<boolean> {
   const [, pid, life] = /^(\d+)-(\w+)-/.exec(name) ?? [];
   if (pid === undefined) return false;
   if (lifeOf(Number(pid)) === life) return true;
-  rmSync(join(lockDir, name), { force: true });
+  await disk.rm(join(lockDir, name), { force: true });
   return false;
 }
 

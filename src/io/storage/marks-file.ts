@@ -38,7 +38,7 @@ export function marksPathOf(recordingPath: string): string {
 }
 
 export function readMarks(recordingPath: string): StoredMarks | null {
-  return new JsonFile(marksPathOf(recordingPath), fileSchema, 1).read();
+  return new JsonFile(marksPathOf(recordingPath), fileSchema, 1).readBlocking();
 }
 
 export function marksAsText({ durationS, stretches, beats, noise }: StoredMarks): string {
@@ -46,10 +46,10 @@ export function marksAsText({ durationS, stretches, beats, noise }: StoredMarks)
 }
 
 /** Whoever may read the recording may read its marks. */
-export function writeMarks(recordingPath: string, marks: StoredMarks): void {
+export async function writeMarks(recordingPath: string, marks: StoredMarks): Promise<void> {
   const path = marksPathOf(recordingPath);
   try {
-    replaceFile(path, marksAsText(marks), (statSync(recordingPath).mode & 0o666) | 0o600);
+    await replaceFile(path, marksAsText(marks), (statSync(recordingPath).mode & 0o666) | 0o600);
   } catch (error) {
     throw new InputError(
       path,

@@ -19,7 +19,7 @@ export function settingsPath(dataDir: string, namedPath: string | undefined): st
 /** A file that was asked for by name must exist; the data folder's `config.json` need not. */
 export function loadSettings(dataDir: string, namedPath: string | undefined): Settings {
   const path = settingsPath(dataDir, namedPath);
-  const settings = new JsonFile(path, settingsSchema, 1).read();
+  const settings = new JsonFile(path, settingsSchema, 1).readBlocking();
   if (!settings && namedPath !== undefined) throw new InputError(path, 'no such file');
   return settings ? withPathsFrom(dirname(path), settings) : DEFAULT_SETTINGS;
 }
@@ -27,11 +27,11 @@ export function loadSettings(dataDir: string, namedPath: string | undefined): Se
 /** Only that section, so that a slip elsewhere in the file cannot leave a buzzer on. */
 export function loadHardwareSettings(dataDir: string, namedPath: string | undefined): Settings['hardware'] {
   const schema = settingsSchema.pick({ version: true, hardware: true }).strip();
-  return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).read() ?? DEFAULT_SETTINGS).hardware;
+  return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).readBlocking() ?? DEFAULT_SETTINGS).hardware;
 }
 
 /** Sets ASCII values by dotted key. The file keeps its comments, its owner and its mode. UTF-16 becomes UTF-8. */
-export function changeSettings(path: string, values: Readonly<Record<string, string>>): void {
+export async function changeSettings(path: string, values: Readonly<Record<string, string>>): Promise<void> {
   try {
     const old = statSync(path, { throwIfNoEntry: false });
     const bytes = old ? readFileSync(path) : Buffer.from('{}\n');
@@ -44,7 +44,7 @@ export function changeSettings(path: string, values: Readonly<Record<string, str
     for (const [key, value] of Object.entries(values))
       text = applyEdits(text, modify(text, key.split('.'), value, { formattingOptions }));
     const changed = Buffer.from(text, keepsBytes ? 'latin1' : 'utf8');
-    replaceFile(old ? realpathSync(path) : path, changed, old && old.mode & 0o777, old);
+    await replaceFile(old ? realpathSync(path) : path, changed, old && old.mode & 0o777, old);
   } catch (error) {
     throw new InputError(path, `cannot be written (${reasonOf(error)})`);
   }

@@ -21,7 +21,7 @@ export function withShifts(
 
 /** Also for drivers who never come back. */
 export async function dropOldShifts(dataDir: string, warn: (message: string) => void): Promise<void> {
-  for (const driver of storedDrivers(dataDir)) {
+  for (const driver of await storedDrivers(dataDir)) {
     const state = driverState(dataDir, driver, warn);
     const stored = await state.read();
     if (keptShifts(stored).length < (stored.shifts?.length ?? 0))

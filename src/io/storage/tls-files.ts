@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { createSecureContext } from 'node:tls';
 import { InputError } from '../../base/input-error.js';
 import type { TlsSettings } from '../../base/settings/network.js';
@@ -11,11 +11,11 @@ export interface TlsFiles {
 }
 
 /** Checks them at once, since a wrong file would otherwise show only as a failed handshake much later. */
-export function readTlsFiles({ caFile, certFile, keyFile }: TlsSettings): TlsFiles {
+export async function readTlsFiles({ caFile, certFile, keyFile }: TlsSettings): Promise<TlsFiles> {
   const files = {
-    ca: readPem(caFile, 'CERTIFICATE'),
-    cert: readPem(certFile, 'CERTIFICATE'),
-    key: readPem(keyFile, 'PRIVATE KEY'),
+    ca: await readPem(caFile, 'CERTIFICATE'),
+    cert: await readPem(certFile, 'CERTIFICATE'),
+    key: await readPem(keyFile, 'PRIVATE KEY'),
   };
   try {
     if (files.cert) createSecureContext(files);
@@ -28,11 +28,12 @@ export function readTlsFiles({ caFile, certFile, keyFile }: TlsSettings): TlsFil
   return files;
 }
 
-function readPem(path: string | undefined, label: string): Buffer | undefined {
+async function readPem(path: string | undefined, label: string): Promise<Buffer | undefined> {
   if (path === undefined) return undefined;
   let bytes: Buffer;
   try {
-    bytes = readFileSync(path);
+    // Not in turn with the writes: a stalled one must not keep a unit from its broker.
+    bytes = await readFile(path);
   } catch (error) {
     throw new InputError(path, `cannot be read (${(error as NodeJS.ErrnoException).code})`);
   }

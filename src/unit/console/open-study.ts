@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { clockText } from '../../base/clock-text.js';
 import { reasonOf } from '../../base/input-error.js';
 import type { Marks, Stretch } from '../../base/marks.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import { type StoredMarks, writeMarks } from '../../io/storage/marks-file.js';
 import { HttpError } from '../../io/web/app.js';
 import type { SavedMarks, StudyNow } from './api.js';
@@ -12,6 +13,7 @@ import type { Opened, Source } from './jobs/study-jobs.js';
 /** A recording whose beats have been found: its marks, and the jobs that measure it with them. */
 export class OpenStudy {
   private readonly jobs = new LatestJobs();
+  private readonly inTurn = oneAtATime();
   private marks: Marks;
   private saved: SavedMarks;
 
@@ -36,7 +38,11 @@ export class OpenStudy {
   }
 
   /** Marks that cannot be saved still count, and can be downloaded. */
-  change(marks: Marks, revision: number): SavedMarks {
+  change(marks: Marks, revision: number): Promise<SavedMarks> {
+    return this.inTurn(() => this.save(marks, revision));
+  }
+
+  private async save(marks: Marks, revision: number): Promise<SavedMarks> {
     if (revision !== this.saved.revision)
       throw new HttpError(409, 'Another page has changed the marks. Load this page again.');
     const { durationS } = this.opened;
@@ -46,7 +52,7 @@ export class OpenStudy {
     this.marks = marks;
     let error: string | null = null;
     try {
-      if (this.isLocal) writeMarks(this.source.path, this.stored);
+      if (this.isLocal) await writeMarks(this.source.path, this.stored);
     } catch (failure) {
       error = reasonOf(failure);
     }

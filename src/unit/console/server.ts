@@ -42,7 +42,7 @@ export interface UnitConsole {
 export async function startConsole(setup: ConsoleSetup | StandaloneSetup): Promise<UnitConsole> {
   const { settings, dataDir, port, warn } = setup;
   const { host, password } = settings.console;
-  const tls = readTlsFiles(settings.console.tls);
+  const tls = await readTlsFiles(settings.console.tls);
   const app = createApp({ page: 'console', title: 'cabpulse console', tls, trustedProxies: [], warn });
   const isAllowed = guardAccess(app, settings.console);
   if (!tls.cert && !isLoopback(host))

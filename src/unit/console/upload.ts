@@ -1,11 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { createWriteStream } from 'node:fs';
-import { mkdir, mkdtemp, readdir, rm } from 'node:fs/promises';
+import { mkdtemp, readdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join, sep } from 'node:path';
-import type { Readable } from 'node:stream';
+import { type Readable, Writable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { reasonOf } from '../../base/input-error.js';
+import { disk } from '../../io/storage/disk.js';
 import { lifeOf } from '../../io/storage/lock.js';
 import { HttpError } from '../../io/web/app.js';
 import { UPLOAD_LIMITS, type UploadNow } from './api.js';
@@ -29,6 +29,12 @@ export async function sweepUploads(): Promise<void> {
     )
       await rm(join(tmpdir(), name), { recursive: true, force: true }).catch(() => null);
   }
+}
+
+/** File by file, since `rm` would start on all at once and take every thread of a stalled disk. */
+async function removeFolder(folder: string): Promise<void> {
+  for (const name of [...(await disk.readdir(folder, { recursive: true })).reverse(), ''])
+    await disk.rm(join(folder, name), { recursive: true, force: true, maxRetries: 2 });
 }
 
 /** One recording, from the arrival of its files until it is closed. Then they go, with all that was made of them. */
@@ -61,8 +67,13 @@ export class Upload {
     this.byteCount += byteCount;
     try {
       const folder = join(await this.folder, RECEIVED);
-      await mkdir(folder).catch(() => null);
-      await pipeline(body, createWriteStream(join(folder, name)), { signal: this.stop.signal });
+      const path = join(folder, name);
+      await disk.mkdir(folder).catch(() => null);
+      await disk.writeFile(path, '');
+      const file = new Writable({
+        write: (chunk, _, done) => disk.appendFile(path, chunk).then(() => done(), done),
+      });
+      await pipeline(body, file, { signal: this.stop.signal });
     } catch (error) {
       const { code, syscall } = error as NodeJS.ErrnoException;
       const words = syscall ? `${name} could not be stored (${code}).` : `${name} did not arrive.`;
@@ -88,9 +99,7 @@ export class Upload {
     clearTimeout(this.expiry);
     this.stop.abort();
     this.study?.close();
-    await this.folder
-      .then((folder) => rm(folder, { recursive: true, force: true, maxRetries: 2 }))
-      .catch(() => null);
+    await this.folder.then(removeFolder).catch(() => null);
   }
 
   private async open(pathIn: (folder: string) => string, setup: Setup, isLocal: boolean): Promise<void> {

@@ -9,18 +9,18 @@ import type { Finding } from './finding.js';
 const BODY_PARTS = ['heartbeats', 'temperature', 'skinConductance', 'breathing'];
 
 /** Plain text for an installer to send on. It holds no secret, no driver's name and no reading of a body. */
-export function doctorReport(
+export async function doctorReport(
   findings: readonly Finding[],
   settings: Settings | null,
   dataDir: string,
-): string {
+): Promise<string> {
   const sections = {
     Unit: [
       `${settings?.unit ?? hostname()}, with cabpulse ${packageManifest().version} on Node ${process.version}`,
       `${type()} ${release()} for ${process.arch}, up for ${Math.round(uptime())} s at ${new Date().toISOString()}`,
     ],
     Findings: findings.map(findingLine),
-    'Faults, oldest first': faultLines(dataDir),
+    'Faults, oldest first': await faultLines(dataDir),
     'Hardware settings': settings
       ? JSON.stringify(settings.hardware, (key, value) => (key === 'token' ? 'left out' : value), 2).split(
           '\n',
@@ -38,10 +38,9 @@ function findingLine({ part, verdict, detail }: Finding): string {
   return `${verdict.padEnd(11)}  ${part.padEnd(15)}  ${shown}`;
 }
 
-function faultLines(dataDir: string): string[] {
+async function faultLines(dataDir: string): Promise<string[]> {
   try {
-    return new FaultLog(dataDir)
-      .read()
+    return (await new FaultLog(dataDir).read())
       .map((fault) => `${fault.clockTime}  up ${fault.uptimeS} s  ${fault.release}  ${fault.text}`);
   } catch (error) {
     return [`the fault log cannot be read: ${reasonOf(error)}`];

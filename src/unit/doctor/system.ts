@@ -19,10 +19,10 @@ const IN_RAM = new Map([
 /** Before the first release. */
 const EARLIEST_YEAR = 2026;
 
-export function checkDisk(dataDir: string): Finding {
+export async function checkDisk(dataDir: string): Promise<Finding> {
   const path = join(dataDir, 'doctor.tmp');
   try {
-    replaceFile(path, 'x'.repeat(4096));
+    await replaceFile(path, 'x'.repeat(4096));
     rmSync(path);
   } catch (error) {
     const detail = `${dataDir} cannot be written (${reasonOf(error)}); check its owner, the free space and the card`;

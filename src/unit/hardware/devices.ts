@@ -31,7 +31,7 @@ export async function openDevices(
   dataDir: string,
   warn: (message: string) => void,
 ): Promise<Devices> {
-  const closers: (() => unknown)[] = [claimDevices(dataDir)];
+  const closers: (() => unknown)[] = [await claimDevices(dataDir)];
   const kept = <Part extends { close(): unknown }>(part: Part): Part => {
     closers.unshift(() => part.close());
     return part;
@@ -70,9 +70,9 @@ export async function openDevices(
 }
 
 /** A lock keeps two programs off the same pins. If the disk fails, monitoring goes on without the lock. */
-function claimDevices(dataDir: string): () => void {
+async function claimDevices(dataDir: string): Promise<() => unknown> {
   try {
-    return holdLock(join(dataDir, 'hardware.lock'));
+    return await holdLock(join(dataDir, 'hardware.lock'));
   } catch (error) {
     if (!(error instanceof InputError)) return () => {};
     throw new InputError(

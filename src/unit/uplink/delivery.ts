@@ -15,7 +15,7 @@ export interface DeliverySetup {
 }
 
 /**
- * Decides what to send when. A message is queued, then sent to the broker, then waits for the fleet server,
+ * Decides what to send when. A message is saved, then sent to the broker, then waits for the fleet server,
  * and ends as confirmed or overdue. An overdue message is sent again only when a fleet server asks, so that a
  * server outage costs no mobile data and sends no duplicates to other subscribers.
  */
@@ -26,6 +26,8 @@ export class Delivery {
   private readonly withFleet = new Map<number, number>();
   private readonly overdue: Set<number>;
   private readonly addedAtMs = new WeakMap<AlertMessage, number>();
+  /** Later messages are still on their way to the disk. */
+  private savedSequence: number;
   private hasHeardFleet = false;
   private isUp = false;
   private timer: NodeJS.Timeout | null = null;
@@ -34,6 +36,7 @@ export class Delivery {
     const { outbox, confirmedBy } = setup;
     if (confirmedBy === 'broker')
       outbox.confirm([...outbox.passed].map((sequence) => outbox.waiting.get(sequence)!));
+    this.savedSequence = outbox.lastSequence;
     this.overdue = new Set(outbox.passed);
     this.queued = new Set([...outbox.waiting.keys()].filter((sequence) => !outbox.passed.has(sequence)));
   }
@@ -50,7 +53,10 @@ export class Delivery {
     this.queued.add(message.sequence);
     if (outbox.droppedCount > droppedCount)
       this.forget([...this.queued, ...this.overdue].filter((sequence) => !outbox.waiting.has(sequence)));
-    this.send();
+    void outbox.saved().then(() => {
+      this.savedSequence = Math.max(this.savedSequence, message.sequence);
+      this.send();
+    });
     return message;
   }
 
@@ -84,7 +90,7 @@ export class Delivery {
 
   /** Sends a confirmed message once more. It needs no outbox: a server that lacks it keeps asking. */
   repeat(message: AlertMessage): void {
-    this.publish(message, () => {});
+    if (message.sequence <= this.savedSequence) this.publish(message, () => {});
   }
 
   private send(): void {
@@ -92,7 +98,7 @@ export class Delivery {
     for (const sequence of this.queued) {
       // With no fleet server, waiting for its answers would only hold up the broker's other subscribers.
       const onTheirWay = this.withBroker.size + (this.hasHeardFleet ? this.withFleet.size : 0);
-      if (!this.isUp || onTheirWay >= WINDOW) return;
+      if (!this.isUp || onTheirWay >= WINDOW || sequence > this.savedSequence) return;
       this.queued.delete(sequence);
       const message = outbox.waiting.get(sequence);
       if (!message) continue;

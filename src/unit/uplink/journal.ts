@@ -1,19 +1,9 @@
 import { randomBytes } from 'node:crypto';
-import {
-  closeSync,
-  constants,
-  copyFileSync,
-  existsSync,
-  fdatasyncSync,
-  fstatSync,
-  openSync,
-  readFileSync,
-  rmSync,
-  writeSync,
-} from 'node:fs';
+import { constants, type FileHandle } from 'node:fs/promises';
 import { z } from 'zod';
 import { InputError } from '../../base/input-error.js';
 import { alertMessageSchema, LARGEST_REPORT_BYTES, parseMessage } from '../../base/protocol/messages.js';
+import { disk, nullIfAbsent } from '../../io/storage/disk.js';
 import { copiesOf, replaceFile } from '../../io/storage/durable.js';
 
 export const JOURNAL_VERSION = 2;
@@ -38,7 +28,7 @@ export type JournalEntry = z.infer<typeof entrySchema>;
 /**
  * The outbox on disk, one change per line. Appending writes one block of the SD card instead of the whole
  * backlog, and damage loses only one line. The file ends in blanks that new lines overwrite, so they need no
- * free space on the card.
+ * free space on the card. Each call must end before the next begins.
  */
 export class Journal {
   lineCount = 0;
@@ -53,10 +43,10 @@ export class Journal {
     return this.fileBytes - this.usedBytes >= LARGEST_REPORT_BYTES;
   }
 
-  read(warn: (message: string) => void): JournalEntry[] {
-    for (const copy of copiesOf(this.path)) if (copy.endsWith('.tmp')) rmSync(copy);
-    if (!existsSync(this.path)) return [];
-    const bytes = readFileSync(this.path);
+  async read(warn: (message: string) => void): Promise<JournalEntry[]> {
+    for (const copy of await copiesOf(this.path)) if (copy.endsWith('.tmp')) await disk.rm(copy);
+    const bytes = await disk.readFile(this.path).catch(nullIfAbsent);
+    if (!bytes) return [];
     const lines = bytes.toString().split('\n');
     // Text after the last line end is a write interrupted by a power cut. It was never reported as saved.
     const lastEntry = parseMessage(entrySchema, lines.pop()!);
@@ -68,7 +58,7 @@ export class Journal {
     const damagedAt = entries.indexOf(null);
     if (damagedAt >= 0) {
       const copyPath = `${this.path}.damaged-${randomBytes(4).toString('hex')}`;
-      copyFileSync(this.path, copyPath);
+      await disk.copyFile(this.path, copyPath);
       warn(`${this.path}:${damagedAt + 1}: damaged. The sound lines are used, and a copy is ${copyPath}`);
     }
     this.lineCount = lines.length;
@@ -82,54 +72,56 @@ export class Journal {
    * Only `add` and `drop` are synced to disk. If another entry is lost, a message is just sent again. With no
    * entries it still tops the reserve up, and throws if the file can no longer be written.
    */
-  append(entries: readonly JournalEntry[]): void {
+  async append(entries: readonly JournalEntry[]): Promise<void> {
     const syncs = entries.some((entry) => 'add' in entry || 'drop' in entry);
-    this.write(entries.map(lineOf).join(''), syncs);
+    const text = entries.map(lineOf).join('');
+    await this.write(text, this.usedBytes, this.usedBytes + Buffer.byteLength(text), syncs);
     this.lineCount += entries.length;
   }
 
   /** A full disk leaves the file as it was, unless nothing waits: then it is safe to rewrite it in place. */
-  rewrite(entries: readonly JournalEntry[]): void {
+  async rewrite(entries: readonly JournalEntry[]): Promise<void> {
     const text = entries.map(lineOf).join('');
     try {
-      replaceFile(this.path, text + RESERVE);
+      await replaceFile(this.path, text + RESERVE);
       this.usedBytes = Buffer.byteLength(text);
       this.fileBytes = this.usedBytes + RESERVE.length;
       this.isAppendable = true;
     } catch (error) {
       this.isAppendable &&= isDiskFull(error);
       if (!isDiskFull(error) || entries.length > 1) throw error;
-      this.usedBytes = 0;
-      this.write(text.padEnd(this.fileBytes), true);
-      this.usedBytes = Buffer.byteLength(text);
+      await this.write(text.padEnd(this.fileBytes), 0, Buffer.byteLength(text), true);
     }
     this.lineCount = entries.length;
   }
 
-  private write(text: string, syncs: boolean): void {
-    this.isAppendable = false;
-    const descriptor = openSync(this.path, constants.O_WRONLY);
+  private async write(text: string, at: number, usedBytes: number, syncs: boolean): Promise<void> {
     try {
-      const bytes = Buffer.from(text);
-      for (let done = 0; done < bytes.length; )
-        done += writeSync(descriptor, bytes, done, bytes.length - done, this.usedBytes + done);
-      this.usedBytes += bytes.length;
-      this.reserve(descriptor);
-      if (syncs) fdatasyncSync(descriptor);
-    } finally {
-      closeSync(descriptor);
-    }
-    this.isAppendable = true;
-  }
-
-  private reserve(descriptor: number): void {
-    this.fileBytes = fstatSync(descriptor).size;
-    if (this.fileBytes - this.usedBytes >= RESERVE.length / 2) return;
-    try {
-      this.fileBytes += writeSync(descriptor, RESERVE, this.fileBytes);
+      await disk.withFile(this.path, constants.O_WRONLY, async (file) => {
+        const bytes = Buffer.from(text);
+        for (let done = 0; done < bytes.length; )
+          done += (await file.write(bytes, done, bytes.length - done, at + done)).bytesWritten;
+        this.fileBytes = await reserve(file, usedBytes);
+        this.usedBytes = usedBytes;
+        if (syncs) await file.datasync();
+      });
+      this.isAppendable = true;
     } catch (error) {
-      if (!isDiskFull(error)) throw error;
+      this.isAppendable = false;
+      throw error;
     }
+  }
+}
+
+/** Tops the blanks up if the disk has room, and returns the file's size. */
+async function reserve(file: FileHandle, usedBytes: number): Promise<number> {
+  const { size } = await file.stat();
+  if (size - usedBytes >= RESERVE.length / 2) return size;
+  try {
+    return size + (await file.write(RESERVE, size)).bytesWritten;
+  } catch (error) {
+    if (!isDiskFull(error)) throw error;
+    return size;
   }
 }
 

@@ -59,7 +59,7 @@ export class Link {
     private readonly setup: LinkSetup,
     private readonly listener: LinkListener,
   ) {
-    this.attempt();
+    void this.attempt();
   }
 
   /** With `onAccepted` the broker is asked to acknowledge the message. It is not called if the link breaks. */
@@ -90,10 +90,12 @@ export class Link {
   }
 
   /** The certificates are read anew each time, so that mending or renewing them needs no restart. */
-  private attempt(): void {
+  private async attempt(): Promise<void> {
     try {
-      this.connect(readTlsFiles(this.setup.tls));
+      const tls = await readTlsFiles(this.setup.tls);
+      if (!this.isClosed) this.connect(tls);
     } catch (error) {
+      if (this.isClosed) return;
       this.setup.warn(`cannot connect to the broker: ${(error as Error).message}`);
       this.retryLater();
     }

@@ -31,9 +31,9 @@ export async function openUplink(
   // Loading the MQTT client takes longer than most commands run.
   const { Uplink } = await import('./uplink.js');
   const unit = unitName(settings);
-  const outbox = new Outbox(dataDir, unit, outboxCapacity, warn);
+  const outbox = await Outbox.open(dataDir, unit, outboxCapacity, warn);
   try {
-    outbox.takeOverEarlierNames();
+    await outbox.takeOverEarlierNames();
   } catch (error) {
     warn(`cannot look for messages that wait under an earlier name: ${reasonOf(error)}`);
   }

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { ALERT_LEVELS } from '../../base/names.js';
+import { oneAtATime } from '../../base/one-at-a-time.js';
 import { type AlertMessage, alertMessageSchema } from '../../base/protocol/messages.js';
+import { disk } from '../../io/storage/disk.js';
 import { JsonFile } from '../../io/storage/json-file.js';
 import { holdLock } from '../../io/storage/lock.js';
 import { openState } from '../../io/storage/state-file.js';
@@ -11,6 +12,8 @@ import { JOURNAL_VERSION, Journal, type JournalEntry } from './journal.js';
 
 /** The journal is rewritten when it has this many lines more than twice the number that it needs. */
 const SPARE_LINES = 500;
+/** A disk that takes longer to save a message counts as failed until it has. */
+const STALLED_AFTER_S = 2;
 
 const firstFormatSchema = z.object({
   version: z.literal(1),
@@ -19,7 +22,15 @@ const firstFormatSchema = z.object({
   waiting: z.array(alertMessageSchema),
 });
 
-/** A unit's messages that are not confirmed yet, oldest first. With a failing disk it goes on in memory. */
+interface Batch {
+  readonly changes: JournalEntry[];
+  tidies: boolean;
+}
+
+/**
+ * A unit's messages that are not confirmed yet, oldest first. A change takes effect at once, and the disk
+ * follows in the same order. With a failing disk it goes on in memory.
+ */
 export class Outbox {
   id = randomBytes(8).toString('hex');
   lastSequence = 0;
@@ -31,32 +42,44 @@ export class Outbox {
   private readonly messages = new Map<number, AlertMessage>();
   private readonly sequences = new Map<string, number>();
   private journal: Journal | null = null;
-  private unlock: (() => void) | undefined;
+  private unlock: (() => Promise<void>) | undefined;
+  private readonly inTurn = oneAtATime();
+  /** The changes that wait for the write before theirs. */
+  private batch: Batch | null = null;
+  private lastWrite: Promise<void> = Promise.resolve();
+  private stalledCount = 0;
 
-  constructor(
+  private constructor(
     private readonly dataDir: string,
     private readonly unit: string,
     private readonly capacity: number,
     private readonly warn: (message: string) => void,
-  ) {
+  ) {}
+
+  static async open(
+    dataDir: string,
+    unit: string,
+    capacity: number,
+    warn: (message: string) => void,
+  ): Promise<Outbox> {
+    const outbox = new Outbox(dataDir, unit, capacity, warn);
     const stem = join(dataDir, 'outbox', unit);
     const journal = new Journal(`${stem}.jsonl`);
     try {
-      this.unlock = holdLock(`${stem}.lock`);
-      for (const entry of journal.read(warn)) this.apply(entry);
-      this.journal = journal;
-      this.tidy();
+      outbox.unlock = await holdLock(`${stem}.lock`);
+      for (const entry of await journal.read(warn)) outbox.apply(entry);
     } catch (error) {
       warn(
         `${(error as Error).message}; the outbox is left alone, and new alerts would not survive a restart`,
       );
-      return;
+      return outbox;
     }
-    try {
-      this.takeOverFirstFormat(`${stem}.json`);
-    } catch (error) {
-      warn(`${(error as Error).message}; it is left alone`);
-    }
+    outbox.journal = journal;
+    await outbox.tidy();
+    await outbox
+      .takeOverFirstFormat(`${stem}.json`)
+      .catch((error: Error) => warn(`${error.message}; it is left alone`));
+    return outbox;
   }
 
   /** By sequence number. */
@@ -64,12 +87,11 @@ export class Outbox {
     return this.messages;
   }
 
-  /** Whether all that waits is on the disk, and the next message would get there too. */
+  /** Whether all that waits is on the disk or on its way there, and the next message would get there too. */
   get isOnDisk(): boolean {
-    return this.journal?.isAppendable === true && this.journal.hasRoom;
+    return this.journal?.isAppendable === true && this.journal.hasRoom && this.stalledCount === 0;
   }
 
-  /** The message is on the disk when this returns, unless a warning says otherwise. */
   add(compose: (sequence: number) => AlertMessage): AlertMessage {
     const message = compose(this.lastSequence + 1);
     this.record({ add: message });
@@ -80,6 +102,24 @@ export class Outbox {
       this.warn(`the outbox is full: dropped message ${drop.join(', ')}; ${this.droppedCount} in all`);
     }
     return message;
+  }
+
+  /** Resolves once the changes so far are on the disk, or a warning has said that they are not. */
+  saved(): Promise<void> {
+    return new Promise((resolve) => {
+      let isStalled = false;
+      const timer = setTimeout(() => {
+        isStalled = true;
+        this.stalledCount++;
+        this.warn(`the disk has stalled for ${STALLED_AFTER_S} s, so alerts go out before they are saved`);
+        resolve();
+      }, 1000 * STALLED_AFTER_S);
+      void this.lastWrite.then(() => {
+        clearTimeout(timer);
+        if (isStalled) this.stalledCount--;
+        resolve();
+      });
+    });
   }
 
   /** Removes the messages, and returns the sequence numbers of those that were still waiting. */
@@ -94,39 +134,40 @@ export class Outbox {
     if (pass.length > 0) this.record({ pass });
   }
 
-  /** Retries writes that failed, and removes delivered messages from the disk. */
-  tidy(): void {
-    this.save([]);
+  /** Retries writes that failed, and removes delivered messages from the disk. It never rejects. */
+  tidy(): Promise<void> {
+    this.nextBatch().tidies = true;
+    return this.lastWrite;
   }
 
   /** Takes over what waits under the unit's earlier names. An outbox that another monitor holds is left alone. */
-  takeOverEarlierNames(): void {
+  async takeOverEarlierNames(): Promise<void> {
     if (!this.journal) return;
     const folder = join(this.dataDir, 'outbox');
-    for (const file of readdirSync(folder)) {
+    for (const file of await disk.readdir(folder)) {
       const name = /^(.+)\.jsonl?$/.exec(file)?.[1];
       if (name === undefined || name === this.unit) continue;
       // Opening an outbox locks it, which would shut out a monitor that is just starting.
-      if (!readFileSync(join(folder, file)).includes('"sequence"')) continue;
-      const earlier = new Outbox(this.dataDir, name, Infinity, () => {});
+      if (!(await disk.readFile(join(folder, file))).includes('"sequence"')) continue;
+      const earlier = await Outbox.open(this.dataDir, name, Infinity, () => {});
       const waiting = earlier.journal ? [...earlier.messages.values()] : [];
       if (waiting.length > 0) {
         this.warn(`${waiting.length} messages that waited under the name ${name} now go out as ${this.unit}`);
-        if (this.takeOver(waiting)) earlier.confirm(waiting);
+        if (await this.takeOver(waiting)) earlier.confirm(waiting);
       }
-      earlier.close();
+      await earlier.close();
     }
   }
 
-  close(): void {
-    this.tidy();
+  async close(): Promise<void> {
+    await this.tidy();
     this.journal = null;
-    this.unlock?.();
+    await this.unlock?.();
   }
 
   private record(entry: JournalEntry): void {
     this.apply(entry);
-    this.save([entry]);
+    this.nextBatch().changes.push(entry);
   }
 
   private apply(entry: JournalEntry): void {
@@ -152,22 +193,33 @@ export class Outbox {
     }
   }
 
-  private save(changes: readonly JournalEntry[]): void {
+  private nextBatch(): Batch {
+    if (this.batch) return this.batch;
+    const batch: Batch = { changes: [], tidies: false };
+    this.batch = batch;
+    this.lastWrite = this.inTurn(() => {
+      this.batch = null;
+      return this.write(batch);
+    });
+    return batch;
+  }
+
+  /** It looks at the outbox before it waits, or a rewrite would hold changes that the next batch repeats. */
+  private async write({ changes, tidies }: Batch): Promise<void> {
     const { journal, id: outboxId, lastSequence, droppedCount, hasBeenConfirmed, messages } = this;
     if (!journal) return;
     try {
-      if (journal.isAppendable) journal.append(changes);
-      const mostLines = changes.length + messages.size === 0 ? 1 : 2 * messages.size + SPARE_LINES;
-      if (journal.isAppendable && journal.lineCount <= mostLines) return;
-      const adds = [...messages.values()].map((add) => ({ add }));
-      const passes = this.passed.size > 0 ? [{ pass: [...this.passed] }] : [];
-      journal.rewrite([
+      const mostLines = tidies && messages.size === 0 ? 1 : 2 * messages.size + SPARE_LINES;
+      const needsRewrite = !journal.isAppendable || journal.lineCount + changes.length > mostLines;
+      const whole: JournalEntry[] | false = needsRewrite && [
         { version: JOURNAL_VERSION, outboxId, lastSequence, droppedCount, hasBeenConfirmed },
-        ...adds,
-        ...passes,
-      ]);
+        ...[...messages.values()].map((add) => ({ add })),
+        ...(this.passed.size > 0 ? [{ pass: [...this.passed] }] : []),
+      ];
+      if (journal.isAppendable) await journal.append(changes);
+      if (whole) await journal.rewrite(whole);
     } catch (error) {
-      if (!this.isOnDisk)
+      if (!journal.isAppendable || !journal.hasRoom)
         this.warn(
           `cannot save the outbox, so its alerts would not survive a restart: ${(error as Error).message}`,
         );
@@ -175,29 +227,27 @@ export class Outbox {
   }
 
   /** Adds those of the messages that are new, and returns whether all are on the disk. */
-  private takeOver(messages: readonly AlertMessage[]): boolean {
-    const adds: JournalEntry[] = [];
+  private async takeOver(messages: readonly AlertMessage[]): Promise<boolean> {
     for (const message of messages.filter((known) => !this.sequences.has(keyText(known)))) {
       const sequence = Math.max(message.sequence, this.lastSequence + 1);
-      adds.push({ add: { ...message, unit: this.unit, sequence } });
-      this.apply(adds.at(-1)!);
+      this.record({ add: { ...message, unit: this.unit, sequence } });
     }
-    this.save(adds);
+    await this.tidy();
     return this.journal?.isAppendable ?? false;
   }
 
   /** Safe to repeat, for example after a power cut halfway or after the older release has run again. */
-  private takeOverFirstFormat(path: string): void {
+  private async takeOverFirstFormat(path: string): Promise<void> {
     const absent = { version: 1 as const, lastSequence: 0, droppedCount: 0, waiting: [] };
-    const old = openState(new JsonFile(path, firstFormatSchema, 1), absent, this.warn).data;
+    const { data: old } = await openState(new JsonFile(path, firstFormatSchema, 1), absent, this.warn);
     if (old === absent) return;
-    this.takeOver(old.waiting);
+    await this.takeOver(old.waiting);
     this.lastSequence = Math.max(this.lastSequence, old.lastSequence);
     this.droppedCount = Math.max(this.droppedCount, old.droppedCount);
     // Only a rewrite saves these two.
     this.journal!.isAppendable = false;
-    this.tidy();
-    if (this.journal?.isAppendable) rmSync(path);
+    await this.tidy();
+    if (this.journal?.isAppendable) await disk.rm(path);
   }
 }
 

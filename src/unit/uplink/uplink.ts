@@ -132,7 +132,7 @@ export class Uplink {
     this.delivery.stop();
     await this.link.close();
     clearTimeout(this.healthTimer);
-    outbox.close();
+    await outbox.close();
   }
 
   private get driver(): string | undefined {

@@ -54,7 +54,7 @@ describeEachFleet((kind) => {
     expect([...a.received, ...b.received].filter(({ commandId }) => commandId)).toEqual([]);
     expect(b.received.flatMap(({ id }) => id ?? [])).toEqual(['a-3']);
     for (const [username, password] of [['b', passwordA], ['b'], ['c', passwordA], []]) {
-      const attempt = connectClient(rig.brokerUrl, { username, password, ...readTlsFiles(rig.tls) });
+      const attempt = connectClient(rig.brokerUrl, { username, password, ...await readTlsFiles(rig.tls) });
       await expect(attempt).rejects.toThrow(/Not authorized/);
     }
   });
@@ -69,7 +69,7 @@ describeEachFleet((kind) => {
 
     await fleet('revoke', 'a');
     await eventually(() => expect(a.client.connected).toBe(false));
-    const retry = () => connectClient(rig.brokerUrl, { username: 'a', password, ...readTlsFiles(rig.tls) });
+    const retry = async () => connectClient(rig.brokerUrl, { username: 'a', password, ...await readTlsFiles(rig.tls) });
     await expect(retry()).rejects.toThrow(/Not authorized/);
     expect(await fleet('alerts')).toMatchObject([{ id: 'a-1', unit: 'a', kind: 'stress', level: 'warning' }]);
 
@@ -109,7 +109,7 @@ describeWithExternalFleet('Mosquitto with certificates', () => {
     const rig = await startRig('external', { byCertificate: true });
     await rig.enroll(['a', 'b']);
     const [a, b] = await Promise.all(
-      ['a', 'b'].map((unit) => connectClient(rig.brokerUrl, readTlsFiles(certify(rig.dir, unit)))),
+      ['a', 'b'].map(async (unit) => connectClient(rig.brokerUrl, await readTlsFiles(certify(rig.dir, unit)))),
     );
     await send(a, 'b/alerts', alertMessage('b', 1));
     await send(a, 'a/alerts', alertMessage('a', 2));
@@ -146,19 +146,19 @@ describeWithPrograms('openssl')('the embedded broker with TLS', () => {
     for (const unit of ['b', 'c']) await enroll(db, unit);
     const units = [
       await addUnit('a', { tls: { caFile: tls.caFile } }),
-      startUplink(brokerUrl, { unit: 'b', tls: certify(dir, 'b') }),
+      await startUplink(brokerUrl, { unit: 'b', tls: certify(dir, 'b') }),
     ];
     for (const { raise, drained } of units) await Promise.all([raise('x'), drained()]);
     expect(await stored(db)).toEqual(['a x', 'b x']);
 
     const selfMade = { ...certify(scratchDir(), 'c'), caFile: tls.caFile };
     for (const options of [
-      readTlsFiles(selfMade),
-      { ...readTlsFiles(certify(dir, 'b')), username: 'c' },
-      readTlsFiles(certify(dir, 'd')),
+      await readTlsFiles(selfMade),
+      { ...await readTlsFiles(certify(dir, 'b')), username: 'c' },
+      await readTlsFiles(certify(dir, 'd')),
     ])
       await expect(connectClient(brokerUrl, options)).rejects.toThrow(/Not authorized/);
-    const plain = startUplink(brokerUrl.replace('mqtts', 'mqtt'));
+    const plain = await startUplink(brokerUrl.replace('mqtts', 'mqtt'));
     await eventually(() =>
       expect(plain.warn).toHaveBeenCalledWith(expect.stringContaining('write mqtts://')),
     );

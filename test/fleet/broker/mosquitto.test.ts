@@ -27,7 +27,7 @@ describeWithExternalFleet("away from the broker's machine", () => {
     expect(stderr).toContain('Mosquitto keeps the old passwords until');
     await clientOf(rig, 'a', JSON.parse(stdout).password);
     expect(client.connected).toBe(false);
-    const retry = connectClient(rig.brokerUrl, { username: 'a', password, ...readTlsFiles(rig.tls) });
+    const retry = connectClient(rig.brokerUrl, { username: 'a', password, ...await readTlsFiles(rig.tls) });
     await expect(retry).rejects.toThrow(/Not authorized/);
   });
 
@@ -41,7 +41,7 @@ describeWithExternalFleet("away from the broker's machine", () => {
         await client.unsubscribeAsync('#').then(() => client.endAsync());
         expect(received.filter(({ type }) => type === 'status')).toMatchObject([{ unit: 'a', online }]);
       });
-    startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls });
+    await startUplink(rig.brokerUrl, { unit: 'a', password, tls: rig.tls });
     await retained(true);
     await cabpulseJson('fleet', 'revoke', 'a', '--database', rig.postgres.url);
     await retained(false);

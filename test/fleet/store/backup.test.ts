@@ -81,7 +81,7 @@ describeWithPrograms('postgres')('with PostgreSQL', () => {
     expect([there, back].map((path) => statSync(path).mode & 0o777)).toEqual([0o600, 0o600]);
 
     const { brokerUrl, db } = await startOwnFleet({ databaseUrl: postgres.url });
-    const unit = startUplink(brokerUrl, { password: releasedJson('passwords.json')['loader-1'] });
+    const unit = await startUplink(brokerUrl, { password: releasedJson('passwords.json')['loader-1'] });
     unit.raise('new');
     await unit.drained();
     expect((await storedAlerts(db))[0].id).toBe('new');

@@ -37,10 +37,10 @@ it.each([
   ['Windows-1251', 'cfeee3f0f3e7f7e8ea'],
   ['Shift JIS', '838d815b835f815b'],
   ['UTF-8', 'c3a5e282ac'],
-])('keeps a comment in %s when it changes a value', (_, hex) => {
+])('keeps a comment in %s when it changes a value', async (_, hex) => {
   const comment = Buffer.concat([Buffer.from('// '), Buffer.from(hex, 'hex'), Buffer.from('\n')]);
   const path = scratchFile('config.json', Buffer.concat([comment, Buffer.from('{ "unit": "old" }')]));
-  changeSettings(path, { unit: 'loader-7' });
+  await changeSettings(path, { unit: 'loader-7' });
   expect(readFileSync(path).subarray(0, comment.length)).toEqual(comment);
   expect(loadSettings('', path).unit).toBe('loader-7');
 });

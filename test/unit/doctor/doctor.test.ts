@@ -57,14 +57,14 @@ it('tells a wrong password from a broker without a fleet server', async () => {
   ]);
 });
 
-it('finds a data folder that cannot be written', () => {
-  expect(checkDisk(scratchFile('not-a-folder', 'x'))).toMatchObject({ verdict: 'fault' });
+it('finds a data folder that cannot be written', async () => {
+  expect(await checkDisk(scratchFile('not-a-folder', 'x'))).toMatchObject({ verdict: 'fault' });
 });
 
-it.runIf(process.platform === 'linux')('warns of a data folder in RAM', () => {
+it.runIf(process.platform === 'linux')('warns of a data folder in RAM', async () => {
   const dir = mkdtempSync('/dev/shm/cabpulse-test-');
   onTestFinished(() => rmSync(dir, { recursive: true }));
-  expect(checkDisk(dir)).toMatchObject({ verdict: 'warning', detail: expect.stringMatching(/tmpfs.*RAM/) });
+  expect(await checkDisk(dir)).toMatchObject({ verdict: 'warning', detail: expect.stringMatching(/tmpfs.*RAM/) });
 });
 
 it('warns of a clock that was never set', () => {
@@ -76,12 +76,12 @@ it('warns of a clock that was never set', () => {
   });
 });
 
-it('leaves secrets and readings of the body out of its report', () => {
+it('leaves secrets and readings of the body out of its report', async () => {
   const settings = settingsSchema.parse({
     hardware: { source: 'stream', stream: { token: 'a secret of the sender' } },
     uplink: { brokerUrl: 'mqtt://u:secret@localhost', password: 'secret' },
   });
-  const report = doctorReport(
+  const report = await doctorReport(
     [
       { part: 'heartbeats', verdict: 'ok', detail: '87 bpm' },
       { part: 'heartbeats', verdict: 'fault', detail: 'the signal is flat; sit still' },
@@ -96,7 +96,7 @@ it('leaves secrets and readings of the body out of its report', () => {
 
 it('writes its report, with the fault log, although the settings are broken', async () => {
   const dir = scratchDir();
-  new FaultLog(dir).add('bridge: no answer');
+  await new FaultLog(dir).add('bridge: no answer');
   const flags = ['--data-dir', dir, '--config', scratchFile('unit.json', '{ "hardware": 1 }')];
   expect(await cabpulse('doctor', '--report', join(dir, 'report.txt'), ...flags)).toMatchObject({ code: 1 });
   expect(readFileSync(join(dir, 'report.txt'), 'utf8')).toMatch(

@@ -1,4 +1,7 @@
-import { beforeEach, expect, it, vi } from 'vitest';
+import { readFileSync } from 'node:fs';
+import { open } from 'node:fs/promises';
+import { join } from 'node:path';
+import { beforeEach, expect, it, onTestFinished, vi } from 'vitest';
 import { Delivery } from '../../../src/unit/uplink/delivery.js';
 import { retryDelayMs } from '../../../src/unit/uplink/link.js';
 import { Outbox } from '../../../src/unit/uplink/outbox.js';
@@ -10,20 +13,67 @@ beforeEach(() => {
   return () => vi.useRealTimers();
 });
 
-function start(count: number) {
+async function start(count: number) {
   const [sent, unaccepted, onOverdue] = [[], [], vi.fn()];
-  const outbox = new Outbox(scratchDir(), 'u', 1000, vi.fn());
+  const [dir, warn] = [scratchDir(), vi.fn()];
+  const outbox = await Outbox.open(dir, 'u', 1000, warn);
   const publish = (message, accept) => sent.push(message) + unaccepted.push(accept);
   const delivery = new Delivery({ outbox, publish, confirmedBy: 'fleet', onOverdue, onDrained() {} });
   for (let i = 0; i < count; i++) delivery.add((sequence) => alertMessage('u', sequence));
+  await outbox.saved();
+  onTestFinished(() => outbox.close());
   const acceptAll = () => {
     while (unaccepted.length > 0) unaccepted.shift()();
   };
-  return { delivery, outbox, sent, acceptAll, onOverdue, unaccepted };
+  return { delivery, outbox, sent, acceptAll, onOverdue, unaccepted, dir, warn };
 }
 
-it('keeps what only the broker has taken, and sends it again only when a fleet server asks', () => {
-  const { delivery, outbox, sent, acceptAll, onOverdue } = start(250);
+/** Adds a message, and returns while the disk is syncing it. */
+async function startSyncing() {
+  const started = await start(0);
+  const journal = join(started.dir, 'outbox', 'u.jsonl');
+  const file = await open(journal);
+  await file.close();
+  let finish = () => {};
+  const datasync = vi.spyOn(Object.getPrototypeOf(file), 'datasync');
+  datasync.mockImplementationOnce(() => new Promise((done) => (finish = done)));
+  onTestFinished(() => {
+    finish();
+    datasync.mockRestore();
+  });
+  started.delivery.start();
+  const message = started.delivery.add((sequence) => alertMessage('u', sequence));
+  let isSaved = false;
+  const saved = started.outbox.saved().then(() => (isSaved = true));
+  while (!isSaved && datasync.mock.calls.length === 0) await open(journal).then((again) => again.close());
+  expect(readFileSync(journal, 'utf8')).toContain('"a-1"');
+  return { ...started, message, saved, finish };
+}
+
+it('sends a message only once the disk has synced it', async () => {
+  const { delivery, sent, message, saved, finish, warn } = await startSyncing();
+  delivery.repeat(message);
+  delivery.resend();
+  expect(sent).toEqual([]);
+  finish();
+  await saved;
+  expect([sent, warn.mock.calls]).toMatchObject([[message], []]);
+});
+
+it('takes a stalled disk for a failed one until it answers, and says so before it sends', async () => {
+  const { outbox, sent, message, finish, warn } = await startSyncing();
+  vi.advanceTimersByTime(2000);
+  expect([sent, outbox.isOnDisk]).toEqual([[], false]);
+  expect(warn).toHaveBeenCalledWith(expect.stringContaining('the disk has stalled'));
+  await vi.advanceTimersByTimeAsync(0);
+  expect(sent).toMatchObject([message]);
+  finish();
+  await outbox.saved();
+  expect(outbox.isOnDisk).toBe(true);
+});
+
+it('keeps what only the broker has taken, and sends it again only when a fleet server asks', async () => {
+  const { delivery, outbox, sent, acceptAll, onOverdue } = await start(250);
   delivery.start();
   acceptAll();
   vi.advanceTimersByTime(3_600_000);
@@ -35,8 +85,8 @@ it('keeps what only the broker has taken, and sends it again only when a fleet s
   expect([sent.at(-1).sequence, outbox.waiting.size]).toEqual([110, 240]);
 });
 
-it('sends again after a break what the broker had not taken, with its age by a steady clock', () => {
-  const { delivery, sent, unaccepted } = start(3);
+it('sends again after a break what the broker had not taken, with its age by a steady clock', async () => {
+  const { delivery, sent, unaccepted } = await start(3);
   delivery.start();
   unaccepted[0]();
   delivery.stop();

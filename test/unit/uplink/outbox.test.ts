@@ -1,5 +1,6 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { Outbox } from '../../../src/unit/uplink/outbox.js';
@@ -14,10 +15,10 @@ const confirm = (outbox: Outbox, ...numbers: number[]) =>
 const sequences = (outbox: Outbox) => [...outbox.waiting.keys()];
 const journalIn = (dir: string) => join(dir, 'outbox', 'u.jsonl');
 
-function session(dir: string, action = (_: Outbox) => {}, { warn = vi.fn(), capacity = 10 } = {}) {
-  const outbox = new Outbox(dir, 'u', capacity, warn);
-  action(outbox);
-  outbox.close();
+async function session(dir: string, action = (_: Outbox) => {}, { warn = vi.fn(), capacity = 10 } = {}) {
+  const outbox = await Outbox.open(dir, 'u', capacity, warn);
+  await action(outbox);
+  await outbox.close();
   return outbox;
 }
 
@@ -25,19 +26,19 @@ const addThree = (outbox: Outbox) => {
   for (let i = 0; i < 3; i++) outbox.add(alert('warning'));
 };
 
-it('keeps its messages, its numbering and its id across a restart', () => {
+it('keeps its messages, its numbering and its id across a restart', async () => {
   const dir = scratchDir();
-  const before = session(dir, addThree);
-  session(dir, (outbox) => confirm(outbox, 1, 3));
-  const after = session(dir, (outbox) => outbox.add(alert('warning')));
+  const before = await session(dir, addThree);
+  await session(dir, (outbox) => confirm(outbox, 1, 3));
+  const after = await session(dir, (outbox) => outbox.add(alert('warning')));
   expect([sequences(after), after.id]).toEqual([[2, 4], before.id]);
 });
 
-it('gives way from the least important up, a whole alert at a time, and keeps the count', () => {
+it('gives way from the least important up, a whole alert at a time, and keeps the count', async () => {
   const dir = scratchDir();
   const warn = vi.fn();
   const left = [];
-  session(
+  await session(
     dir,
     (outbox) => {
       for (const compose of [
@@ -57,97 +58,111 @@ it('gives way from the least important up, a whole alert at a time, and keeps th
   );
   expect(left).toEqual(['1 2 3 6', '1 2 3 6 7', '1 2 6 7 8', '1 6 7 8 9', '6 7 8 9 10']);
   expect(warn).toHaveBeenLastCalledWith('the outbox is full: dropped message 1; 5 in all');
-  expect(session(dir).droppedCount).toBe(5);
+  expect((await session(dir)).droppedCount).toBe(5);
 });
 
-it('lets what a plain broker has taken give way first, until a fleet has ever answered', () => {
+it('lets what a plain broker has taken give way first, until a fleet has ever answered', async () => {
   const fill = (outbox: Outbox) => {
     outbox.markPassed([outbox.add(alert('critical')).sequence]);
     outbox.add(alert('notice'));
   };
-  expect(sequences(session(scratchDir(), fill, { capacity: 1 }))).toEqual([2]);
+  expect(sequences(await session(scratchDir(), fill, { capacity: 1 }))).toEqual([2]);
   const dir = scratchDir();
-  session(dir, (outbox) => confirm(outbox, outbox.add(alert('notice')).sequence));
+  await session(dir, (outbox) => confirm(outbox, outbox.add(alert('notice')).sequence));
   expect(readFileSync(journalIn(dir), 'utf8')).not.toContain('a-1');
-  expect(sequences(session(dir, fill, { capacity: 1 }))).toEqual([2]);
-  expect([...session(dir).waiting.values()]).toMatchObject([{ level: 'critical' }]);
+  expect(sequences(await session(dir, fill, { capacity: 1 }))).toEqual([2]);
+  expect([...(await session(dir)).waiting.values()]).toMatchObject([{ level: 'critical' }]);
 });
 
-it('stays small however much passes through', () => {
+it('stays small however much passes through', async () => {
   const dir = scratchDir();
-  session(dir, (outbox) => {
+  await session(dir, async (outbox) => {
     outbox.add(alert('critical'));
-    for (let i = 0; i < 1200; i++) confirm(outbox, outbox.add(alert('warning')).sequence);
+    for (let i = 0; i < 1200; i++) {
+      confirm(outbox, outbox.add(alert('warning')).sequence);
+      await outbox.saved();
+    }
   });
   expect(statSync(journalIn(dir)).size).toBeLessThan(150_000);
-  expect(sequences(session(dir, (outbox) => outbox.add(alert('warning'))))).toEqual([1, 1202]);
+  expect(sequences(await session(dir, (outbox) => outbox.add(alert('warning'))))).toEqual([1, 1202]);
 });
 
-it('loses only the unfinished line to a power cut, wherever it falls', () => {
+it('counts a loss once that falls into a rewrite', async () => {
   const dir = scratchDir();
-  session(dir, addThree);
+  const outbox = await Outbox.open(dir, 'u', 1, vi.fn());
+  for (let i = 0; i < 300; i++) outbox.add(alert('warning'));
+  await setImmediate();
+  addThree(outbox);
+  await outbox.close();
+  expect(await session(dir)).toMatchObject({ droppedCount: 302, waiting: outbox.waiting });
+});
+
+it('loses only the unfinished line to a power cut, wherever it falls', async () => {
+  const dir = scratchDir();
+  await session(dir, addThree);
   const whole = readFileSync(journalIn(dir), 'utf8').replace(/ +$/, '');
-  fc.assert(
-    fc.property(
+  await fc.assert(
+    fc.asyncProperty(
       fc.integer({ min: whole.indexOf('\n') + 1, max: whole.length }),
       fc.constantFrom('', '\0\0\0', ' '.repeat(9000)),
-      (cut, junk) => {
+      async (cut, junk) => {
         writeFileSync(journalIn(dir), whole.slice(0, cut) + junk);
         const finished = whole.slice(0, cut).split('\n').length - 2;
         const warn = vi.fn();
-        const added = session(dir, (outbox) => outbox.add(alert('critical')), { warn });
+        const added = await session(dir, (outbox) => outbox.add(alert('critical')), { warn });
         expect(sequences(added).length).toBeGreaterThan(finished);
-        expect([session(dir, undefined, { warn }).waiting, warn.mock.calls]).toEqual([added.waiting, []]);
+        expect([(await session(dir, undefined, { warn })).waiting, warn.mock.calls]).toEqual([added.waiting, []]);
       },
     ),
   );
 });
 
-it('saves the sound lines of a damaged file, keeps a copy and reports it once', () => {
+it('saves the sound lines of a damaged file, keeps a copy and reports it once', async () => {
   const dir = scratchDir();
-  session(dir, addThree);
+  await session(dir, addThree);
   const damaged = readFileSync(journalIn(dir), 'utf8').replace('"a-2"', '\0');
   writeFileSync(journalIn(dir), damaged);
   const warn = vi.fn();
-  for (const _ of [1, 2]) expect(sequences(session(dir, undefined, { warn }))).toEqual([1, 3]);
+  for (const _ of [1, 2]) expect(sequences(await session(dir, undefined, { warn }))).toEqual([1, 3]);
   const copy = readdirSync(join(dir, 'outbox')).find((name) => name.includes('damaged'))!;
   expect(readFileSync(join(dir, 'outbox', copy), 'utf8')).toBe(damaged);
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(new RegExp(`u.jsonl:3: .*${copy}`)));
 });
 
-it('goes on in memory when it cannot write, and saves all once it can', () => {
+it('goes on in memory when it cannot write, and saves all once it can', async () => {
   const warn = vi.fn();
-  expect(sequences(session(scratchFile('not-a-folder', 'x'), addThree, { warn }))).toEqual([1, 2, 3]);
+  expect(sequences(await session(scratchFile('not-a-folder', 'x'), addThree, { warn }))).toEqual([1, 2, 3]);
   expect(warn).toHaveBeenCalledWith(expect.stringContaining('would not survive a restart'));
 
   const dir = scratchDir();
-  session(dir, (outbox) => {
+  await session(dir, async (outbox) => {
     rmSync(journalIn(dir));
     mkdirSync(journalIn(dir));
-    outbox.tidy();
+    await outbox.tidy();
     expect(outbox.isOnDisk).toBe(false);
     addThree(outbox);
+    await outbox.saved();
     expect(outbox.isOnDisk).toBe(false);
     rmSync(journalIn(dir), { recursive: true });
   });
-  expect(sequences(session(dir))).toEqual([1, 2, 3]);
+  expect(sequences(await session(dir))).toEqual([1, 2, 3]);
 });
 
-it('leaves alone a file that another monitor uses, or that a newer release wrote', () => {
+it('leaves alone a file that another monitor uses, or that a newer release wrote', async () => {
   const dir = scratchDir();
   const warn = vi.fn();
-  const first = session(dir, (outbox) => {
+  const first = await session(dir, async (outbox) => {
     outbox.add(alert('critical'));
-    expect(session(dir, addThree, { warn }).id).not.toBe(outbox.id);
+    expect((await session(dir, addThree, { warn })).id).not.toBe(outbox.id);
   });
-  expect(session(dir).waiting).toEqual(first.waiting);
+  expect((await session(dir)).waiting).toEqual(first.waiting);
   writeFileSync(journalIn(dir), '{"version":3}\n');
-  session(dir, addThree, { warn });
+  await session(dir, addThree, { warn });
   expect(readFileSync(journalIn(dir), 'utf8')).toBe('{"version":3}\n');
   expect(warn.mock.calls.join()).toMatch(/held by process.*needs a newer cabpulse/);
 });
 
-it('takes over an outbox of the first format whole, even twice', () => {
+it('takes over an outbox of the first format whole, even twice', async () => {
   const dir = scratchDir();
   const path = join(dir, 'outbox', 'u.json');
   const waiting = [
@@ -157,27 +172,27 @@ it('takes over an outbox of the first format whole, even twice', () => {
   mkdirSync(join(dir, 'outbox'));
   for (const _ of [1, 2]) {
     writeFileSync(path, JSON.stringify({ version: 1, lastSequence: 12, droppedCount: 2, waiting }));
-    session(dir);
+    await session(dir);
     expect(existsSync(path)).toBe(false);
   }
-  const outbox = session(dir, (opened) => opened.add(alert('warning')));
+  const outbox = await session(dir, (opened) => opened.add(alert('warning')));
   expect([[...outbox.waiting.values()], outbox.droppedCount]).toEqual([
     [...waiting, alertMessage('u', 13)],
     2,
   ]);
 });
 
-it('takes over what waits under an earlier name, once, but not from a monitor that runs', () => {
+it('takes over what waits under an earlier name, once, but not from a monitor that runs', async () => {
   const dir = scratchDir();
-  const [mistyped, running] = ['uu', 'v'].map((unit) => new Outbox(dir, unit, 10, vi.fn()));
+  const [mistyped, running] = await Promise.all(['uu', 'v'].map((unit) => Outbox.open(dir, unit, 10, vi.fn())));
   mistyped.add((sequence) => alertMessage('uu', sequence, { id: 'old', level: 'critical' }));
-  mistyped.close();
+  await mistyped.close();
   running.add((sequence) => alertMessage('v', sequence, { id: 'not ours' }));
-  session(dir, addThree);
+  await session(dir, addThree);
   const warn = vi.fn();
-  for (const _ of [1, 2]) session(dir, (outbox) => outbox.takeOverEarlierNames(), { warn });
-  running.close();
-  expect([...session(dir).waiting.values()].slice(3)).toEqual([
+  for (const _ of [1, 2]) await session(dir, (outbox) => outbox.takeOverEarlierNames(), { warn });
+  await running.close();
+  expect([...(await session(dir)).waiting.values()].slice(3)).toEqual([
     alertMessage('u', 4, { id: 'old', level: 'critical' }),
   ]);
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringContaining('under the name uu'));
@@ -186,46 +201,50 @@ it('takes over what waits under an earlier name, once, but not from a monitor th
 
 describeWithSmallDisk('on a full disk', () => {
   const roomy = { capacity: 5000 };
+  const addSaved = (outbox: Outbox) => {
+    outbox.add(alert('critical'));
+    return outbox.saved();
+  };
 
-  it('saves alerts across restarts, for as long as they keep being delivered', () => {
+  it('saves alerts across restarts, for as long as they keep being delivered', async () => {
     const { dir, fill } = smallDisk(1);
-    session(dir);
+    await session(dir);
     fill();
     const warn = vi.fn();
     for (let day = 0; day < 10; day++) {
-      const added = session(
+      const added = await session(
         dir,
-        (outbox) => {
+        async (outbox) => {
           confirm(outbox, ...sequences(outbox));
-          outbox.tidy();
-          for (let i = 0; i < 100; i++) outbox.add(alert('critical'));
+          await outbox.tidy();
+          for (let i = 0; i < 100; i++) await addSaved(outbox);
           expect(outbox.isOnDisk).toBe(true);
         },
         { ...roomy, warn },
       );
-      expect(session(dir).waiting).toEqual(added.waiting);
+      expect((await session(dir)).waiting).toEqual(added.waiting);
     }
     expect(warn).not.toHaveBeenCalled();
   });
 
-  it('says so before its room runs out, and saves the rest once there is more', () => {
+  it('says so before its room runs out, and saves the rest once there is more', async () => {
     const { dir, fill, free } = smallDisk(1);
-    const outbox = new Outbox(dir, 'u', 5000, vi.fn());
+    const outbox = await Outbox.open(dir, 'u', 5000, vi.fn());
     fill();
-    while (outbox.isOnDisk) outbox.add(alert('critical'));
+    while (outbox.isOnDisk) await addSaved(outbox);
     expect(outbox.waiting.size).toBeGreaterThan(250);
     expect(readFileSync(journalIn(dir), 'utf8')).toContain(`"a-${outbox.lastSequence}"`);
-    for (let i = 0; i < 100; i++) outbox.add(alert('critical'));
+    for (let i = 0; i < 100; i++) await addSaved(outbox);
     free();
-    outbox.tidy();
+    await outbox.tidy();
     expect(outbox.isOnDisk).toBe(true);
-    outbox.close();
-    expect(session(dir).waiting).toEqual(outbox.waiting);
+    await outbox.close();
+    expect((await session(dir)).waiting).toEqual(outbox.waiting);
   });
 
-  it('does not claim to be on the disk if that was full from the start', () => {
+  it('does not claim to be on the disk if that was full from the start', async () => {
     const { dir, fill } = smallDisk(1);
     fill();
-    session(dir, (outbox) => expect(outbox.isOnDisk).toBe(false));
+    await session(dir, (outbox) => expect(outbox.isOnDisk).toBe(false));
   });
 });

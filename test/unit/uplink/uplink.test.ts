@@ -16,7 +16,7 @@ const high = {
 it('sends alerts, their answers and their clearing in order, and keeps stress notices in the cab', async () => {
   const { url } = await startAedes();
   const received = await subscribe(url);
-  const { uplink, raise, clear } = startUplink(url, { driver: 'ada' });
+  const { uplink, raise, clear } = await startUplink(url, { driver: 'ada' });
   raise('a', 'notice');
   raise('b');
   for (const id of ['a', 'b']) uplink.forward({ type: 'alert-acknowledged', timeS: 7, id });
@@ -42,7 +42,7 @@ it('sends alerts, their answers and their clearing in order, and keeps stress no
 it.each([false, true])('sends the state and the driver only if asked to: %s', async (optsIn) => {
   const { url } = await startAedes();
   const { received } = await connectClient(url);
-  const { uplink, raise } = startUplink(url, {
+  const { uplink, raise } = await startUplink(url, {
     driver: 'ada',
     sendState: optsIn,
     sendDriverId: optsIn,
@@ -66,7 +66,7 @@ it.each([false, true])('sends the state and the driver only if asked to: %s', as
 it('keeps a message until the fleet confirms that very one', async () => {
   const { url } = await startAedes();
   const { client, received } = await connectClient(url);
-  const { raise, clear, outbox } = startUplink(url);
+  const { raise, clear, outbox } = await startUplink(url);
   raise('a');
   clear('a');
   await eventually(() => expect(received.at(-1)).toMatchObject({ type: 'health', outbox: { overdue: 2 } }));
@@ -83,7 +83,7 @@ it('obeys a repeated command once, and a retained one never', async () => {
   const { client, received } = await connectClient(url);
   const command = (commandId: string) => JSON.stringify({ version: 1, type: 'break-suggested', commandId });
   await client.publishAsync(INBOX, command('stale'), { retain: true, qos: 1 });
-  const { onCommand } = startUplink(url);
+  const { onCommand } = await startUplink(url);
   await eventually(() => expect(received.map(({ type }) => type)).toContain('health'));
   for (const commandId of ['one', 'one', 'two']) await client.publishAsync(INBOX, command(commandId));
   await eventually(() => expect(received.at(-1).commandsReceived).toEqual(['one', 'two']));
@@ -93,7 +93,7 @@ it('obeys a repeated command once, and a retained one never', async () => {
 it('leaves a retained status, which tells a lost link from a stop', async () => {
   const { url, broker } = await startAedes();
   const statuses = await subscribe(url, 'status');
-  const { uplink } = startUplink(url);
+  const { uplink } = await startUplink(url);
   await eventually(() => expect(statuses).toHaveLength(1));
   broker.clients['cabpulse-loader-1'].conn.destroy();
   await eventually(() => expect(statuses).toHaveLength(3));
@@ -113,13 +113,13 @@ it('keeps what it could not send, and sends it after the next start', async () =
   const received = await subscribe(url);
   const dir = scratchDir();
   door.open = false;
-  const first = startUplink(url, { dir });
+  const first = await startUplink(url, { dir });
   first.raise('a');
   await first.uplink.close(0.05);
   expect(first.warn).toHaveBeenCalledWith(expect.stringContaining('stay in the outbox'));
 
   door.open = true;
-  await startUplink(url, { dir, confirmedBy: 'broker' }).drained();
+  await (await startUplink(url, { dir, confirmedBy: 'broker' })).drained();
   await eventually(() => expect(received.map(({ id, ageS }) => [id, ageS])).toEqual([['a', undefined]]));
 });
 
@@ -128,7 +128,7 @@ it("repeats nothing to a plain broker's subscriber after a restart, but all to a
   const received = await subscribe(url);
   const dir = scratchDir();
   for (const id of ['a', 'b']) {
-    const { raise, uplink, outbox } = startUplink(url, { dir });
+    const { raise, uplink, outbox } = await startUplink(url, { dir });
     raise(id);
     await eventually(() => expect(outbox.passed.size).toBe(outbox.waiting.size));
     await uplink.close(0);
@@ -144,7 +144,7 @@ it('signs in as the unit, reports a refusal, and keeps trying', async () => {
   const { url } = await startAedes({
     authenticate: (_, username, password, done) => done(null, attempts.push(`${username}:${password}`) > 1),
   });
-  const { raise, drained, warn } = startUplink(url, { password: 'secret', confirmedBy: 'broker' });
+  const { raise, drained, warn } = await startUplink(url, { password: 'secret', confirmedBy: 'broker' });
   raise('a');
   await drained();
   expect(attempts).toEqual(['loader-1:secret', 'loader-1:secret']);
@@ -153,8 +153,9 @@ it('signs in as the unit, reports a refusal, and keeps trying', async () => {
 
 it('keeps alerts and names the file when a certificate cannot be read', async () => {
   const { url } = await startAedes();
-  const { raise, outbox, warn } = startUplink(url, { tls: { caFile: `${scratchDir()}/ca.crt` } });
+  const { raise, outbox, warn } = await startUplink(url, { tls: { caFile: `${scratchDir()}/ca.crt` } });
   raise('a');
+  await eventually(() => expect(warn).toHaveBeenCalled());
   expect([outbox.waiting.size, warn.mock.calls[0][0]]).toEqual([
     1,
     expect.stringContaining('ca.crt: cannot be read'),

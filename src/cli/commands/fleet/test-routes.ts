@@ -11,7 +11,7 @@ export function testRoutesCommand(): Command {
     const flags = command.optsWithGlobals<FleetFlags>();
     const { routesFrom } = await import('../../../fleet/calls/caller.js');
     // An escalation goes to the same webhook.
-    const routes = routesFrom(fleetSettingsFrom(flags), warn).filter(
+    const routes = (await routesFrom(fleetSettingsFrom(flags), warn)).filter(
       ({ name }) => name !== 'escalation-webhook',
     );
     if (routes.length === 0)

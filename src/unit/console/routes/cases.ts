@@ -46,7 +46,7 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
   const driverNow = (): string | undefined => (monitor ? monitor.live.current.driver : standalone?.driver);
   let cached: { revision: string; contents: CaseContents } | undefined;
   const read = async (): Promise<CaseContents> => {
-    const { revision } = cases;
+    const revision = await cases.revision();
     if (cached?.revision !== revision) cached = { revision, contents: await cases.read() };
     return cached.contents;
   };
@@ -189,12 +189,12 @@ export function addCaseRoutes(app: FastifyInstance, context: StudyContext): void
   });
 
   const jobs = new LatestJobs();
-  app.post('/api/evaluation', ({ body }): Promise<ChoiceScores> => {
+  app.post('/api/evaluation', async ({ body }): Promise<ChoiceScores> => {
     const classifier = { ...settings.classifier, ...retrievalChoicesSchema.parse(body) };
     return jobs.run(
       'evaluate',
       { settings: { ...settings, classifier }, dataDir, hasMonitor: !standalone, driver: driverNow() },
-      cases.revision,
+      await cases.revision(),
     );
   });
   app.addHook('preClose', async () => jobs.close());

@@ -9,6 +9,10 @@ export function addLanguageRoute(app: FastifyInstance, setting: string | undefin
     'en',
     ...readdirSync(packageFile('languages')).flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []),
   ];
+  // Read now, so that no request makes the cab wait for the disk.
+  const texts = new Map(
+    known.slice(1).map((tag) => [tag, readFileSync(packageFile(`languages/${tag}.json`), 'utf8')]),
+  );
   if (setting !== undefined && !known.includes(setting))
     throw new InputError('console.language', `use one of ${known.join(', ')}`);
   app.get<{ Querystring: { chosen?: string; wanted?: string } }>('/language.json', ({ query }) => {
@@ -17,8 +21,6 @@ export function addLanguageRoute(app: FastifyInstance, setting: string | undefin
       .split(',')
       .map((tag) => tag.split('-')[0]);
     const language = [query.chosen, setting, ...wanted].find((tag) => known.includes(tag!)) ?? 'en';
-    const words =
-      language === 'en' ? {} : JSON.parse(readFileSync(packageFile(`languages/${language}.json`), 'utf8'));
-    return { language, known, words };
+    return { language, known, words: JSON.parse(texts.get(language) ?? '{}') };
   });
 }

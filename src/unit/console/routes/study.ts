@@ -45,7 +45,7 @@ export function addStudyRoutes(app: FastifyInstance, context: StudyContext): voi
     return viewEcg(source.folder, ecgRateHz, { fromS, toS: Math.max(fromS, Math.min(span.toS, durationS)) });
   });
   get('comparison', (study) => study.compare());
-  get('trend', (study) => study.trend(context.cases.revision));
+  get('trend', async (study) => study.trend(await context.cases.revision()));
   get('shapes', (study) => study.measureShapes().then(() => ({})));
   get('report', async (study, query) => (await reportOf(study, query)).report);
   get('report.html', async (study, query, reply) =>

@@ -38,7 +38,8 @@ export async function startRig(kind: string, options = {}) {
 /** A plain MQTT client on the rig's broker. A new password takes Mosquitto a moment. */
 export const clientOf = (rig, username: string, password: string, options = {}) =>
   vi.waitFor(
-    async () => connectClient(rig.brokerUrl, { username, password, ...(await readTlsFiles(rig.tls)), ...options }),
+    async () =>
+      connectClient(rig.brokerUrl, { username, password, ...(await readTlsFiles(rig.tls)), ...options }),
     {
       timeout: 10_000,
     },
@@ -123,7 +124,10 @@ export async function startOwnFleet(settings = {}, dir = scratchDir()) {
   return { ...fleet, dir, db, warn, call, signIn, addUnit };
 }
 
-export async function startUplink(brokerUrl: string, { unit = 'loader-1', dir = scratchDir(), ...setup } = {}) {
+export async function startUplink(
+  brokerUrl: string,
+  { unit = 'loader-1', dir = scratchDir(), ...setup } = {},
+) {
   const warn = vi.fn();
   const onCommand = vi.fn();
   const outbox = await Outbox.open(dir, unit, 5000, warn);

@@ -52,15 +52,16 @@ export const intervalSignal = (lengthsMs: number[], blockSizes = [500]) => ({
 
 /** Steps a cab through [minutes, bpm] parts. `inputAt` gives the rest of a second's input, with its `context`. */
 export function play(cab, parts: [number, number][], inputAt = (_timeS: number) => ({})) {
-  const events = [];
+  const [events, sounds] = [[], []];
   let output = null;
   for (const second of new IntervalFeed().push(intervalsOf(pulse(...parts)))) {
     const { context, ...input } = inputAt(second.timeS) ?? {};
     output = cab.step({ second: { ...second, context }, ...input });
     events.push(...output.events);
+    if (output.sound) sounds.push(second.timeS);
   }
   const [states, told] = [true, false].map((is) => events.filter(({ type }) => (type === 'state') === is));
-  return { ...output, events, states, told };
+  return { ...output, events, states, told, sounds };
 }
 
 /** Plays [minutes, bpm] parts through the monitor. */

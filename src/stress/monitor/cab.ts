@@ -1,28 +1,96 @@
 import { DriverMonitor } from './driver-monitor.js';
+import type { PolicyEvent } from './events.js';
 import type { Machine } from './machine.js';
 import { isAboutDriver, OpenAlerts } from './policy/open-alerts.js';
 import { SensorAlert } from './policy/sensor-alert.js';
+import type { SavedCab } from './saved.js';
 import { SensorWatch } from './sensor-watch.js';
-import type { CabInput, CabOutput, CabStart } from './step.js';
+import type { CabInput, CabOutput, CabSnapshot, CabStart, SignIn } from './step.js';
+import { type Clock, provenSecondsSince, secondsSince, stampOf } from './time-off.js';
 import { WiringWatch } from './wiring-watch.js';
 
-/** The pure middle: one input and one output for each second. It has no clock but the signal's, and does no I/O. */
+/** Cranking an engine can restart a unit. After a stop of up to this long, the shift goes on. */
+const LONGEST_STOP_S = 900;
+
+/** The pure middle: one input and one output for each second. It reads no clock, and does no I/O. */
 export class Cab {
   private readonly machine: Machine;
   private driver: DriverMonitor;
+  private isClockSet: boolean | undefined;
+  /** The next step tells of these. */
+  private unreported: PolicyEvent[] = [];
 
   constructor(private readonly start: CabStart) {
+    const { settings, source, signIn, clock, saved } = start;
     const alerts = new OpenAlerts(start.alertIdPrefix);
-    const sensor = new SensorWatch(start.settings.sensor, start.source);
-    this.machine = { wiring: new WiringWatch(), sensor, sensorAlert: new SensorAlert(alerts), alerts };
+    const [wiring, sensor] = [
+      new WiringWatch(saved?.machine.wornS),
+      new SensorWatch(settings.sensor, source),
+    ];
+    const recent =
+      saved && isRecent(saved, secondsSince(saved, clock)) && !isAhead(saved, clock) ? saved : undefined;
+    const shift = recent?.driver?.name === signIn.driver ? recent?.driver : undefined;
+    if (recent) this.unreported = alerts.continue([...recent.machine.alerts, ...(shift?.alerts ?? [])]);
+    this.machine = { wiring, sensor, sensorAlert: new SensorAlert(alerts), alerts };
     this.driver = new DriverMonitor(start, this.machine);
+    if (recent && shift) this.driver.restore(shift, secondsSince(recent, clock));
+    this.driver.checkTimeOff(clock);
+    this.isClockSet = clock?.isSet;
+  }
+
+  /** For a sink that must know the open alerts before the first second. */
+  get snapshot(): CabSnapshot {
+    return this.driver.snapshot;
   }
 
   step(input: CabInput): CabOutput {
-    const { signIn } = input;
-    const ended = signIn ? this.machine.alerts.clear(isAboutDriver) : [];
-    if (signIn) this.driver = new DriverMonitor({ ...this.start, signIn }, this.machine);
-    const output = this.driver.step(input);
-    return { ...output, events: [...ended, ...output.events] };
+    const { signIn, clock } = input;
+    const { alerts, wiring } = this.machine;
+    if (clock) this.setClock(clock);
+    if (signIn) {
+      this.unreported.push(...alerts.clear(isAboutDriver));
+      this.signIn(signIn, clock);
+    }
+    const { events, snapshot, sound, toSave } = this.driver.step(input);
+    const machine = { alerts: alerts.all.filter((alert) => !isAboutDriver(alert)), wornS: wiring.saved };
+    return {
+      events: [...this.unreported.splice(0), ...events],
+      snapshot,
+      sound,
+      toSave: { ...toSave, machine },
+    };
   }
+
+  private signIn(signIn: SignIn, clock: Clock | undefined): void {
+    this.driver = new DriverMonitor({ ...this.start, signIn }, this.machine);
+    this.driver.checkTimeOff(clock);
+  }
+
+  /**
+   * A Pi wakes with the time at which it went off, and learns how long that was only when it finds a time server.
+   * No other jump of the clock says anything of the time off.
+   */
+  private setClock(clock: Clock): void {
+    const isFirstSet = clock.isSet && this.isClockSet === false;
+    this.isClockSet ||= clock.isSet;
+    if (!isFirstSet) return;
+    this.driver.checkTimeOff(clock);
+    const { saved } = this.start;
+    const { alerts } = this.machine;
+    // Later on, the alerts that stand have been borne out by today's signal.
+    if (!saved || !this.snapshot.isContinued || alerts.timeS > LONGEST_STOP_S) return;
+    if (isRecent(saved, provenSecondsSince(saved, clock) - alerts.timeS)) return;
+    this.unreported.push(...alerts.clear(isAboutDriver, 'restart'));
+    const work = { workedS: this.snapshot.work.workedS, ...stampOf(clock) };
+    this.signIn({ ...this.driver.signIn, work }, clock);
+  }
+}
+
+/** Only a clock that nobody has set may go back between two runs of one shift. */
+function isAhead({ clockTime }: SavedCab, clock: Clock | undefined): boolean {
+  return !!clock && clock.isSet !== false && Date.parse(clockTime) - clock.timeMs > 1000 * LONGEST_STOP_S;
+}
+
+function isRecent({ nextSaveS }: SavedCab, sinceSavedS: number): boolean {
+  return sinceSavedS <= nextSaveS + LONGEST_STOP_S;
 }

@@ -9,7 +9,10 @@ import type { CabDisplay } from './indicator.js';
 import type { Machine } from './machine.js';
 import { Observer, type UsableWindow, type WindowCheck } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
-import type { CabInput, CabOutput, CabSnapshot, CabStart } from './step.js';
+import { isAboutDriver } from './policy/open-alerts.js';
+import type { SavedDriver } from './saved.js';
+import type { CabInput, CabOutput, CabSnapshot, CabStart, SignIn } from './step.js';
+import { type Clock, provenSecondsSince } from './time-off.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
 
 /** The newest vote's share in the running one, which keeps the state from flickering at a border. */
@@ -19,8 +22,14 @@ const NOT_JUDGING_AFTER_S = { fleet: 60, cab: 300 };
 /** Long enough to hand the sensor to somebody else. */
 const HANDOVER_S = 120;
 
+type DriverOutput = Omit<CabOutput, 'toSave'> & { readonly toSave: Omit<CabOutput['toSave'], 'machine'> };
+
 /** Follows one driver, from their sign-in to the next one's. */
 export class DriverMonitor {
+  /** With the library and the baseline as they were last loaded. */
+  signIn: SignIn;
+  private readonly signedInAtS: number;
+  private isContinued = false;
   private readonly policy: AlertPolicy;
   private readonly observer: Observer;
   private classifier: StressClassifier;
@@ -39,19 +48,14 @@ export class DriverMonitor {
     private readonly machine: Machine,
   ) {
     const { settings, source, signIn } = start;
-    this.observer = new Observer(
-      settings,
-      source,
-      signIn.baseline ?? null,
-      machine.alerts.timeS,
-      machine.sensor,
-    );
-    this.policy = new AlertPolicy(settings, machine, signIn.workedS ?? 0);
+    [this.signIn, this.signedInAtS] = [signIn, machine.alerts.timeS];
+    this.observer = new Observer(settings, source, signIn.baseline ?? null, this.signedInAtS, machine.sensor);
+    this.policy = new AlertPolicy(settings, machine, signIn.work?.workedS ?? 0);
     this.classifier = new StressClassifier(signIn.library, settings.classifier, signIn.driver);
   }
 
-  step({ second, answers = [], dispatchWords = [], loaded }: CabInput): CabOutput {
-    const { policy, observer } = this;
+  step({ second, answers = [], dispatchWords = [], loaded }: CabInput): DriverOutput {
+    const { policy } = this;
     if (loaded) this.load(loaded);
     const disputed =
       answers.includes('fine') && this.machine.alerts.find('stress') ? this.lastCalledHigh : null;
@@ -60,14 +64,46 @@ export class DriverMonitor {
       ...dispatchWords.map((word) => policy.hear(word)),
       ...this.observe(second),
     ];
-    const toSave = { baseline: observer.baseline.toStore, disputed: disputed?.whole() ?? null };
+    const toSave = {
+      driver: this.saved,
+      baseline: this.observer.baseline.toStore,
+      disputed: disputed?.whole() ?? null,
+    };
     return { events, snapshot: this.snapshot, sound: policy.sound, toSave };
   }
 
-  private get snapshot(): CabSnapshot {
+  /** Goes on with a shift whose alerts are open again. */
+  restore({ baseline, walk, policy }: SavedDriver, sinceSavedS: number): void {
+    this.isContinued = true;
+    this.observer.baseline.restore(baseline);
+    this.observer.recovery.walk = walk && { ...walk };
+    this.policy.restore(policy, sinceSavedS);
+  }
+
+  /** Time off before the sign-in may have been a break. */
+  checkTimeOff(clock: Clock | undefined): void {
+    const { work } = this.signIn;
+    const offS = work ? provenSecondsSince(work, clock) - (this.machine.alerts.timeS - this.signedInAtS) : 0;
+    if (offS >= this.start.settings.breaks.shortestS) this.policy.work.forgetCarried();
+  }
+
+  private get saved(): SavedDriver {
+    const { baseline, recovery } = this.observer;
+    return {
+      name: this.signIn.driver,
+      alerts: this.machine.alerts.all.filter(isAboutDriver),
+      baseline: baseline.saved,
+      walk: recovery.walk && { ...recovery.walk },
+      policy: this.policy.saved,
+    };
+  }
+
+  get snapshot(): CabSnapshot {
     const { observer, policy } = this;
     const { workedS, pausedS, hasStopped, isResting, isOnBreak, isBreakDeclared } = policy.work;
     return {
+      driver: this.signIn.driver,
+      isContinued: this.isContinued,
       verdict: this.verdict,
       window: this.window,
       baseline: observer.baseline.current,
@@ -130,15 +166,16 @@ export class DriverMonitor {
     // A minute of judging makes up for the longest silence.
     this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);
     if (this.isParked) [this.unknownS, this.hasJudged] = [0, false];
-    if (this.start.signIn.driver === undefined) this.forgetIfHandedOver(timeS);
+    if (this.signIn.driver === undefined) this.forgetIfHandedOver(timeS);
     return events;
   }
 
-  private load({ library, baseline, wasOffForABreak }: NonNullable<CabInput['loaded']>): void {
-    const { settings, signIn } = this.start;
-    if (library) this.classifier = new StressClassifier(library, settings.classifier, signIn.driver);
+  private load(loaded: NonNullable<CabInput['loaded']>): void {
+    const { library, baseline } = loaded;
+    this.signIn = { ...this.signIn, ...loaded };
+    if (library)
+      this.classifier = new StressClassifier(library, this.start.settings.classifier, this.signIn.driver);
     if (baseline !== undefined) this.observer.useBaseline(baseline);
-    if (wasOffForABreak) this.policy.work.forgetCarried();
   }
 
   private forgetIfHandedOver(timeS: number): void {

@@ -28,9 +28,11 @@ export interface AlertEvent {
   readonly cause?: FaultCause;
   /** A sentence that says more than the cause. */
   readonly problem?: string;
+  /** It was raised before a restart, under the same id. */
+  readonly isContinued?: true;
 }
 
-export interface OpenAlert extends Omit<AlertEvent, 'type'> {
+export interface OpenAlert extends Omit<AlertEvent, 'type' | 'isContinued'> {
   readonly isAnswered: boolean;
   readonly isSeenByDispatch: boolean;
 }
@@ -39,6 +41,8 @@ export interface AlertClearedEvent {
   readonly type: 'alert-cleared';
   readonly timeS: number;
   readonly id: string;
+  /** It was continued, but the stop turned out to have been a long one. This says nothing about calm. */
+  readonly endedBy?: 'restart';
 }
 
 export interface AlertAcknowledgedEvent {

@@ -44,7 +44,7 @@ export type WindowCheck = { readonly heartRateBpm: number | null } & (
 export class Observer {
   readonly rhythm = new RhythmWatch();
   baseline: ShiftBaseline;
-  private readonly recovery: Recovery;
+  readonly recovery: Recovery;
   private intervals: Interval[] = [];
   private belt: number[] = [];
   private nextCheckS: number;

@@ -5,9 +5,14 @@ const LONGEST = { baseS: 300, perSecondAway: 2, mostS: 1200 };
 /** The pulse is back when it is within this log ratio of what it was. */
 const SAME_PULSE = 0.02;
 
+export interface Walk {
+  awayS: number;
+  seatedS: number;
+}
+
 /** Tells when the pulse shows the effort of climbing and walking, and not the driver's state. */
 export class Recovery {
-  private walk: { awayS: number; seatedS: number } | null = null;
+  walk: Walk | null = null;
   private lastJudgedMeanNN = Infinity;
 
   constructor(private readonly windowS: number) {}

@@ -10,14 +10,16 @@ import type { CabDisplay } from './indicator.js';
 import type { UsableWindow, WindowWithBaseline } from './observer.js';
 import type { Sound } from './policy/buzzer.js';
 import type { WorkStatus } from './policy/work-timer.js';
+import type { SavedCab, SavedDriver, SavedMachine } from './saved.js';
+import type { Clock, Stamp } from './time-off.js';
 
 /** A driver, with what is stored about them. An unnamed one may be somebody else after a break. */
 export interface SignIn {
   readonly driver?: string;
   readonly library: Library;
   readonly baseline?: DriverBaseline | null;
-  /** Time at work before now. */
-  readonly workedS?: number;
+  /** Time at work since the last break, stamped with the latest time at which work may have gone on. */
+  readonly work?: (Stamp & { readonly workedS: number }) | null;
 }
 
 export interface CabStart {
@@ -26,19 +28,26 @@ export interface CabStart {
   /** Keeps this run's alert ids apart from those of every other. */
   readonly alertIdPrefix: string;
   readonly signIn: SignIn;
+  readonly clock?: Clock;
+  readonly saved?: SavedCab;
 }
 
 /** All that can change a decision in one second. */
 export interface CabInput {
   readonly second: Second;
+  /** Given with each sign-in, and when it has been set or moved. */
+  readonly clock?: Clock;
   readonly answers?: readonly Answer[];
   readonly dispatchWords?: readonly DispatchWord[];
   readonly signIn?: SignIn;
-  /** What storage has found out about the present driver. */
-  readonly loaded?: Partial<Pick<SignIn, 'library' | 'baseline'>> & { readonly wasOffForABreak?: true };
+  /** What has changed in storage for the present driver. */
+  readonly loaded?: Partial<Pick<SignIn, 'library' | 'baseline'>>;
 }
 
 export interface CabSnapshot {
+  readonly driver: string | undefined;
+  /** The shift began before a restart. */
+  readonly isContinued: boolean;
   readonly verdict: Verdict;
   /** The latest window, if it could be judged. */
   readonly window: UsableWindow | null;
@@ -56,6 +65,12 @@ export interface CabOutput {
   readonly events: readonly MonitorEvent[];
   readonly snapshot: CabSnapshot;
   readonly sound: Sound | null;
-  /** The baseline for the next shift, and the window that "I am fine" has just disputed. */
-  readonly toSave: { readonly baseline: DriverBaseline | null; readonly disputed: WindowWithBaseline | null };
+  readonly toSave: {
+    readonly machine: SavedMachine;
+    readonly driver: SavedDriver;
+    /** For the driver's next shift. Null until this one has seen enough good signal. */
+    readonly baseline: DriverBaseline | null;
+    /** The window that "I am fine" has just disputed. */
+    readonly disputed: WindowWithBaseline | null;
+  };
 }

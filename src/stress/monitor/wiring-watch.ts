@@ -14,8 +14,17 @@ const NAMES = Object.keys(INPUTS) as WiredInput[];
 
 /** A broken wire must not stop the monitoring for good: its input is ignored until it changes again. */
 export class WiringWatch {
-  private readonly wornS = { ignition: 0, seat: 0 };
+  private readonly wornS: Record<WiredInput, number>;
+  private readonly lastReadS = { ignition: 0, seat: 0 };
   private lastBeatS = -Infinity;
+
+  constructor(wornS: Record<WiredInput, number> = { ignition: 0, seat: 0 }) {
+    this.wornS = { ...wornS };
+  }
+
+  get saved(): Record<WiredInput, number> {
+    return { ...this.wornS };
+  }
 
   get suspect(): WiredInput | null {
     return NAMES.find((input) => this.wornS[input] >= SUSPECT_AFTER_S) ?? null;
@@ -28,7 +37,9 @@ export class WiringWatch {
     let believed = context;
     for (const input of NAMES) {
       const { key, stopsMonitoring } = INPUTS[input];
-      if (context[key] === true) this.wornS[input] = 0;
+      if (context[key] !== undefined) this.lastReadS[input] = timeS;
+      // An input that has been taken out of the settings would never change again.
+      if (context[key] === true || timeS - this.lastReadS[input] > LONGEST_GAP_S) this.wornS[input] = 0;
       else if (isWorn && stopsMonitoring(context)) this.wornS[input]++;
       if (this.wornS[input] >= SUSPECT_AFTER_S) believed = { ...believed, [key]: undefined };
     }

@@ -11,8 +11,18 @@ const LASTING_STRAIN_COUNT = 720 / WINDOW_EVERY_S;
 /** Rest is the calmest tenth, and at least three minutes. */
 const CALM = { share: 0.1, leastCount: 180 / WINDOW_EVERY_S };
 
+/** Only the calmest windows' other features are ever used, so one typical window stands for them all. */
+export interface SavedOrdinaryWork {
+  readonly meanNNs: readonly number[];
+  readonly undecidedMeanNNs: readonly number[] | null;
+  readonly calmest: WindowFeatures | null;
+  readonly learnedCount: number;
+  readonly strainCount: number;
+}
+
 /** The last four hours of a shift, without lasting strain: hours of stress must not become normal. */
 export class OrdinaryWork {
+  calmest: WindowFeatures | null = null;
   private readonly windows: WindowFeatures[] = [];
   /** The same windows, kept in order because sorting them anew is slow. */
   private readonly calmestFirst: WindowFeatures[] = [];
@@ -32,7 +42,21 @@ export class OrdinaryWork {
     return median(this.windows.slice(-this.learnedS / WINDOW_EVERY_S).map(({ meanNN }) => meanNN));
   }
 
-  get calmest(): WindowFeatures | null {
+  get saved(): SavedOrdinaryWork {
+    const { calmest, learnedCount, strainCount } = this;
+    const meanNNsOf = (windows: WindowFeatures[]): number[] =>
+      windows.map(({ meanNN }) => Math.round(meanNN));
+    const undecidedMeanNNs = this.undecided && meanNNsOf(this.undecided);
+    return { meanNNs: meanNNsOf(this.windows), undecidedMeanNNs, calmest, learnedCount, strainCount };
+  }
+
+  restore({ meanNNs, undecidedMeanNNs, calmest, learnedCount, strainCount }: SavedOrdinaryWork): void {
+    for (const meanNN of meanNNs) this.keep({ ...calmest, meanNN });
+    this.undecided = undecidedMeanNNs?.map((meanNN) => ({ ...calmest, meanNN })) ?? null;
+    [this.calmest, this.learnedCount, this.strainCount] = [calmest, learnedCount, strainCount];
+  }
+
+  private findCalmest(): WindowFeatures | null {
     const count = Math.max(CALM.leastCount, CALM.share * this.windows.length);
     const calmest = this.calmestFirst.slice(0, count);
     return calmest.length > 0 ? typicalFeatures(calmest) : null;
@@ -47,6 +71,7 @@ export class OrdinaryWork {
     this.undecided = [];
     this.learnedCount += learned.length;
     for (const known of learned) this.keep(known);
+    this.calmest = this.findCalmest();
   }
 
   private keep(window: WindowFeatures): void {

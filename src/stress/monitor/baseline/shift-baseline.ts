@@ -3,7 +3,7 @@ import { clamp } from '../../../signal/dsp/statistics.js';
 import type { BaselineStatus } from '../events.js';
 import type { WindowFeatures } from '../window.js';
 import { adaptRest, type DriverBaseline, firstBaseline, isOverturnedBy } from './driver-baseline.js';
-import { OrdinaryWork, WINDOW_EVERY_S } from './ordinary-work.js';
+import { OrdinaryWork, type SavedOrdinaryWork, WINDOW_EVERY_S } from './ordinary-work.js';
 import { fasterBy, RISE, riseOf, typicalWorkMeanNN } from './rise.js';
 
 /** How much of a shift's own work it takes to replace what earlier shifts showed, or a guess. */
@@ -15,12 +15,23 @@ const CONFIRMING_COUNT = 600 / WINDOW_EVERY_S;
 /** A shift with less good signal moves a stored rest less. */
 const FULL_SHIFT_S = 4 * 3600;
 
+export interface SavedBaseline {
+  /** As it was when the shift began. */
+  readonly stored: DriverBaseline | null;
+  readonly basis: DriverBaseline | null;
+  readonly goodS: number;
+  readonly aboveRestCount: number;
+  readonly work: SavedOrdinaryWork;
+}
+
 /** What is ordinary for this driver today: the stored baseline or a provisional one, and what the shift adds. */
 export class ShiftBaseline {
   /** Null until there is enough good signal. */
   current: DriverBaseline | null = null;
   /** What to keep for the next shift. Null until the shift has seen enough good signal. */
   toStore: DriverBaseline | null = null;
+  saved: SavedBaseline;
+  private readonly hasStored: boolean;
   private limitMeanNN = 0;
   private readonly work = new OrdinaryWork();
   /** What this shift's calmest minutes adapt. */
@@ -30,20 +41,33 @@ export class ShiftBaseline {
 
   constructor(
     private readonly settings: Settings['baseline'],
-    private readonly stored: DriverBaseline | null,
+    private stored: DriverBaseline | null,
   ) {
-    this.basis = stored;
-    if (stored) this.updateWorkLevel(stored, null);
+    [this.basis, this.hasStored] = [stored, stored !== null];
+    this.saved = this.update();
   }
 
   get status(): BaselineStatus {
-    if (this.stored) return 'stored';
+    if (this.hasStored) return 'stored';
     return this.current ? 'provisional' : 'learning';
   }
 
   /** The rise of a window's pulse over the limit of this driver's ordinary work. Below the limit it is negative. */
   excessOf({ meanNN }: WindowFeatures): number {
     return riseOf(meanNN, this.limitMeanNN);
+  }
+
+  /** A calibration that was made during the stop wins over what the shift had learned. */
+  restore(saved: SavedBaseline): void {
+    if (calibrationMark(saved.stored) !== calibrationMark(this.stored)) return;
+    ({
+      stored: this.stored,
+      basis: this.basis,
+      goodS: this.goodS,
+      aboveRestCount: this.aboveRestCount,
+    } = saved);
+    this.work.restore(saved.work);
+    this.saved = this.update();
   }
 
   /** Takes a good window, of which `freshS` seconds were in no earlier one. Only some are measured and kept. */
@@ -53,13 +77,28 @@ export class ShiftBaseline {
     if (!isDue) return;
     const window = measure();
     this.work.observe(window, this.excessOf(window) > 0);
-    const { calmest, medianMeanNN } = this.work;
-    if (!calmest || this.goodS < this.settings.usableAfterS) return;
+    this.saved = this.update(window);
+  }
 
+  private update(newest?: WindowFeatures): SavedBaseline {
+    const { stored, work } = this;
+    if (work.calmest && this.goodS >= this.settings.usableAfterS) this.learn(work.calmest, newest);
+    else if (stored && !this.current) this.updateWorkLevel(stored, null);
+    return {
+      stored,
+      basis: this.basis,
+      goodS: this.goodS,
+      aboveRestCount: this.aboveRestCount,
+      work: work.saved,
+    };
+  }
+
+  private learn(calmest: WindowFeatures, newest: WindowFeatures | undefined): void {
+    const { medianMeanNN } = this.work;
     if (this.basis && isOverturnedBy(this.basis, calmest, medianMeanNN)) this.basis = null;
     const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
     let baseline = this.basis ? adaptRest(this.basis, calmest, share) : firstBaseline(calmest, 'provisional');
-    if (riseOf(window.meanNN, baseline.rest.meanNN) > RISE.leastWork) this.aboveRestCount++;
+    if (newest && riseOf(newest.meanNN, baseline.rest.meanNN) > RISE.leastWork) this.aboveRestCount++;
     if (baseline.origin === 'provisional' && this.aboveRestCount >= CONFIRMING_COUNT) {
       // From here on a few calmer minutes are a doze, not a discovery.
       baseline = { ...baseline, origin: 'learned' };
@@ -98,4 +137,9 @@ export class ShiftBaseline {
     this.current = { ...baseline, workMeanNN };
     if (this.goodS >= this.settings.learnS) this.toStore = { ...baseline, workMeanNN: keptMeanNN };
   }
+}
+
+/** Each calibration has its own bound, which no shift moves. */
+function calibrationMark(baseline: DriverBaseline | null): number | null {
+  return baseline?.origin === 'calibrated' ? baseline.mostMeanNN : null;
 }

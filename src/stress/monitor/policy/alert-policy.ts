@@ -4,11 +4,11 @@ import type { Answer, DispatchWord, DriverState, OpenAlert, PolicyEvent, Unknown
 import { isParked } from '../feeds/context.js';
 import type { CabDisplay } from '../indicator.js';
 import type { Machine } from '../machine.js';
-import { Buzzer, type Sound } from './buzzer.js';
+import { Buzzer, type SavedBuzzer, type Sound } from './buzzer.js';
 import { isAboutDriver, mostUrgent, type OpenAlerts } from './open-alerts.js';
 import type { SensorAlert, SensorSigns } from './sensor-alert.js';
-import { StressEpisode } from './stress-episode.js';
-import { WorkTimer } from './work-timer.js';
+import { type SavedEpisode, StressEpisode } from './stress-episode.js';
+import { type SavedWork, WorkTimer } from './work-timer.js';
 
 /** A dispatcher's suggestion of a break is advice: one chime, and a light for this long. */
 const SUGGESTION_STANDS_S = 900;
@@ -19,6 +19,16 @@ export interface Observation extends SensorSigns {
   /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
   readonly excess: number | null;
   readonly cause?: UnknownCause;
+}
+
+export interface SavedPolicy {
+  readonly work: SavedWork;
+  readonly buzzer: SavedBuzzer;
+  readonly episode: SavedEpisode;
+  readonly unansweredS: number;
+  readonly fineLeftS: number;
+  readonly suggestionLeftS: number;
+  readonly hasRested: boolean;
 }
 
 /** Turns states, time at work and the driver's answers into alerts and sounds. */
@@ -55,6 +65,31 @@ export class AlertPolicy {
   get dispatch(): CabDisplay['dispatch'] {
     if (this.suggestion) return 'break';
     return this.alerts.all.some((alert) => alert.isSeenByDispatch) ? 'seen' : null;
+  }
+
+  get saved(): SavedPolicy {
+    const { timeS } = this.alerts;
+    return {
+      work: this.work.saved,
+      buzzer: this.buzzer.savedAt(timeS),
+      episode: this.episode.saved,
+      unansweredS: this.unansweredS,
+      fineLeftS: Math.max(0, this.fineUntilS - timeS),
+      suggestionLeftS: Math.max(0, (this.suggestion?.untilS ?? 0) - timeS),
+      hasRested: this.hasRested,
+    };
+  }
+
+  /** The quiet that an answer bought has gone on running out since the save. Strain has not been counted. */
+  restore(saved: SavedPolicy, sinceSavedS: number): void {
+    const savedAtS = this.alerts.timeS - sinceSavedS;
+    this.work.restore(saved.work);
+    this.buzzer.restore(saved.buzzer, savedAtS);
+    this.episode.restore(saved.episode);
+    ({ unansweredS: this.unansweredS, hasRested: this.hasRested } = saved);
+    this.fineUntilS = savedAtS + saved.fineLeftS;
+    if (saved.suggestionLeftS > 0)
+      this.suggestion = { untilS: savedAtS + saved.suggestionLeftS, owesChime: false };
   }
 
   observe(observation: Observation): PolicyEvent[] {

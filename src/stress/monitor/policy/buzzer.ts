@@ -3,6 +3,11 @@ import type { Settings } from '../../../base/settings/schema.js';
 
 export type Sound = Exclude<AlertLevel, 'notice'>;
 
+export interface SavedBuzzer {
+  readonly sinceSoundS: number;
+  readonly snoozeLeftS: number;
+}
+
 /** Rations the sounds: none during a snooze, and never two within the least gap. */
 export class Buzzer {
   private lastSoundS = -Infinity;
@@ -10,6 +15,18 @@ export class Buzzer {
   private hasNews = false;
 
   constructor(private readonly settings: Settings['alerts']) {}
+
+  savedAt(timeS: number): SavedBuzzer {
+    const sinceSoundS = Math.min(
+      timeS - this.lastSoundS,
+      this.settings.remindAfterS + this.settings.leastSoundGapS,
+    );
+    return { sinceSoundS, snoozeLeftS: Math.max(0, this.snoozedUntilS - timeS) };
+  }
+
+  restore({ sinceSoundS, snoozeLeftS }: SavedBuzzer, savedAtS: number): void {
+    [this.lastSoundS, this.snoozedUntilS] = [savedAtS - sinceSoundS, savedAtS + snoozeLeftS];
+  }
 
   isSnoozed(timeS: number): boolean {
     return timeS < this.snoozedUntilS;

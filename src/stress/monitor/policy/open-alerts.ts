@@ -22,6 +22,16 @@ export class OpenAlerts {
     return { type: 'alert', ...alert };
   }
 
+  /** Takes over the alerts of the last run. Their time is this one's start. */
+  continue(saved: readonly OpenAlert[]): AlertEvent[] {
+    this.all = saved.map((alert) => ({ ...alert, timeS: 0 }));
+    return this.all.map(({ isAnswered, isSeenByDispatch, ...alert }) => ({
+      type: 'alert',
+      ...alert,
+      isContinued: true,
+    }));
+  }
+
   markSeen(id: string): void {
     this.all = this.all.map((alert) => (alert.id === id ? { ...alert, isSeenByDispatch: true } : alert));
   }
@@ -32,10 +42,15 @@ export class OpenAlerts {
     return unanswered.map(({ id }) => ({ type: 'alert-acknowledged', timeS: this.timeS, id }));
   }
 
-  clear(isOver: (alert: OpenAlert) => boolean): PolicyEvent[] {
+  clear(isOver: (alert: OpenAlert) => boolean, endedBy?: 'restart'): PolicyEvent[] {
     const ended = this.all.filter(isOver);
     if (ended.length > 0) this.all = this.all.filter((alert) => !ended.includes(alert));
-    return ended.map(({ id }) => ({ type: 'alert-cleared', timeS: this.timeS, id }));
+    return ended.map(({ id }) => ({
+      type: 'alert-cleared',
+      timeS: this.timeS,
+      id,
+      ...(endedBy && { endedBy }),
+    }));
   }
 }
 

@@ -22,13 +22,17 @@ export interface SensorSigns extends WorkSigns {
 
 /** Makes one alert of a fault that comes and goes. */
 export class SensorAlert {
-  private cause: FaultCause | null = null;
+  private cause: FaultCause | null;
   private lastFaultS = -Infinity;
   private faultFromS = 0;
   private holdS = HOLD_S.first;
   private parkedAtS = -Infinity;
 
-  constructor(private readonly alerts: OpenAlerts) {}
+  constructor(private readonly alerts: OpenAlerts) {
+    // An alert from before a restart is held like any other, which gives the fault time to show again.
+    this.cause = alerts.find('sensor')?.cause ?? null;
+    if (this.cause) this.lastFaultS = 0;
+  }
 
   observe({ sensorLostTo, context, problem, miswired }: SensorSigns, work: WorkStatus): PolicyEvent[] {
     const { alerts } = this;

@@ -5,6 +5,8 @@ import { clamp } from '../../../signal/dsp/statistics.js';
 /** Log ratios to the limit of ordinary work: a pulse that is back to ordinary, and one that is far beyond. */
 const EXCESS = { recovered: -0.08, severe: 0.04 };
 
+export type SavedEpisode = Readonly<Record<'highS' | 'strainS' | 'unbrokenHighS' | 'calmS', number>>;
+
 /**
  * How long stress has lasted. The state `high` earns a light. A sound takes strain: `high`, with the pulse
  * beyond the limit of this driver's ordinary work. It is told nothing while the state is unknown, so its clocks stop.
@@ -20,6 +22,19 @@ export class StressEpisode {
   private calmS = 0;
 
   constructor(private readonly settings: Settings['alerts']) {}
+
+  get saved(): SavedEpisode {
+    return { highS: this.highS, strainS: this.strainS, unbrokenHighS: this.unbrokenHighS, calmS: this.calmS };
+  }
+
+  restore(saved: SavedEpisode): void {
+    ({
+      highS: this.highS,
+      strainS: this.strainS,
+      unbrokenHighS: this.unbrokenHighS,
+      calmS: this.calmS,
+    } = saved);
+  }
 
   get isOver(): boolean {
     return this.calmS >= this.settings.calmAfterS;

@@ -19,6 +19,12 @@ export type WorkStatus = Pick<
   'workedS' | 'pausedS' | 'hasStopped' | 'isResting' | 'isOnBreak' | 'isBreakDeclared'
 >;
 
+export interface SavedWork {
+  readonly workedS: number;
+  readonly pause: WorkTimer['pause'];
+  readonly declared: WorkTimer['declared'];
+}
+
 /** Time at work since the last real break. A calm pulse is no break, since calm people work too. */
 export class WorkTimer {
   /** The driver, the seat or the machine says that work has stopped. */
@@ -56,6 +62,18 @@ export class WorkTimer {
   /** A break has begun, as the cab and dispatch are told. It may yet be cut short. */
   get isResting(): boolean {
     return this.isBreakDeclared || (this.hasStopped && this.pausedS >= LEAST_SHOWN_S);
+  }
+
+  get saved(): SavedWork {
+    return {
+      workedS: this.workedS,
+      pause: { ...this.pause },
+      declared: this.declared && { ...this.declared },
+    };
+  }
+
+  restore({ workedS, pause, declared }: SavedWork): void {
+    [this.carriedS, this.pause, this.declared] = [workedS, { ...pause }, declared && { ...declared }];
   }
 
   declareBreak(isOn: boolean): void {

@@ -18,16 +18,18 @@ export async function enrollUnits(rig: FleetRig, names: readonly string[]): Prom
   const passwords = await rig.enroll(names);
   const { brokerUrl, tls } = rig;
   const warn = (): void => {};
-  return Promise.all(names.map(async (unit, i) => {
-    const outbox = await Outbox.open(rig.dir, unit, 100_000, console.error);
-    const setup = { ...DEFAULT_SETTINGS.uplink, brokerUrl, tls, unit, password: passwords[i], outbox };
-    const connect = (): Uplink => {
-      const uplink = new Uplink({ ...setup, onCommand: () => {}, warn });
-      uplink.changeActivity('judging');
-      return uplink;
-    };
-    return { outbox, connect };
-  }));
+  return Promise.all(
+    names.map(async (unit, i) => {
+      const outbox = await Outbox.open(rig.dir, unit, 100_000, console.error);
+      const setup = { ...DEFAULT_SETTINGS.uplink, brokerUrl, tls, unit, password: passwords[i], outbox };
+      const connect = (): Uplink => {
+        const uplink = new Uplink({ ...setup, onCommand: () => {}, warn });
+        uplink.changeActivity('judging');
+        return uplink;
+      };
+      return { outbox, connect };
+    }),
+  );
 }
 
 export function numbered(prefix: string, count: number): string[] {

@@ -25,3 +25,28 @@ export interface ShiftSummary {
   /** An irregular pulse lasted long enough to be worth showing to a doctor. */
   readonly wasIrregular: boolean;
 }
+
+/** The two parts of a shift, before and after a restart. */
+export function joinSummaries(first: ShiftSummary, second: ShiftSummary): ShiftSummary {
+  const timeIn = (state: keyof ShiftSummary['stateS']): number => first.stateS[state] + second.stateS[state];
+  return {
+    ...first,
+    durationS: first.durationS + second.durationS,
+    stateS: {
+      low: timeIn('low'),
+      medium: timeIn('medium'),
+      high: timeIn('high'),
+      unknown: timeIn('unknown'),
+      break: timeIn('break'),
+    },
+    breaks: [
+      ...first.breaks,
+      ...second.breaks.map((one) => ({ ...one, fromS: first.durationS + one.fromS })),
+    ],
+    noticeCount: first.noticeCount + second.noticeCount,
+    warningCount: first.warningCount + second.warningCount,
+    rightCount: first.rightCount + second.rightCount,
+    wrongCount: first.wrongCount + second.wrongCount,
+    wasIrregular: first.wasIrregular || second.wasIrregular,
+  };
+}

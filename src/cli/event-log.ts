@@ -29,7 +29,11 @@ class EventLog {
       this.addState(event);
     } else if (event.type === 'alert') {
       this.raised.set(event.id, event);
-      printAt(event.timeS, 'ALERT', `${event.kind} ${event.level}: ${alertWords(event)}`);
+      printAt(
+        event.timeS,
+        'ALERT',
+        `${event.kind} ${event.level}${event.isContinued ? ', from before the restart' : ''}: ${alertWords(event)}`,
+      );
     } else if (event.type === 'alert-seen' || event.type === 'break-suggested') {
       printAt(
         event.timeS,
@@ -39,7 +43,8 @@ class EventLog {
     } else {
       const { kind, level } = this.raised.get(event.id)!;
       if (event.type === 'alert-cleared') this.raised.delete(event.id);
-      printAt(event.timeS, event.type === 'alert-cleared' ? 'cleared' : 'answered', `${kind} ${level}`);
+      const why = 'endedBy' in event ? ', ended by a restart' : '';
+      printAt(event.timeS, event.type === 'alert-cleared' ? 'cleared' : 'answered', `${kind} ${level}${why}`);
     }
   }
 

@@ -8,8 +8,12 @@ import { upToFault } from '../io/recordings/heart/preview.js';
 import { toHeartSignal } from '../io/recordings/heart/to-heart-signal.js';
 import { openRecording } from '../io/recordings/open.js';
 import type { CabSetup } from '../unit/daemon.js';
+import { pace } from '../unit/pace.js';
+import { replayRecording } from '../unit/replay-recording.js';
+import { Sinks } from '../unit/sinks.js';
+import { eventOutput } from './event-log.js';
 import type { Flags } from './options.js';
-import { warn } from './output.js';
+import { stopSignal, warn } from './output.js';
 import { progressBar } from './progress.js';
 import { readOptionsFrom } from './recordings.js';
 
@@ -42,6 +46,18 @@ export async function openReplay(
         isLookingAhead = false;
       });
   return { signal, belt: beltOf(recording, warn), context, speed };
+}
+
+/** Plays what `monitor --record` saved. Its alerts are over, so they go to no fleet. */
+export async function showRecording(path: string, flags: Flags & { speed: number }): Promise<void> {
+  const unused = Object.keys(flags).filter((name) => !['replay', 'speed', 'json', 'dataDir'].includes(name));
+  if (unused.length > 0)
+    warn(
+      `${path} holds all its inputs and settings; ignoring ${unused.map((name) => `--${name}`).join(', ')}`,
+    );
+  const sinks = new Sinks({ ...eventOutput(flags.json), warn });
+  for await (const output of pace(replayRecording(path, warn), flags.speed, stopSignal()))
+    sinks.deliver(output.timeS, output);
 }
 
 /** A quick pass beside the replay, to learn the signal's length. A fault is left for the replay to meet. */

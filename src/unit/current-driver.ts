@@ -13,15 +13,16 @@ interface LoadedDriver {
 
 /** Who drives, with their storage and log. A change is prepared in the background, so no alert waits for the disk. */
 export class CurrentDriver {
-  log = new ShiftLog(0);
-  private timeS = 0;
+  log: ShiftLog;
   private next: LoadedDriver | null = null;
   private changing: Promise<void> = Promise.resolve();
 
   private constructor(
     private readonly setup: StorageSetup,
     private loaded: LoadedDriver,
-  ) {}
+  ) {
+    this.log = new ShiftLog(setup.clock);
+  }
 
   static async open(setup: StorageSetup): Promise<CurrentDriver> {
     // A file that cannot be read is reported when its driver is loaded.
@@ -42,6 +43,11 @@ export class CurrentDriver {
     return this.loaded.storage;
   }
 
+  /** Adds this run to the summary of the shift that a restart cut. */
+  continueShift(id: string): void {
+    this.log = new ShiftLog(this.setup.clock, [], id, this.storage.shiftWith(id));
+  }
+
   /** Takes effect at a later `takeInput`. */
   offerTo(driver: string | undefined): void {
     this.inTurn(async () => {
@@ -53,25 +59,26 @@ export class CurrentDriver {
   }
 
   /** Another driver who is ready to take over, or else what has changed on disk for this one. */
-  takeInput(): Pick<CabInput, 'signIn' | 'loaded'> {
+  takeInput(): Pick<CabInput, 'signIn' | 'clock' | 'loaded'> {
     const { storage, log, next } = this;
     if (!next) return { loaded: storage.takeLoaded() };
     // The next driver has no business with the last one's shift.
-    [this.loaded, this.next, this.log] = [next, null, new ShiftLog(this.timeS)];
+    [this.loaded, this.next, this.log] = [next, null, new ShiftLog(this.setup.clock)];
     this.inTurn(() => storage.close(log));
-    return { signIn: next.signIn };
+    return { signIn: next.signIn, clock: this.setup.clock.now };
   }
 
   /** Takes each second's output. On a unit that stays on, the next shift begins when work does. */
   keep(timeS: number, output: CabOutput): void {
-    const { log, storage } = this;
     const { events, snapshot, toSave } = output;
-    this.timeS = timeS;
+    if (this.log.isContinued && !snapshot.isContinued)
+      this.log = new ShiftLog(this.setup.clock, snapshot.alerts);
+    const { log, storage } = this;
     if (toSave.disputed) this.review(false, toSave.disputed);
     for (const event of events) log.add(event, snapshot);
     if (log.isOver && !snapshot.work.isOnBreak) {
       storage.keepShift(log.summary);
-      this.log = new ShiftLog(timeS, snapshot.alerts);
+      this.log = new ShiftLog(this.setup.clock, snapshot.alerts);
     }
     storage.keep(timeS, output, this.log);
   }

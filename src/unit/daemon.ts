@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import type { HeartSignal } from '../base/heart-signal.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
+import { rounded } from '../io/cab-recording/format.js';
+import type { Recorder } from '../io/cab-recording/recorder.js';
 import { Cab } from '../stress/monitor/cab.js';
 import type { Answer } from '../stress/monitor/events.js';
 import { type Belt, withBelt } from '../stress/monitor/feeds/belt.js';
@@ -8,8 +10,10 @@ import { type ContextSource, withContext } from '../stress/monitor/feeds/context
 import type { Second } from '../stress/monitor/feeds/second.js';
 import { type LiveIntervals, secondsOf } from '../stress/monitor/feeds/seconds.js';
 import type { CabOutput } from '../stress/monitor/step.js';
+import { CabClock } from './cab-clock.js';
 import { CurrentDriver } from './current-driver.js';
 import { pace } from './pace.js';
+import { ShiftMemory } from './shift-memory.js';
 import { type SinkSetup, Sinks } from './sinks.js';
 import type { StorageSetup } from './storage-sync.js';
 import type { Uplink } from './uplink/uplink.js';
@@ -27,12 +31,15 @@ export interface CabListener {
   takeAnswers(): readonly Answer[];
 }
 
-export interface CabSetup extends SinkSetup, StorageSetup {
+export interface CabSetup extends Omit<SinkSetup & StorageSetup, 'clock' | 'continued'> {
   readonly signal: HeartSignal | LiveIntervals;
   readonly belt?: Belt;
   readonly context?: ContextSource;
   /** Times real time; Infinity for as fast as it goes. */
   readonly speed: number;
+  /** The time of day at a replay's first second. Without it, the system's clock counts. */
+  readonly startMs?: number;
+  readonly recorder?: Recorder;
   /** Hands over what the driver has answered since it was last asked. */
   readonly takeAnswers?: () => readonly Answer[];
   readonly listener?: CabListener;
@@ -44,34 +51,48 @@ export interface CabSetup extends SinkSetup, StorageSetup {
 }
 
 /** Wires a signal, the disk and the sinks around the cab, and runs until the signal ends or `stop` fires. */
-export async function runCab(setup: CabSetup): Promise<ShiftSummary> {
-  const { signal, settings, listener } = setup;
+export async function runCab(cabSetup: CabSetup): Promise<ShiftSummary> {
+  const setup = { ...cabSetup, clock: new CabClock(cabSetup.startMs) };
+  const { signal, settings, clock, listener, recorder } = setup;
   const seconds = withContext(withBelt(secondsOf(signal, settings), setup.belt), setup.context);
   const current = await CurrentDriver.open(setup);
-  const alertIdPrefix = randomBytes(8).toString('hex');
-  const cab = new Cab({ settings, source: signal.kind, alertIdPrefix, signIn: current.signIn });
-  const sinks = await Sinks.open({ ...setup, driver: current.driver });
+  const memory = await ShiftMemory.open(setup, current);
+  const start = {
+    settings,
+    source: signal.kind,
+    alertIdPrefix: randomBytes(8).toString('hex'),
+    signIn: current.signIn,
+    clock: clock.now,
+    saved: memory?.saved?.cab,
+  };
+  const cab = new Cab(start);
+  recorder?.begin(start);
+  if (memory?.saved && cab.snapshot.isContinued) current.continueShift(memory.saved.shiftId);
+  const sinks = await Sinks.open({ ...setup, driver: current.driver, continued: cab.snapshot.alerts });
   try {
     for await (const second of pace(seconds, setup.speed, setup.stop)) {
       const offer = setup.takeSignIn?.(current.driver);
       if (offer) current.offerTo(offer.driver);
       const input = {
-        second,
+        second: rounded(second),
         answers: [...(setup.takeAnswers?.() ?? []), ...(listener?.takeAnswers() ?? [])],
         dispatchWords: sinks.takeDispatchWords(),
         ...current.takeInput(),
       };
+      input.clock = clock.advanceTo(second.timeS) ?? input.clock;
       const output = cab.step(input);
-      if (input.signIn) sinks.uplink?.changeDriver(current.driver);
       sinks.deliver(second.timeS, output);
       current.keep(second.timeS, output);
+      memory?.keep(input, output);
+      recorder?.add(input, output);
       sinks.guard('the console', () =>
         listener?.update({ ...output, second, current, uplink: sinks.uplink }),
       );
       setup.onProgress?.();
     }
   } finally {
-    await Promise.all([current.close(), sinks.close()]);
+    // Closing the driver's record tells whether they have been erased.
+    await Promise.all([current.close().then(() => memory?.close()), recorder?.close(), sinks.close()]);
   }
   return current.log.summary;
 }

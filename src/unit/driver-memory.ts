@@ -1,17 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Settings } from '../base/settings/schema.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
 import type { DriverData } from '../io/storage/driver-store.js';
 import type { SharedState } from '../io/storage/shared-state.js';
 import { withShifts } from '../io/storage/shift-history.js';
-import type { DriverBaseline } from '../stress/monitor/baseline/driver-baseline.js';
-import type { CabInput, CabOutput } from '../stress/monitor/step.js';
-import { isClockSet } from './wall-clock.js';
+import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
+import { stampOf } from '../stress/monitor/time-off.js';
+import type { CabClock } from './cab-clock.js';
 
 /** Each write costs an SD card some 100 kB of journal. A power cut loses at most this much of the time at work. */
 const SAVE_EVERY_S = 600;
-/** More than a time server's gradual corrections between two saves. */
-const LEAST_JUMP_MS = 10_000;
 
 /** Carries a driver's baseline, shifts and time at work from one run to the next. */
 export class DriverMemory {
@@ -19,35 +16,29 @@ export class DriverMemory {
   private loaded: CabInput['loaded'];
   private lastStored: DriverData;
   private readonly unsavedShifts = new Map<string, ShiftSummary>();
-  private saved = { atS: -Infinity, workedS: 0, revision: '', clock: readClock() };
-  private readonly startedMs = performance.now();
-  /** The clock at the start, or else when it was first seen to be set. No other jump says anything of the time off. */
-  private clock = readClock();
+  private saved = { atS: -Infinity, workedS: 0, revision: '', jumpCount: 0 };
 
   /** Without `keepsBaseline`, as for an unnamed driver who may be anyone, only the time at work is kept. */
   constructor(
     private readonly state: SharedState<DriverData>,
-    private readonly atStart: DriverData,
+    atStart: DriverData,
     private readonly keepsBaseline: boolean,
-    private readonly breaks: Settings['breaks'],
   ) {
     this.lastStored = atStart;
   }
 
-  get baseline(): DriverBaseline | null {
-    return this.atStart.baseline;
+  get signIn(): Pick<SignIn, 'baseline' | 'work'> {
+    return { baseline: this.lastStored.baseline, work: this.lastStored.work };
   }
 
-  get workedS(): number {
-    return this.wasOffForABreak() ? 0 : (this.atStart.work?.workedS ?? 0);
+  shiftWith(id: string): ShiftSummary | undefined {
+    return this.lastStored.shifts?.find((shift) => shift.id === id);
   }
 
   takeLoaded(): CabInput['loaded'] {
     const { loaded } = this;
     this.loaded = undefined;
-    if (this.clock.isSet || !isClockSet()) return loaded;
-    this.clock = readClock();
-    return this.wasOffForABreak() ? { ...loaded, wasOffForABreak: true } : loaded;
+    return loaded;
   }
 
   /** It is saved with the time at work, which costs the card no write of its own. */
@@ -56,21 +47,23 @@ export class DriverMemory {
   }
 
   /** Takes in what a command has changed in the record, then stores the monitor's state. `timeS` is null at shutdown. */
-  async sync({ snapshot, toSave }: CabOutput, timeS: number | null): Promise<void> {
-    const clock = readClock();
+  async sync({ snapshot, toSave }: CabOutput, clock: CabClock, timeS: number | null): Promise<void> {
     const { workedS } = snapshot.work;
-    const hasJumped =
-      clock.isSet !== this.saved.clock.isSet ||
-      Math.abs(clock.offsetMs - this.saved.clock.offsetMs) > LEAST_JUMP_MS;
-    const hasNews = hasJumped || workedS < this.saved.workedS || (await this.state.revision()) !== this.saved.revision;
+    const { jumpCount } = clock;
+    // A power cut would make a break of a jump of the clock.
+    const hasNews =
+      jumpCount !== this.saved.jumpCount ||
+      workedS < this.saved.workedS ||
+      (await this.state.revision()) !== this.saved.revision;
     const isDue = workedS !== this.saved.workedS && (timeS ?? 0) - this.saved.atS >= SAVE_EVERY_S;
     if (timeS !== null && !hasNews && !isDue) return;
     // Work may go on until the next save. Storing that later time keeps a short power cut from counting as a break.
-    const clockTime = new Date(Date.now() + (timeS === null ? 0 : 1000 * SAVE_EVERY_S)).toISOString();
+    const work = { workedS, ...stampOf(clock.now, timeS === null ? 0 : SAVE_EVERY_S) };
     const shifts = [...this.unsavedShifts.values()];
     let written: DriverData | null = null;
     await this.state.update(async (stored) => {
-      const isGone = (await this.state.revision()) === 'absent' && !isDeepStrictEqual(stored, this.lastStored);
+      const isGone =
+        (await this.state.revision()) === 'absent' && !isDeepStrictEqual(stored, this.lastStored);
       // A damaged record leaves a copy behind. An erased one must stay gone: the driver asked us to forget.
       this.isErased ||= isGone && (await this.state.copies()).length === 0;
       if (this.isErased) return null;
@@ -83,7 +76,7 @@ export class DriverMemory {
         version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
         baseline,
         ...withShifts(stored, wasHistoryErased ? [] : shifts),
-        work: { workedS, clockTime, isClockSet: clock.isSet },
+        work,
       };
       return written;
     });
@@ -91,22 +84,6 @@ export class DriverMemory {
       if (this.unsavedShifts.get(shift.id) === shift) this.unsavedShifts.delete(shift.id);
     // As it will be read back: a key whose value is undefined would make it look changed by somebody else.
     if (written) this.lastStored = JSON.parse(JSON.stringify(written));
-    this.saved = { atS: timeS ?? 0, workedS, revision: await this.state.revision(), clock };
+    this.saved = { atS: timeS ?? 0, workedS, revision: await this.state.revision(), jumpCount };
   }
-
-  /**
-   * A Pi wakes with the time at which it went off, and learns better only once it finds a network. So this
-   * is asked again and again; while the clock claims less than a break, the work is taken to go on.
-   */
-  private wasOffForABreak(): boolean {
-    const { work } = this.atStart;
-    // From a clock that was not set to one that is, the gap is that clock's error as much as time off.
-    if (work === null || (work.isClockSet === false && this.clock.isSet)) return false;
-    return this.startedMs + this.clock.offsetMs - Date.parse(work.clockTime) >= 1000 * this.breaks.shortestS;
-  }
-}
-
-/** The offset from the steady clock changes only when the wall clock is moved. */
-function readClock(): { isSet: boolean; offsetMs: number } {
-  return { isSet: isClockSet(), offsetMs: Date.now() - performance.now() };
 }

@@ -13,9 +13,13 @@ export async function* pace<Item extends { timeS: number }>(
 ): AsyncGenerator<Item> {
   let startMs = performance.now();
   let restedMs = startMs;
+  let lastS = 0;
   for await (const item of items) {
     const nowMs = performance.now();
     const dueMs = (1000 * item.timeS) / speed;
+    // Each run in a recording counts its time from zero.
+    if (item.timeS < lastS) startMs = nowMs;
+    lastS = item.timeS;
     startMs = Math.max(startMs, nowMs - dueMs - LONGEST_CAUGHT_UP_MS);
     const waitMs = startMs + dueMs - nowMs;
     if (waitMs >= 1 || nowMs - restedMs > LONGEST_BUSY_MS) {

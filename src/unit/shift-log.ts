@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import type { BreakSummary, ShiftSummary } from '../base/shift-summary.js';
+import { type BreakSummary, joinSummaries, type ShiftSummary } from '../base/shift-summary.js';
 import { median, sum } from '../signal/dsp/statistics.js';
 import type { MonitorEvent, OpenAlert, StateEvent } from '../stress/monitor/events.js';
 import type { WindowWithBaseline } from '../stress/monitor/observer.js';
 import type { CabSnapshot } from '../stress/monitor/step.js';
+import type { CabClock } from './cab-clock.js';
 import type { ShiftAlert, Timeline } from './console/api.js';
 
 /** A shift ends with so long a pause, or at this length. */
@@ -21,20 +22,29 @@ export class ShiftLog {
   /** The latest stress alert, until the driver has said whether it was right. */
   question: { readonly timeS: number; readonly window: WindowWithBaseline } | null = null;
   isOver = false;
-  private readonly id = randomBytes(6).toString('hex');
-  private readonly startedMs = performance.now();
+  readonly id: string;
+  private readonly startS: number;
+  private readonly startTime: () => string;
   private spans: Span[] = [];
   private readonly heartRate: { timeS: number; bpm: number | null; isJudged: boolean }[] = [];
   private readonly answers = { rightCount: 0, wrongCount: 0 };
   private wasIrregular = false;
   private alerts: ShiftAlert[];
 
-  /** `open` are the alerts that stand as the shift begins. */
+  /** `open` are the alerts that stand as the log begins. `earlier` sums up the shift before a restart. */
   constructor(
-    private readonly startS: number,
+    clock: CabClock,
     open: readonly OpenAlert[] = [],
+    private readonly continuedId?: string,
+    private readonly earlier?: ShiftSummary,
   ) {
+    this.id = continuedId ?? randomBytes(6).toString('hex');
+    [this.startS, this.startTime] = [clock.timeS, clock.mark()];
     this.alerts = open.map((alert) => ({ ...alert, clearedS: null }));
+  }
+
+  get isContinued(): boolean {
+    return this.continuedId !== undefined;
   }
 
   get timeline(): Timeline {
@@ -43,14 +53,18 @@ export class ShiftLog {
   }
 
   get summary(): ShiftSummary {
+    return this.earlier ? joinSummaries(this.earlier, this.ownSummary) : this.ownSummary;
+  }
+
+  private get ownSummary(): ShiftSummary {
     const spansOf = (state: Span['state']): Span[] => this.spans.filter((span) => span.state === state);
     const timeIn = (state: Span['state']): number => sum(spansOf(state).map(({ fromS, toS }) => toS - fromS));
     const countOf = (level: string): number =>
-      this.alerts.filter((alert) => alert.kind === 'stress' && alert.level === level).length;
+      this.alerts.filter((alert) => alert.kind === 'stress' && alert.level === level && !alert.isContinued)
+        .length;
     return {
       id: this.id,
-      // The clock may have been set since the shift began.
-      startTime: new Date(Date.now() - (performance.now() - this.startedMs)).toISOString(),
+      startTime: this.startTime(),
       durationS: (this.spans.at(-1)?.toS ?? this.startS) - this.startS,
       stateS: {
         low: timeIn('low'),

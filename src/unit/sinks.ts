@@ -15,10 +15,10 @@ export interface SinkSetup extends UplinkSource {
 export class Sinks {
   private shown: CabDisplay | null = null;
 
-  private constructor(
-    private readonly setup: SinkSetup,
-    readonly uplink: Uplink | null,
-    private readonly heard: DispatchWord[],
+  constructor(
+    private readonly setup: Pick<SinkSetup, 'indicators' | 'onEvent' | 'warn'>,
+    readonly uplink: Uplink | null = null,
+    private readonly heard: DispatchWord[] = [],
   ) {}
 
   static async open(setup: SinkSetup): Promise<Sinks> {
@@ -35,7 +35,6 @@ export class Sinks {
     return this.heard.splice(0);
   }
 
-  /** The cab comes before the uplink, which has to wait for the disk. */
   deliver(timeS: number, { events, snapshot, sound }: CabOutput): void {
     const { display, activity } = snapshot;
     for (const event of events) this.guard('reporting an event', () => this.setup.onEvent(event));
@@ -47,6 +46,7 @@ export class Sinks {
       if (changed) this.guard('a light', () => indicator.show(display, timeS));
       if (sound) this.guard('the buzzer', () => indicator.sound(sound, timeS));
     }
+    this.guard('the uplink', () => this.uplink?.changeDriver(snapshot.driver));
     for (const event of events) this.guard('the uplink', () => this.uplink?.forward(event));
     this.guard('the uplink', () => this.uplink?.changeActivity(activity));
   }

@@ -1,4 +1,3 @@
-import type { Settings } from '../base/settings/schema.js';
 import type { ShiftSummary } from '../base/shift-summary.js';
 import { CaseStore, newCaseId, UNNAMED_PERSON } from '../io/storage/case-store.js';
 import { driverState } from '../io/storage/driver-store.js';
@@ -6,6 +5,7 @@ import type { Library } from '../stress/monitor/classifier/model.js';
 import type { WindowCase } from '../stress/monitor/classifier/window-case.js';
 import type { WindowWithBaseline } from '../stress/monitor/observer.js';
 import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
+import type { CabClock } from './cab-clock.js';
 import { DriverMemory } from './driver-memory.js';
 import type { ShiftLog } from './shift-log.js';
 
@@ -15,10 +15,10 @@ const SYNC_EVERY_S = 60;
 const LEAST_SYNC_GAP_MS = 250;
 
 export interface StorageSetup {
-  readonly settings: Settings;
   readonly dataDir: string;
   readonly driver?: string;
-  /** Whether an unnamed driver's time at work, and the choice of a driver, are kept. A casual replay keeps neither. */
+  readonly clock: CabClock;
+  /** Whether an unnamed driver's shift and time at work, and the choice of a driver, are kept. A casual replay keeps neither. */
   readonly keepsUnnamedWork: boolean;
   readonly warn: (message: string) => void;
 }
@@ -41,7 +41,7 @@ export class StorageSync {
 
   /** A file that cannot be read is reported and left alone. The cab is monitored all the same. */
   static async open(setup: StorageSetup): Promise<StorageSync> {
-    const { settings, dataDir, driver, warn } = setup;
+    const { dataDir, driver, warn } = setup;
     const cases = new CaseStore(dataDir, warn);
     if (driver === undefined && !setup.keepsUnnamedWork) return new StorageSync(setup, cases, null);
     const state = driverState(dataDir, driver, warn);
@@ -49,18 +49,21 @@ export class StorageSync {
     return new StorageSync(
       setup,
       cases,
-      stored ? new DriverMemory(state, stored, driver !== undefined, settings.breaks) : null,
+      stored ? new DriverMemory(state, stored, driver !== undefined) : null,
     );
   }
 
+  /** False also once the driver has been erased. */
+  get keepsDriver(): boolean {
+    return this.memory?.isErased === false;
+  }
+
   async recall(): Promise<SignIn> {
-    const { memory, setup } = this;
-    return {
-      driver: setup.driver,
-      library: await this.loadLibrary(),
-      baseline: memory?.baseline,
-      workedS: memory?.workedS,
-    };
+    return { driver: this.setup.driver, library: await this.loadLibrary(), ...this.memory?.signIn };
+  }
+
+  shiftWith(id: string): ShiftSummary | undefined {
+    return this.memory?.shiftWith(id);
   }
 
   /** What has changed on disk since this was last asked. */
@@ -115,7 +118,7 @@ export class StorageSync {
   private async sync(log: ShiftLog, timeS: number | null): Promise<void> {
     const report = (error: Error): void => this.setup.warn(error.message);
     this.memory?.keepShift(log.summary);
-    if (this.latest) await this.memory?.sync(this.latest, timeS).catch(report);
+    if (this.latest) await this.memory?.sync(this.latest, this.setup.clock, timeS).catch(report);
     await this.syncCases().catch(report);
   }
 

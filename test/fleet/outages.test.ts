@@ -69,6 +69,9 @@ describeEachFleet((kind) => {
     expect(counts.reduce((sum, { count }) => sum + count, 0)).toBe(stored.length);
     const cleared = new Set(stored.filter(({ clearedBy }) => clearedBy === 'unit').map(({ id }) => id));
     expect(raised.filter((id) => cleared.has(id) === (id.split('-')[1] % 50 === 1))).toEqual([]);
-    expect(await Outbox.open(dataDir, 'loader', 1, vi.fn())).toMatchObject({ waiting: new Map(), droppedCount: 0 });
+    expect(await Outbox.open(dataDir, 'loader', 1, vi.fn())).toMatchObject({
+      waiting: new Map(),
+      droppedCount: 0,
+    });
   });
 });

@@ -2,15 +2,18 @@ import { expect, it } from 'vitest';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { driverState } from '../../src/io/storage/driver-store.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
+import { CabClock } from '../../src/unit/cab-clock.js';
 import { DriverMemory } from '../../src/unit/driver-memory.js';
 import { ShiftLog } from '../../src/unit/shift-log.js';
 import { intervalSignal, monitorSignal, newCab, pulse } from '../support/monitor.js';
 import { scratchDir } from '../support/scratch.js';
 
+const clock = new CabClock();
+
 async function newDriver() {
   const state = driverState(scratchDir(), 'ada', () => {});
   const output = await monitorSignal({ kind: 'intervals', blocks: [] });
-  const memory = new DriverMemory(state, await state.read(), true, DEFAULT_SETTINGS.breaks);
+  const memory = new DriverMemory(state, await state.read(), true);
   return { state, output, memory };
 }
 
@@ -23,7 +26,7 @@ it('changes no event of a first shift by saving it', async () => {
   for await (const second of secondsOf(intervalSignal(day), DEFAULT_SETTINGS)) {
     const output = cab.step({ second, loaded: memory.takeLoaded() });
     events.push(...output.events);
-    if (second.timeS % 60 === 0) await memory.sync(output, second.timeS);
+    if (second.timeS % 60 === 0) await memory.sync(output, clock, second.timeS);
   }
   expect(events.filter(({ level }) => level === 'warning')).toHaveLength(1);
   expect(events).toEqual(unsaved.events);
@@ -33,15 +36,15 @@ it('changes no event of a first shift by saving it', async () => {
 it('does not take a new PIN for an erasure', async () => {
   const { state, output, memory } = await newDriver();
   await state.update((stored) => ({ ...stored, pinHash: 'a:b' }));
-  await memory.sync(output, null);
+  await memory.sync(output, clock, null);
   expect(await state.read()).toMatchObject({ pinHash: 'a:b', work: { workedS: 0 } });
 });
 
 it('drops a shift that was waiting to be saved when the history was erased', async () => {
   const { state, output, memory } = await newDriver();
-  await memory.sync(output, 0);
-  memory.keepShift({ ...new ShiftLog(0).summary, durationS: 3600 });
+  await memory.sync(output, clock, 0);
+  memory.keepShift({ ...new ShiftLog(clock).summary, durationS: 3600 });
   await state.update((stored) => ({ ...stored, erasedShiftId: 'running' }));
-  await memory.sync(output, null);
+  await memory.sync(output, clock, null);
   expect((await state.read()).shifts).toBeUndefined();
 });

@@ -60,7 +60,9 @@ it("gets a live monitor's faults and its end, but neither its driver nor its ale
     /watchdog, status ABRT$/,
     /unknown/,
   ];
-  expect(await texts(dir)).toEqual(expect.arrayContaining(expected.map((text) => expect.stringMatching(text))));
+  expect(await texts(dir)).toEqual(
+    expect.arrayContaining(expected.map((text) => expect.stringMatching(text))),
+  );
   expect(await texts(dir)).toHaveLength(expected.length);
   expect((await texts(dir)).join()).not.toContain('ada.k');
 });

@@ -67,7 +67,7 @@ it('ends a replay with the summary that it keeps, newest first, and drops it aft
       '--data-dir',
       dir,
     );
-  await replay(10);
+  await work(dir, [[10, 68]], { startMs: Date.now() - 86_400_000 });
   expect((await replay(20)).stdout).toMatch(/This shift\n {2}20 min at work.*No stress alerts.\n$/s);
   expect(await shiftsIn(dir)).toMatchObject([{ durationS: minutes(20) }, { durationS: minutes(10) }]);
 

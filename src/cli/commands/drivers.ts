@@ -4,6 +4,7 @@ import { InputError } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
 import { chosenDriverState, driverState, storedDrivers } from '../../io/storage/driver-store.js';
 import { PatternStore } from '../../io/storage/pattern-store.js';
+import { SavedShiftFiles } from '../../io/storage/saved-shift.js';
 import { keptShifts } from '../../io/storage/shift-history.js';
 import { StrapStore } from '../../io/storage/strap-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
@@ -73,6 +74,7 @@ async function shifts(driver: string, flags: Flags & { removePin?: boolean }): P
 
 async function erase(driver: string, flags: Flags): Promise<void> {
   const hadRecord = await driverState(dataDirFrom(flags), driver, warn).erase();
+  await new SavedShiftFiles(dataDirFrom(flags)).eraseDriver(driver);
   const chosen = chosenDriverState(dataDirFrom(flags), warn);
   if ((await chosen.read()).driver === driver) await chosen.erase();
   const erasedCaseCount = await caseStoreFrom(flags).erasePerson(driver);

@@ -4,6 +4,8 @@ import { InputError, reasonOf } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
 import { progressReporter, refusedRelease } from '../../base/service-manager.js';
 import { brokerUrlSchema } from '../../base/settings/network.js';
+import { isCabRecording } from '../../io/cab-recording/read.js';
+import { Recorder } from '../../io/cab-recording/recorder.js';
 import type { ConsoleSetup, UnitConsole } from '../../unit/console/server.js';
 import { type CabSetup, runCab } from '../../unit/daemon.js';
 import { FaultLog } from '../../unit/fault-log.js';
@@ -21,6 +23,7 @@ import {
   portNumber,
   settingsFrom,
   speedOption,
+  timeOfDay,
 } from '../options.js';
 import { copyWarningsTo, stopSignal, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
@@ -31,6 +34,8 @@ const LAST_WORDS_MS = 5000;
 interface MonitorFlags extends Flags {
   readonly replay?: string;
   readonly context?: string;
+  readonly start?: number;
+  readonly record?: string;
   readonly speed: number;
   readonly buttons?: boolean;
   readonly unit?: string;
@@ -46,6 +51,12 @@ export function monitorCommand(): Command {
       '--context <file>',
       'what the seat and the machine did during a replay: a table, or a candump log',
     )
+    .option(
+      '--start <time>',
+      "the clock at a replay's first second, such as 2026-03-02T06:00:00+01:00",
+      timeOfDay,
+    )
+    .option('--record <file>', 'save every input of the run, so that --replay gives the same events')
     .addOption(speedOption('times real time, for a replay').default(1))
     .addOption(driverOption("keep and use this driver's baseline, cases and time at work"))
     .option(
@@ -61,6 +72,10 @@ export function monitorCommand(): Command {
 }
 
 async function monitor(flags: MonitorFlags): Promise<void> {
+  // A live monitor does without the readers.
+  const replays = (): Promise<typeof import('../replay.js')> => import('../replay.js');
+  if (flags.replay !== undefined && (await isCabRecording(flags.replay)))
+    return (await replays()).showRecording(flags.replay, flags);
   if (flags.replay === undefined) logFaults(dataDirFrom(flags));
   const settings = settingsFrom(flags);
   const { scope } = settings.classifier;
@@ -72,6 +87,7 @@ async function monitor(flags: MonitorFlags): Promise<void> {
     source: Pick<CabSetup, 'signal' | 'belt' | 'context' | 'takeSignIn' | 'speed' | 'keepsUnnamedWork'>,
     panel: Panel | null,
   ): Promise<void> => {
+    const recorder = flags.record === undefined ? undefined : await Recorder.open(flags.record, warn);
     const buttons = flags.buttons ? keyboardButtons() : undefined;
     const { onEvent, indicators } = eventOutput(flags.json);
     const unit = {
@@ -84,6 +100,8 @@ async function monitor(flags: MonitorFlags): Promise<void> {
       ...unit,
       listener: page?.listener,
       driver: flags.driver,
+      startMs: flags.start,
+      recorder,
       takeAnswers: () => [...(buttons?.takeAnswers() ?? []), ...(panel?.takeAnswers() ?? [])],
       onEvent,
       indicators: panel ? [panel, ...indicators] : indicators,
@@ -95,12 +113,11 @@ async function monitor(flags: MonitorFlags): Promise<void> {
   };
 
   if (flags.replay !== undefined) {
-    // A live monitor does without the readers.
-    const { openReplay } = await import('../replay.js');
-    const source = await openReplay(flags.replay, flags, settings);
+    const source = await (await replays()).openReplay(flags.replay, flags, settings);
     return run({ ...source, keepsUnnamedWork: flags.dataDir !== undefined }, null);
   }
-  if (flags.context !== undefined) throw new InputError('--context', 'needs --replay');
+  for (const name of ['context', 'start'] as const)
+    if (flags[name] !== undefined) throw new InputError(`--${name}`, 'needs --replay');
   const usage = { command: 'monitor', alternative: 'give --replay RECORDING, or try `cabpulse demo`' };
   // A device sets its own pace.
   return withDevices(usage, flags, settings, ({ signal, context, strap, panel, bridge }) =>

@@ -10,7 +10,10 @@ import { webhookRoute } from './webhook.js';
 const RETRY = { firstMs: 1000, longestMs: 900_000 };
 const CALLS_AT_ONCE = 10;
 
-export async function routesFrom({ webhook, escalation }: FleetSettings, warn: (message: string) => void): Promise<Route[]> {
+export async function routesFrom(
+  { webhook, escalation }: FleetSettings,
+  warn: (message: string) => void,
+): Promise<Route[]> {
   const routes = webhook ? [webhookRoute(webhook, 'webhook', 0)] : [];
   if (!escalation) return routes;
   const delayMs = Math.round(1000 * escalation.afterS);

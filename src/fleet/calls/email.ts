@@ -11,7 +11,11 @@ const TIMEOUT_MS = 10_000;
 const TIME = new Intl.DateTimeFormat('en-GB', { dateStyle: 'medium', timeStyle: 'long' });
 
 /** Mails an alert in plain text. It names the machine and never the driver, since mail is kept and passed on. */
-export async function emailRoute(settings: EmailSettings, delayMs: number, warn: (message: string) => void): Promise<Route> {
+export async function emailRoute(
+  settings: EmailSettings,
+  delayMs: number,
+  warn: (message: string) => void,
+): Promise<Route> {
   const { user, password: pass, allowPlaintext, from, to, dashboardUrl } = settings;
   const url = new URL(settings.url);
   if (url.username !== '')

@@ -64,7 +64,7 @@ const caseSchema: z.ZodType<StoredCase> = z.discriminatedUnion('kind', [
 ]);
 
 /** One format serves the shipped library, the user's own and exports. */
-const caseFileSchema = z.strictObject({
+export const caseFileSchema = z.strictObject({
   /** The second added `measures` and `breathsPerMin`, so a file of the first needs no change. */
   version: z.literal([1, 2]),
   learned: z

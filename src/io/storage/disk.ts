@@ -19,7 +19,7 @@ export const disk = {
   writeFile: queued(fs.writeFile),
   /** `use` has the turn until it ends, so it must not wait for another of these calls. */
   withFile: queued(async (path: string, flags: string | number, use: (file: FileHandle) => Promise<void>) => {
-    const file = await fs.open(path, flags);
+    const file = await fs.open(path, flags, 0o600);
     await use(file).finally(() => file.close());
   }),
 };

@@ -25,32 +25,32 @@ const shiftSchema = z.object({
   wasIrregular: z.boolean(),
 });
 
+export const baselineSchema = z.object({
+  origin: z.enum(['provisional', 'learned', 'calibrated']),
+  rest: featuresSchema,
+  workMeanNN: meanNNSchema.optional(),
+  leastMeanNN: z.number().positive(),
+  mostMeanNN: z.number().positive(),
+});
+
+/** Time at work since the last break, and the latest wall-clock time at which work may have gone on. */
+export const workSchema = z.object({
+  workedS: z.number().min(0),
+  clockTime: z.iso.datetime(),
+  /** Whether a time server had set that clock. Absent from older files. */
+  isClockSet: z.boolean().optional(),
+});
+
 const driverSchema = z.object({
   /** The second added `breathsPerMin` to the baseline, so a file of the first needs no change. */
   version: z.literal([1, 2]),
-  baseline: z
-    .object({
-      origin: z.enum(['provisional', 'learned', 'calibrated']),
-      rest: featuresSchema,
-      workMeanNN: meanNNSchema.optional(),
-      leastMeanNN: z.number().positive(),
-      mostMeanNN: z.number().positive(),
-    })
-    .nullable(),
+  baseline: baselineSchema.nullable(),
   /** Newest first. This and the next two are optional, so that an earlier release can still open the file. */
   shifts: z.array(shiftSchema).optional(),
   /** The shift that was running when the driver erased the others. It must not come back. */
   erasedShiftId: z.string().optional(),
   pinHash: z.string().optional(),
-  /** Time at work since the last break, and the latest wall-clock time at which work may have gone on. */
-  work: z
-    .object({
-      workedS: z.number().min(0),
-      clockTime: z.iso.datetime(),
-      /** Whether a time server had set that clock. Absent from older files. */
-      isClockSet: z.boolean().optional(),
-    })
-    .nullable(),
+  work: workSchema.nullable(),
 });
 
 export type DriverData = z.infer<typeof driverSchema>;

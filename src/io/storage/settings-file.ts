@@ -27,7 +27,8 @@ export function loadSettings(dataDir: string, namedPath: string | undefined): Se
 /** Only that section, so that a slip elsewhere in the file cannot leave a buzzer on. */
 export function loadHardwareSettings(dataDir: string, namedPath: string | undefined): Settings['hardware'] {
   const schema = settingsSchema.pick({ version: true, hardware: true }).strip();
-  return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).readBlocking() ?? DEFAULT_SETTINGS).hardware;
+  return (new JsonFile(settingsPath(dataDir, namedPath), schema, 1).readBlocking() ?? DEFAULT_SETTINGS)
+    .hardware;
 }
 
 /** Sets ASCII values by dotted key. The file keeps its comments, its owner and its mode. UTF-16 becomes UTF-8. */

@@ -29,6 +29,7 @@ export interface Trace {
 
 export interface ShiftAlert extends Omit<OpenAlert, 'isSeenByDispatch'> {
   readonly clearedS: number | null;
+  readonly isContinued?: true;
 }
 
 export interface CabNow {

@@ -40,8 +40,9 @@ function findingLine({ part, verdict, detail }: Finding): string {
 
 async function faultLines(dataDir: string): Promise<string[]> {
   try {
-    return (await new FaultLog(dataDir).read())
-      .map((fault) => `${fault.clockTime}  up ${fault.uptimeS} s  ${fault.release}  ${fault.text}`);
+    return (await new FaultLog(dataDir).read()).map(
+      (fault) => `${fault.clockTime}  up ${fault.uptimeS} s  ${fault.release}  ${fault.text}`,
+    );
   } catch (error) {
     return [`the fault log cannot be read: ${reasonOf(error)}`];
   }

@@ -5,13 +5,11 @@ import { idSchema } from '../../base/name-schemas.js';
 import type { DispatchCommand } from '../../base/protocol/messages.js';
 import type { Settings } from '../../base/settings/schema.js';
 import { Outbox } from './outbox.js';
-import type { Uplink } from './uplink.js';
+import type { Uplink, UplinkSetup } from './uplink.js';
 
-export interface UplinkSource {
+export interface UplinkSource extends Pick<UplinkSetup, 'driver' | 'clock' | 'continued' | 'warn'> {
   readonly settings: Settings;
   readonly dataDir: string;
-  readonly driver?: string;
-  readonly warn: (message: string) => void;
 }
 
 export function unitName(settings: Settings): string {
@@ -20,7 +18,7 @@ export function unitName(settings: Settings): string {
 
 /** Null when no broker is set. */
 export async function openUplink(
-  { settings, dataDir, driver, warn }: UplinkSource,
+  { settings, dataDir, driver, clock, continued, warn }: UplinkSource,
   onCommand: (command: DispatchCommand) => void,
 ): Promise<Uplink | null> {
   const { brokerUrl, password, outboxCapacity } = settings.uplink;
@@ -37,5 +35,16 @@ export async function openUplink(
   } catch (error) {
     warn(`cannot look for messages that wait under an earlier name: ${reasonOf(error)}`);
   }
-  return new Uplink({ ...settings.uplink, brokerUrl, password, unit, driver, outbox, onCommand, warn });
+  return new Uplink({
+    ...settings.uplink,
+    brokerUrl,
+    password,
+    unit,
+    driver,
+    clock,
+    continued,
+    outbox,
+    onCommand,
+    warn,
+  });
 }

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { EventEmitter, once } from 'node:events';
-import type { Activity, AlertKind } from '../../base/names.js';
+import type { Activity } from '../../base/names.js';
 import { packageManifest } from '../../base/package-file.js';
 import type {
   AlertMessage,
@@ -10,7 +10,14 @@ import type {
 } from '../../base/protocol/messages.js';
 import { refusedRelease } from '../../base/service-manager.js';
 import type { Settings } from '../../base/settings/schema.js';
-import { type DriverState, type MonitorEvent, staysInTheCab } from '../../stress/monitor/events.js';
+import {
+  type AlertEvent,
+  type DriverState,
+  type MonitorEvent,
+  type OpenAlert,
+  staysInTheCab,
+} from '../../stress/monitor/events.js';
+import type { CabClock } from '../cab-clock.js';
 import { Delivery } from './delivery.js';
 import { Link, type LinkSetup, retryDelayMs } from './link.js';
 import type { Outbox } from './outbox.js';
@@ -27,6 +34,9 @@ export interface UplinkSetup
   readonly healthEveryS: number;
   readonly outbox: Outbox;
   readonly driver?: string;
+  readonly clock?: CabClock;
+  /** Alerts that were raised before a restart, and still stand. */
+  readonly continued?: readonly OpenAlert[];
   readonly onCommand: (command: DispatchCommand) => void;
 }
 
@@ -37,8 +47,8 @@ export class Uplink {
   private readonly progress = new EventEmitter();
   private readonly runId = randomBytes(8).toString('hex');
   private readonly startedMs = performance.now();
-  /** With the messages sent about each, which a server asks for again if it has lost them. */
-  private readonly openAlerts = new Map<string, { kind: AlertKind; messages: AlertMessage[] }>();
+  /** The messages sent about each open alert, which a server asks for again if it has lost them. */
+  private readonly sent = new Map<string, { alert: AlertEvent | OpenAlert; messages: AlertMessage[] }>();
   private commandsReceived: string[] = [];
   private driverId: string | undefined;
   private state: DriverState = 'unknown';
@@ -50,6 +60,8 @@ export class Uplink {
 
   constructor(private readonly setup: UplinkSetup) {
     this.driverId = setup.driver;
+    for (const alert of setup.continued ?? [])
+      if (!staysInTheCab(alert)) this.sent.set(alert.id, { alert, messages: [] });
     this.delivery = new Delivery({
       ...setup,
       publish: (message, onAccepted) => this.link.publish('alerts', message, onAccepted),
@@ -81,7 +93,9 @@ export class Uplink {
     return this.setup.outbox.waiting.size;
   }
 
+  /** The last driver's state must not go out under the next one's id. */
   changeDriver(driver: string | undefined): void {
+    if (driver === this.driverId) return;
     [this.driverId, this.state, this.activity] = [driver, 'unknown', 'not-judging'];
     this.reportHealth();
   }
@@ -93,29 +107,22 @@ export class Uplink {
   }
 
   forward(event: MonitorEvent): void {
-    const { unit, sendState } = this.setup;
     if (event.type === 'state') {
-      if (!sendState || event.state === this.state) return;
+      if (!this.setup.sendState || event.state === this.state) return;
       this.state = event.state;
       this.reportHealth();
     } else if (event.type === 'alert') {
-      if (staysInTheCab(event)) return;
-      const { type, id, timeS, kind, level, cause } = event;
-      const details = { kind, level, cause, driver: this.driver };
-      const raising = this.delivery.add((sequence) => ({
-        type,
-        ...envelope(unit, sequence, id, timeS),
-        ...details,
-      }));
-      this.openAlerts.set(id, { kind, messages: [raising] });
-      if (kind === 'sensor') this.reportHealth();
+      if (staysInTheCab(event) || event.isContinued) return;
+      this.sent.set(event.id, { alert: event, messages: [this.raise(event)] });
+      if (event.kind === 'sensor') this.reportHealth();
     } else if (event.type === 'alert-cleared' || event.type === 'alert-acknowledged') {
-      const { type, id, timeS } = event;
-      const open = this.openAlerts.get(id);
+      const open = this.sent.get(event.id);
       if (!open) return;
-      if (type === 'alert-cleared') this.openAlerts.delete(id);
-      open.messages.push(this.delivery.add((sequence) => ({ type, ...envelope(unit, sequence, id, timeS) })));
-      if (open.kind === 'sensor') this.reportHealth();
+      if (event.type === 'alert-cleared') this.sent.delete(event.id);
+      // A server takes an alert that is missing from a report for ended by a restart, and a clearing for calm.
+      const isCutOff = 'endedBy' in event;
+      if (!isCutOff) open.messages.push(this.followUp(event));
+      if (isCutOff || open.alert.kind === 'sensor') this.reportHealth();
     }
   }
 
@@ -139,6 +146,45 @@ export class Uplink {
     return this.setup.sendDriverId ? this.driverId : undefined;
   }
 
+  private raise({ id, timeS, kind, level, cause }: AlertEvent | OpenAlert): AlertMessage {
+    const details = { kind, level, cause, driver: this.driver };
+    return this.delivery.add((sequence) => ({
+      type: 'alert',
+      ...this.envelope(sequence, id, timeS),
+      ...details,
+    }));
+  }
+
+  private followUp({ type, id, timeS }: FollowUp): AlertMessage {
+    return this.delivery.add((sequence) => ({ type, ...this.envelope(sequence, id, timeS) }));
+  }
+
+  private envelope(sequence: number, id: string, timeS: number): Envelope {
+    const { unit, clock } = this.setup;
+    return {
+      version: 1,
+      unit,
+      sequence,
+      id,
+      timeS,
+      clockTime: new Date(clock?.now.timeMs ?? Date.now()).toISOString(),
+    };
+  }
+
+  /** The messages about a continued alert went with the last run, so they are made anew. */
+  private sendAgain(id: string): void {
+    const open = this.sent.get(id);
+    if (!open) return;
+    const { alert, messages } = open;
+    this.hasRepeated = true;
+    for (const message of messages) this.delivery.repeat(message);
+    const known = [...messages, ...this.setup.outbox.waiting.values()];
+    if (known.some((message) => message.type === 'alert' && message.id === id)) return;
+    messages.unshift(this.raise(alert));
+    if ('isAnswered' in alert && alert.isAnswered)
+      messages.push(this.followUp({ ...alert, type: 'alert-acknowledged' }));
+  }
+
   private receive(message: InboxMessage): void {
     this.unansweredCount = 0;
     if (message.type === 'stored') {
@@ -146,9 +192,7 @@ export class Uplink {
       if (this.hasRepeated) this.reportHealth();
     } else if (message.type === 'resend') {
       this.delivery.resend();
-      const lost = message.alerts?.flatMap((id) => this.openAlerts.get(id)?.messages ?? []) ?? [];
-      for (const again of lost) this.delivery.repeat(again);
-      this.hasRepeated ||= lost.length > 0;
+      for (const id of message.alerts ?? []) this.sendAgain(id);
     } else if (!this.commandsReceived.includes(message.commandId)) {
       this.commandsReceived = [...this.commandsReceived, message.commandId].slice(-REMEMBERED_COMMANDS);
       this.setup.onCommand(message);
@@ -180,9 +224,9 @@ export class Uplink {
       runId: this.runId,
       uptimeS: Math.round(1e3 * (performance.now() - this.startedMs)) / 1e6,
       everyS: healthEveryS,
-      sensor: [...this.openAlerts.values()].some(({ kind }) => kind === 'sensor') ? 'fault' : 'ok',
+      sensor: [...this.sent.values()].some(({ alert }) => alert.kind === 'sensor') ? 'fault' : 'ok',
       activity: this.activity,
-      openAlerts: [...this.openAlerts.keys()],
+      openAlerts: [...this.sent.keys()],
       outbox: {
         id: outbox.id,
         lastSequence: outbox.lastSequence,
@@ -207,6 +251,4 @@ interface Envelope {
   readonly clockTime: string;
 }
 
-function envelope(unit: string, sequence: number, id: string, timeS: number): Envelope {
-  return { version: 1, unit, sequence, id, timeS, clockTime: new Date().toISOString() };
-}
+type FollowUp = Extract<MonitorEvent, { type: 'alert-cleared' | 'alert-acknowledged' }>;

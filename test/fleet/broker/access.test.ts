@@ -54,7 +54,7 @@ describeEachFleet((kind) => {
     expect([...a.received, ...b.received].filter(({ commandId }) => commandId)).toEqual([]);
     expect(b.received.flatMap(({ id }) => id ?? [])).toEqual(['a-3']);
     for (const [username, password] of [['b', passwordA], ['b'], ['c', passwordA], []]) {
-      const attempt = connectClient(rig.brokerUrl, { username, password, ...await readTlsFiles(rig.tls) });
+      const attempt = connectClient(rig.brokerUrl, { username, password, ...(await readTlsFiles(rig.tls)) });
       await expect(attempt).rejects.toThrow(/Not authorized/);
     }
   });
@@ -69,7 +69,8 @@ describeEachFleet((kind) => {
 
     await fleet('revoke', 'a');
     await eventually(() => expect(a.client.connected).toBe(false));
-    const retry = async () => connectClient(rig.brokerUrl, { username: 'a', password, ...await readTlsFiles(rig.tls) });
+    const retry = async () =>
+      connectClient(rig.brokerUrl, { username: 'a', password, ...(await readTlsFiles(rig.tls)) });
     await expect(retry()).rejects.toThrow(/Not authorized/);
     expect(await fleet('alerts')).toMatchObject([{ id: 'a-1', unit: 'a', kind: 'stress', level: 'warning' }]);
 
@@ -109,7 +110,9 @@ describeWithExternalFleet('Mosquitto with certificates', () => {
     const rig = await startRig('external', { byCertificate: true });
     await rig.enroll(['a', 'b']);
     const [a, b] = await Promise.all(
-      ['a', 'b'].map(async (unit) => connectClient(rig.brokerUrl, await readTlsFiles(certify(rig.dir, unit)))),
+      ['a', 'b'].map(async (unit) =>
+        connectClient(rig.brokerUrl, await readTlsFiles(certify(rig.dir, unit))),
+      ),
     );
     await send(a, 'b/alerts', alertMessage('b', 1));
     await send(a, 'a/alerts', alertMessage('a', 2));
@@ -154,7 +157,7 @@ describeWithPrograms('openssl')('the embedded broker with TLS', () => {
     const selfMade = { ...certify(scratchDir(), 'c'), caFile: tls.caFile };
     for (const options of [
       await readTlsFiles(selfMade),
-      { ...await readTlsFiles(certify(dir, 'b')), username: 'c' },
+      { ...(await readTlsFiles(certify(dir, 'b'))), username: 'c' },
       await readTlsFiles(certify(dir, 'd')),
     ])
       await expect(connectClient(brokerUrl, options)).rejects.toThrow(/Not authorized/);

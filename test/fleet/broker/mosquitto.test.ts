@@ -27,7 +27,7 @@ describeWithExternalFleet("away from the broker's machine", () => {
     expect(stderr).toContain('Mosquitto keeps the old passwords until');
     await clientOf(rig, 'a', JSON.parse(stdout).password);
     expect(client.connected).toBe(false);
-    const retry = connectClient(rig.brokerUrl, { username: 'a', password, ...await readTlsFiles(rig.tls) });
+    const retry = connectClient(rig.brokerUrl, { username: 'a', password, ...(await readTlsFiles(rig.tls)) });
     await expect(retry).rejects.toThrow(/Not authorized/);
   });
 

@@ -64,7 +64,10 @@ it('finds a data folder that cannot be written', async () => {
 it.runIf(process.platform === 'linux')('warns of a data folder in RAM', async () => {
   const dir = mkdtempSync('/dev/shm/cabpulse-test-');
   onTestFinished(() => rmSync(dir, { recursive: true }));
-  expect(await checkDisk(dir)).toMatchObject({ verdict: 'warning', detail: expect.stringMatching(/tmpfs.*RAM/) });
+  expect(await checkDisk(dir)).toMatchObject({
+    verdict: 'warning',
+    detail: expect.stringMatching(/tmpfs.*RAM/),
+  });
 });
 
 it('warns of a clock that was never set', () => {

@@ -111,7 +111,10 @@ it('loses only the unfinished line to a power cut, wherever it falls', async () 
         const warn = vi.fn();
         const added = await session(dir, (outbox) => outbox.add(alert('critical')), { warn });
         expect(sequences(added).length).toBeGreaterThan(finished);
-        expect([(await session(dir, undefined, { warn })).waiting, warn.mock.calls]).toEqual([added.waiting, []]);
+        expect([(await session(dir, undefined, { warn })).waiting, warn.mock.calls]).toEqual([
+          added.waiting,
+          [],
+        ]);
       },
     ),
   );
@@ -184,7 +187,9 @@ it('takes over an outbox of the first format whole, even twice', async () => {
 
 it('takes over what waits under an earlier name, once, but not from a monitor that runs', async () => {
   const dir = scratchDir();
-  const [mistyped, running] = await Promise.all(['uu', 'v'].map((unit) => Outbox.open(dir, unit, 10, vi.fn())));
+  const [mistyped, running] = await Promise.all(
+    ['uu', 'v'].map((unit) => Outbox.open(dir, unit, 10, vi.fn())),
+  );
   mistyped.add((sequence) => alertMessage('uu', sequence, { id: 'old', level: 'critical' }));
   await mistyped.close();
   running.add((sequence) => alertMessage('v', sequence, { id: 'not ours' }));

@@ -63,6 +63,16 @@ it.each([false, true])('sends the state and the driver only if asked to: %s', as
   expect(all).not.toMatch(/notice-id|heartRate|confidence|baseline/);
 });
 
+it("never sends the last driver's state under the next one's id", async () => {
+  const { url } = await startAedes();
+  const { received } = await connectClient(url);
+  const { uplink } = await startUplink(url, { driver: 'ada', sendState: true, sendDriverId: true });
+  uplink.forward(high);
+  await eventually(() => expect(received.findLast(({ driver }) => driver === 'ada').state).toBe('high'));
+  uplink.changeDriver('bo');
+  await eventually(() => expect(received.find(({ driver }) => driver === 'bo').state).toBe('unknown'));
+});
+
 it('keeps a message until the fleet confirms that very one', async () => {
   const { url } = await startAedes();
   const { client, received } = await connectClient(url);

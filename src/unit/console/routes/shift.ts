@@ -6,6 +6,7 @@ import { type DriverData, driverState } from '../../../io/storage/driver-store.j
 import { keptShifts } from '../../../io/storage/shift-history.js';
 import { HttpError } from '../../../io/web/app.js';
 import { GuessLimit } from '../../../io/web/guess-limit.js';
+import { CabClock } from '../../cab-clock.js';
 import { ShiftLog } from '../../shift-log.js';
 import type { History } from '../api.js';
 import type { Context } from './context.js';
@@ -39,7 +40,7 @@ export function addShiftRoutes(app: FastifyInstance, { live, dataDir, warn }: Co
     return { stored, isLocked, shiftId: log.summary.id, change };
   };
 
-  app.get('/api/timeline', () => (live.now ? live.current.log : new ShiftLog(0)).timeline);
+  app.get('/api/timeline', () => (live.now ? live.current.log : new ShiftLog(new CabClock())).timeline);
   app.post('/api/question', ({ body }) => {
     const { wasRight } = z.object({ wasRight: z.boolean() }).parse(body);
     const { question } = live.current.log;

@@ -1,0 +1,64 @@
+import { z } from 'zod';
+import { ALERT_KINDS, ALERT_LEVELS, FAULT_CAUSES } from '../../base/names.js';
+import type { SavedCab, SavedDriver } from '../../stress/monitor/saved.js';
+import { featuresSchema, meanNNSchema } from './case-file.js';
+import { baselineSchema } from './driver-store.js';
+
+const count = z.number().min(0);
+const counts = <Name extends string>(...names: Name[]): z.ZodType<Record<Name, number>> =>
+  z.record(z.enum(names), count) as z.ZodType<Record<Name, number>>;
+const meanNNs = z.array(meanNNSchema).max(1000);
+
+const alerts = z.array(
+  z.object({
+    timeS: count,
+    id: z.string(),
+    kind: z.enum(ALERT_KINDS),
+    level: z.enum(ALERT_LEVELS),
+    cause: z.enum(FAULT_CAUSES).optional(),
+    problem: z.string().optional(),
+    isAnswered: z.boolean(),
+    isSeenByDispatch: z.boolean(),
+  }),
+);
+
+const driver: z.ZodType<SavedDriver> = z.object({
+  name: z.string().optional(),
+  alerts,
+  baseline: z.object({
+    stored: baselineSchema.nullable(),
+    basis: baselineSchema.nullable(),
+    goodS: count,
+    aboveRestCount: count,
+    work: z.object({
+      meanNNs,
+      undecidedMeanNNs: meanNNs.nullable(),
+      calmest: featuresSchema.nullable(),
+      learnedCount: count,
+      strainCount: count,
+    }),
+  }),
+  walk: counts('awayS', 'seatedS').nullable(),
+  policy: z.object({
+    work: z.object({
+      workedS: count,
+      pause: counts('pausedS', 'interruptedS', 'sinceS'),
+      declared: counts('forS', 'workingS').nullable(),
+    }),
+    buzzer: counts('sinceSoundS', 'snoozeLeftS'),
+    episode: counts('highS', 'strainS', 'unbrokenHighS', 'calmS'),
+    unansweredS: count,
+    fineLeftS: count,
+    suggestionLeftS: count,
+    hasRested: z.boolean(),
+  }),
+});
+
+/** Part of two formats: the saved shift and the recording. A change needs a new version of both. */
+export const savedCabSchema: z.ZodType<SavedCab> = z.object({
+  clockTime: z.iso.datetime(),
+  isClockSet: z.boolean().optional(),
+  nextSaveS: count,
+  machine: z.object({ alerts, wornS: counts('ignition', 'seat') }),
+  driver: driver.optional(),
+});

@@ -166,10 +166,10 @@ async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<
   const rows = await db
     .selectFrom('accounts')
     .leftJoin('health', 'health.unit', 'accounts.id')
-    .leftJoin('farewells', (join) =>
+    .leftJoin('farewells as disconnects', (join) =>
       join
-        .onRef('farewells.unit', '=', 'accounts.id')
-        .onRef('farewells.connection', '=', 'health.connection'),
+        .onRef('disconnects.unit', '=', 'accounts.id')
+        .onRef('disconnects.connection', '=', 'health.connection'),
     )
     .select(['id', 'name', 'secretHash', 'reason', ...STATUS_COLUMNS])
     .select(newestOfEachNeed)

@@ -1,7 +1,7 @@
 // Brings the stored alerts into line with those that a unit's health message lists as open.
 
 import type { HealthMessage } from '../../base/protocol/messages.js';
-import { type Arrived, outboxSpells } from './record-alerts.js';
+import { type Arrived, outboxStartTimes } from './record-alerts.js';
 import type { Database } from './tables.js';
 
 /** By way of another instance, an alert may arrive this long before a health message that was sent earlier. */
@@ -51,7 +51,7 @@ export async function closeAbsentAlerts(
   for (const { unit, outbox, openAlerts, receivedMs } of settled) {
     const unlisted = open.filter((alert) => alert.unit === unit && !openAlerts.includes(alert.id));
     if (unlisted.length === 0) continue;
-    const [sinceMs] = await outboxSpells(tx, [{ unit, outboxId: outbox.id, receivedMs }]);
+    const [sinceMs] = await outboxStartTimes(tx, [{ unit, outboxId: outbox.id, receivedMs }]);
     const mayBeNewer = (alert: (typeof open)[number]): boolean =>
       alert.outboxSinceMs === sinceMs &&
       alert.sequence! > outbox.lastSequence &&

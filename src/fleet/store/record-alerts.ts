@@ -39,21 +39,21 @@ export async function recordAlerts(tx: Database, messages: readonly Arrived<Aler
 }
 
 /** For each message, the time at which its unit began to use the outbox that it came from. */
-export async function outboxSpells(
+export async function outboxStartTimes(
   tx: Database,
   messages: readonly Arrived<{ unit: string; outboxId?: string }>[],
 ): Promise<number[]> {
   const units = [...new Set(messages.map(({ unit }) => unit))];
   const stored = await tx.selectFrom('outboxes').selectAll().where('unit', 'in', units).execute();
-  const spells = new Map(stored.map((row) => [row.unit, row]));
+  const outboxes = new Map(stored.map((row) => [row.unit, row]));
   const sinceMs = messages.map(({ unit, outboxId: id = '', receivedMs }) => {
-    const last = spells.get(unit);
+    const last = outboxes.get(unit);
     // A new outbox must start later than the previous one, even if the server's clock was set back.
     if (last?.id !== id)
-      spells.set(unit, { unit, id, sinceMs: Math.max(receivedMs, (last?.sinceMs ?? 0) + 1) });
-    return spells.get(unit)!.sinceMs;
+      outboxes.set(unit, { unit, id, sinceMs: Math.max(receivedMs, (last?.sinceMs ?? 0) + 1) });
+    return outboxes.get(unit)!.sinceMs;
   });
-  const begun = [...spells.values()].filter((spell) => !stored.includes(spell));
+  const begun = [...outboxes.values()].filter((outbox) => !stored.includes(outbox));
   if (begun.length > 0) {
     await tx
       .insertInto('outboxes')
@@ -74,7 +74,7 @@ type Raised = Pick<Tables['alerts'], 'kind' | 'level' | 'raisedMs'> & { number: 
 /** Returns only the alerts that were not stored before. */
 async function insertAlerts(tx: Database, messages: readonly Raising[]): Promise<Raised[]> {
   const distinct = firstOfEach(messages);
-  const sinceMs = await outboxSpells(tx, distinct);
+  const sinceMs = await outboxStartTimes(tx, distinct);
   const rows = distinct.map((message, i) => {
     const { unit, id, receivedMs, kind, level, cause = null, driver = null, sequence, timeS } = message;
     const { ms: raisedMs, basis: timeBasis } = whenMade(message);

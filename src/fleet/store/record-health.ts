@@ -71,7 +71,7 @@ export async function recordHealth(
   return { hasChanged, sharedNames: newlyShared.map(({ unit }) => unit), lostAlerts };
 }
 
-export async function recordFarewell(
+export async function recordDisconnect(
   tx: Database,
   { unit, connection, reason = 'lost' }: StatusMessage,
 ): Promise<void> {
@@ -82,7 +82,7 @@ export async function recordFarewell(
     .execute();
   await tx
     .updateTable('health')
-    // The next farewell replaces this one, and may be of a connection that never reported.
+    // The next disconnect replaces this one, and may be of a connection that never reported.
     .set({ state: null, driver: null, freshUntilMs: 0 })
     .where('unit', '=', unit)
     .where('connection', '=', connection)

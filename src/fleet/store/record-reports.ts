@@ -2,7 +2,7 @@ import type { InboxMessage, Report } from '../../base/protocol/messages.js';
 import { type Addressed, settleCommands } from './commands.js';
 import { isPostgres } from './database.js';
 import { type Arrived, recordAlerts } from './record-alerts.js';
-import { recordFarewell, recordHealth } from './record-health.js';
+import { recordDisconnect, recordHealth } from './record-health.js';
 import type { Database } from './tables.js';
 
 export interface Outcome {
@@ -22,10 +22,10 @@ export function recordReports(db: Database, batch: readonly Arrived<Report>[]): 
     const reports = batch.filter(({ unit }) => enrolled.has(unit));
     const alerts = reports.filter((report) => 'sequence' in report);
     const health = reports.filter((report) => report.type === 'health');
-    const farewells = reports.filter((report) => report.type === 'status').filter(({ online }) => !online);
+    const disconnects = reports.filter((report) => report.type === 'status').filter(({ online }) => !online);
 
     const { hasChanged, sharedNames, lostAlerts } = await recordHealth(tx, health, alerts);
-    for (const farewell of farewells) await recordFarewell(tx, farewell);
+    for (const disconnect of disconnects) await recordDisconnect(tx, disconnect);
     const { deliveredCount, lacking } = await settleCommands(tx, health);
     await recordAlerts(tx, alerts);
 
@@ -46,7 +46,7 @@ export function recordReports(db: Database, batch: readonly Arrived<Report>[]): 
       replies: [...receipts, ...calls, ...recalls, ...lacking],
       notEnrolled: batch.filter(({ unit }) => !enrolled.has(unit)),
       sharedNames,
-      hasChanged: hasChanged || alerts.length + farewells.length + deliveredCount > 0,
+      hasChanged: hasChanged || alerts.length + disconnects.length + deliveredCount > 0,
     };
   });
 }

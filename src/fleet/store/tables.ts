@@ -62,7 +62,7 @@ export interface Tables {
     driver: string | null;
   };
   spans: { unit: string; activity: KnownActivity; startMs: number; endMs: number };
-  /** A unit's latest connection that is known to have ended. */
+  /** Each unit's latest disconnect: its `stopped` status or its last will. */
   farewells: { unit: string; connection: string; reason: NonNullable<StatusMessage['reason']> };
   /**
    * Each unit's current outbox and when it began. `sequence` orders messages only within one outbox's period

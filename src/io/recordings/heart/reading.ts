@@ -64,7 +64,7 @@ export async function readingOf(
     beats: () => asBeats(channel, isAlone, options),
     'heart-rate': () => asHeartRate(channel, options),
   };
-  if (!kind) return { channel, ...untold(channel, isAlone) };
+  if (!kind) return { channel, ...unrecognised(channel, isAlone) };
   if (!channel.column && (kind === 'intervals' || kind === 'beats'))
     return { channel, ...refused(kind, `is a sampled signal; ${kind} are read from text, one to a row`) };
   return { channel, ...(await verdicts[kind]()) };
@@ -120,7 +120,7 @@ async function asEcg(channel: Channel, candidateCount: number, { holds }: ReadOp
   }
   const isLikely = !bodyKindOf(channel) && looksLikeEcg(channel.column?.firstValues ?? []);
   if (isLikely && qrs === 'untested') return { kind, score: SCORES.guess };
-  if (channel.column && !isAlone && !isLikely && !holds) return untold(channel, isAlone);
+  if (channel.column && !isAlone && !isLikely && !holds) return unrecognised(channel, isAlone);
   return {
     kind,
     score: SCORES.blindGuess + (isLikely ? 0.5 : 0),
@@ -139,7 +139,8 @@ async function asIntervals(channel: Channel, isAlone: boolean, { holds }: ReadOp
     // Among several columns, one or another has the right size by chance.
     const standsOut =
       isAlone || (values.length >= 20 && new Set(values).size > 2 && typeof timing !== 'string');
-    if (!standsOut || (typeof timing !== 'string' && !timing.fitsClock)) return untold(channel, isAlone);
+    if (!standsOut || (typeof timing !== 'string' && !timing.fitsClock))
+      return unrecognised(channel, isAlone);
   }
   if (typeof timing === 'string') return refused(kind, timing);
   const guessed = isNamed || isAlone ? undefined : guessWords('intervals');
@@ -189,7 +190,7 @@ const guessWords = (kind: string): string => `taken for ${kind}; if not, give --
 
 const refused = (kind: ChannelKind, doubt: string): Verdict => ({ kind, score: SCORES.refused, doubt });
 
-function untold({ sampleRateHz }: Channel, isAlone: boolean): Verdict {
+function unrecognised({ sampleRateHz }: Channel, isAlone: boolean): Verdict {
   const cause = isAlone
     ? 'neither its name nor its values tell what it holds'
     : 'neither it nor another column shows a heart signal; pick one with --channel';

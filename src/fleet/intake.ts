@@ -3,13 +3,13 @@ import type { z } from 'zod';
 import { reasonOf } from '../base/input-error.js';
 import type { RefusalReason } from '../base/protocol/fleet-api.js';
 import {
-  alertMessageSchema,
   healthMessageSchema,
   type InboxMessage,
   LARGEST_REPORT_BYTES,
   parseMessage,
   pingMessageSchema,
   type Report,
+  receivedAlertSchema,
   statusMessageSchema,
 } from '../base/protocol/messages.js';
 import { parseReportTopic, type ReportChannel } from '../base/protocol/topics.js';
@@ -29,7 +29,7 @@ const SLOWEST_BATCH_MS = 5000;
 const FAILURE_COUNTS_MS = 60_000;
 
 const SCHEMAS: Readonly<Record<ReportChannel, z.ZodType<Report>>> = {
-  alerts: alertMessageSchema,
+  alerts: receivedAlertSchema,
   status: statusMessageSchema,
   health: healthMessageSchema.or(pingMessageSchema),
 };
@@ -128,7 +128,7 @@ export class Intake {
     const wasStoring = this.isStoring;
     this.busySinceMs = performance.now();
     try {
-      const { replies, notEnrolled, sharedNames, hasChanged } = await recordReports(db, batch);
+      const { replies, notEnrolled, unknownTypes, sharedNames, hasChanged } = await recordReports(db, batch);
       this.failedMs = -Infinity;
       for (const report of notEnrolled) {
         // The server itself says that a revoked unit is offline.
@@ -136,6 +136,7 @@ export class Intake {
         refusals.count('not-enrolled', report.unit);
         if (report.type === 'status') onStranger?.(report.unit);
       }
+      for (const { unit } of unknownTypes) refusals.count('unknown-type', unit);
       for (const unit of sharedNames)
         warn(`two units use the name ${unit}, as after copying a card; enroll each under a name of its own`);
       for (const reply of replies) send(reply);

@@ -1,4 +1,4 @@
-import type { Activity, AlertKind, AlertLevel, FaultCause, StressLevel } from '../names.js';
+import { type Activity, ALERT_KINDS, type AlertKind, type AlertLevel, type StressLevel } from '../names.js';
 
 export const LONGEST_NOTE = 500;
 /** More would fit no screen. */
@@ -18,9 +18,12 @@ export interface FleetAlert {
   readonly unit: string;
   readonly unitName: string | null;
   readonly site: string | null;
-  readonly kind: AlertKind;
+  /** An `AlertKind`, or a newer unit's own word. */
+  readonly kind: string;
+  /** `critical` also for a level that the server does not know. */
   readonly level: AlertLevel;
-  readonly cause: FaultCause | null;
+  /** A `FaultCause`, or a newer unit's own word. */
+  readonly cause: string | null;
   readonly driver: string | null;
   readonly sequence: number;
   readonly timeS: number;
@@ -39,6 +42,13 @@ export interface FleetAlert {
   readonly cabToldAt: string | null;
   /** When a webhook or a mail server first took its escalation. */
   readonly escalatedAt: string | null;
+}
+
+/** Under which heading an alert is counted. */
+export type KindGroup = AlertKind | 'other';
+
+export function kindGroupOf(kind: string): KindGroup {
+  return ALERT_KINDS.find((known) => known === kind) ?? 'other';
 }
 
 export const ATTENTIONS = ['alert', 'sensor', 'offline', 'unsure', 'not-judging', 'fine'] as const;
@@ -103,7 +113,8 @@ export interface MachineDetail extends Machine {
   readonly breakSuggestions: readonly BreakSuggestion[];
 }
 
-export type RefusalReason = 'malformed' | 'oversized' | 'forbidden' | 'not-enrolled' | 'sign-in' | 'busy';
+export type RefusalReason =
+  'malformed' | 'oversized' | 'forbidden' | 'not-enrolled' | 'sign-in' | 'busy' | 'unknown-type';
 
 export interface Overview {
   readonly counts: Readonly<Record<Attention, number>>;
@@ -131,7 +142,7 @@ export interface Overview {
 }
 
 /** One for each hour of the day. */
-export type HourCounts = Readonly<Record<AlertKind, number>>;
+export type HourCounts = Readonly<Record<KindGroup, number>>;
 
 export interface Timeline {
   readonly spans: readonly { readonly activity: KnownActivity; readonly from: string; readonly to: string }[];
@@ -146,6 +157,8 @@ export interface Figures {
   readonly stressWarnings: number;
   readonly criticalAlerts: number;
   readonly sensorAlerts: number;
+  /** Of kinds that the server does not know. Critical ones are in `criticalAlerts` instead. */
+  readonly otherAlerts: number;
   /** These three are of critical alerts, and count from their arrival. */
   readonly unacknowledged: number;
   readonly medianAcknowledgeS: number | null;

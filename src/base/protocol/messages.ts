@@ -1,6 +1,8 @@
+// A word or a field from a newer unit never costs the message: each falls back on its most cautious reading.
+
 import { z } from 'zod';
 import { idSchema } from '../name-schemas.js';
-import { ACTIVITIES, ALERT_KINDS, ALERT_LEVELS, FAULT_CAUSES, STRESS_LEVELS } from '../names.js';
+import { ACTIVITIES, ALERT_LEVELS, STRESS_LEVELS } from '../names.js';
 
 /** The largest message that a unit may send. */
 export const LARGEST_REPORT_BYTES = 4096;
@@ -10,6 +12,12 @@ const LONGEST_SPAN_S = 3.2e9;
 const version = z.literal(1);
 /** A name that a program made up. Databases cannot hold control characters or halves of characters. */
 const token = z.string().regex(/^[^\p{Cc}\p{Cs}]{1,64}$/u, 'use 1 to 64 printable characters');
+/** A word that may be new, and that people will read. */
+const word = z
+  .string()
+  .min(1)
+  .overwrite((text) => [...text.replace(/[\p{C}\p{Zl}\p{Zp}]/gu, ' ')].slice(0, 64).join(''));
+const driver = idSchema.optional().catch(undefined);
 const spanS = z.number().min(0).max(LONGEST_SPAN_S);
 const count = z.int().min(0);
 
@@ -30,19 +38,43 @@ const envelope = {
   ageS: spanS.optional(),
 };
 
-export const alertMessageSchema = z.discriminatedUnion('type', [
-  z.object({
-    type: z.literal('alert'),
-    ...envelope,
-    kind: z.enum(ALERT_KINDS),
-    level: z.enum(ALERT_LEVELS),
-    cause: z.enum(FAULT_CAUSES).optional(),
-    driver: idSchema.optional(),
-  }),
-  z.object({ type: z.literal('alert-cleared'), ...envelope }),
-  z.object({ type: z.literal('alert-acknowledged'), ...envelope }),
+const FOLLOW_UPS = ['alert-cleared', 'alert-acknowledged'] as const;
+
+/** Any other type. To the compiler it is one word, so that `type` still tells the messages apart. */
+const otherType = token.refine((type) => !['alert', ...FOLLOW_UPS].includes(type)) as z.ZodType<'other'>;
+
+const alertSchema = z.object({
+  type: z.literal('alert'),
+  ...envelope,
+  kind: word.catch('unknown'),
+  level: z.enum(ALERT_LEVELS).catch('critical'),
+  cause: word.optional().catch(undefined),
+  driver,
+});
+const followUpSchema = z.object({ type: z.enum(FOLLOW_UPS), ...envelope });
+const otherSchema = z
+  .object({ type: otherType, ...envelope, timeS: spanS.catch(0) })
+  .partial({ clockTime: true });
+
+/** For the server, which keeps no field that it does not know: it could neither show nor erase it. */
+export const receivedAlertSchema = z.union([alertSchema, followUpSchema, otherSchema]);
+export type AlertMessage = z.infer<typeof receivedAlertSchema>;
+
+/** For the outbox, which after a rollback must pass a newer release's fields on. */
+export const alertMessageSchema: z.ZodType<AlertMessage> = z.union([
+  alertSchema.loose(),
+  followUpSchema.loose(),
+  otherSchema.loose(),
 ]);
-export type AlertMessage = z.infer<typeof alertMessageSchema>;
+
+/** The messages that a server stores. It only confirms the others. */
+export type KnownAlertMessage = Exclude<AlertMessage, { type: 'other' }>;
+
+export function isKnownType<Message extends AlertMessage>(
+  message: Message,
+): message is Message & KnownAlertMessage {
+  return !otherType.safeParse(message.type).success;
+}
 
 /** What identifies one of a unit's messages. */
 export type MessageKey = Pick<AlertMessage, 'id' | 'type'>;
@@ -55,7 +87,7 @@ export const statusMessageSchema = z.object({
   connection: token,
   online: z.boolean(),
   /** `lost` is the last will. */
-  reason: z.enum(['stopped', 'lost']).optional(),
+  reason: z.enum(['stopped', 'lost']).catch('lost').optional(),
 });
 export type StatusMessage = z.infer<typeof statusMessageSchema>;
 
@@ -64,16 +96,16 @@ export const healthMessageSchema = z.object({
   type: z.literal('health'),
   unit: idSchema,
   connection: token,
-  softwareVersion: token,
+  softwareVersion: word,
   /** An upgrade that did not come up, and was rolled back. */
-  refusedRelease: token.optional(),
+  refusedRelease: word.optional(),
   /** New at each start of the monitor. It tells two units of one name apart. Absent from older units. */
   runId: token.optional(),
   uptimeS: spanS,
   /** The next one comes no later than this. */
   everyS: z.number().min(1).max(3600),
-  sensor: z.enum(['ok', 'fault']),
-  /** Absent from older units. A word from a newer one must not cost the whole report. */
+  sensor: z.enum(['ok', 'fault']).catch('fault'),
+  /** Absent from older units. */
   activity: z.enum(ACTIVITIES).catch('not-judging').optional(),
   /** Any other alert of this unit is over, even if a power cut swallowed its clearing. */
   openAlerts: z.array(token),
@@ -88,8 +120,11 @@ export const healthMessageSchema = z.object({
   }),
   /** The latest commands that reached the cab. */
   commandsReceived: z.array(token),
-  state: z.enum([...STRESS_LEVELS, 'unknown']).optional(),
-  driver: idSchema.optional(),
+  state: z
+    .enum([...STRESS_LEVELS, 'unknown'])
+    .catch('unknown')
+    .optional(),
+  driver,
 });
 export type HealthMessage = z.infer<typeof healthMessageSchema>;
 

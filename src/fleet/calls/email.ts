@@ -73,12 +73,13 @@ export async function emailRoute(
 }
 
 function textOf(alert: FleetAlert, dashboardUrl: string | undefined): string {
-  const { unit, unitName, site, raisedAt, clearedAt, answeredAt } = alert;
+  const { unit, unitName, site, kind, cause, raisedAt, clearedAt, answeredAt } = alert;
   const lines = [
     'A cab has raised a critical alert, and no dispatcher has acknowledged it.',
     '',
     `Machine: ${unitName ? `${unitName} (${unit})` : unit}`,
     site && `Site: ${site}`,
+    `Alert: ${cause ? `${kind} (${cause})` : kind}`,
     `Raised: ${TIME.format(new Date(raisedAt))}`,
     clearedAt ? `Over: ${TIME.format(new Date(clearedAt))}` : 'It is still raised.',
     answeredAt ? 'The driver has answered it.' : 'The driver has not answered it.',

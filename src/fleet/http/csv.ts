@@ -51,7 +51,9 @@ export async function* reportAsCsv({ since, until, total, sites }: FleetReport):
       until,
     })),
   );
-  const columns = ['site', 'unit', 'name', ...Object.keys(figureColumns(total)), 'since', 'until'];
+  // Later columns go last, so that the released ones keep their places.
+  const released = Object.keys(figureColumns(total)).filter((column) => column !== 'otherAlerts');
+  const columns = ['site', 'unit', 'name', ...released, 'since', 'until', 'otherAlerts'];
   yield stringify(rows, { ...OPTIONS, columns, header: true, bom: true });
 }
 

@@ -1,6 +1,11 @@
 import { type Expression, type Selectable, type SqlBool, sql } from 'kysely';
 import { ALERT_LEVELS } from '../../base/names.js';
-import type { FleetAlert, HourCounts, MachineDetail } from '../../base/protocol/fleet-api.js';
+import {
+  type FleetAlert,
+  type HourCounts,
+  kindGroupOf,
+  type MachineDetail,
+} from '../../base/protocol/fleet-api.js';
 import type { DispatchCommand } from '../../base/protocol/messages.js';
 import { type Addressed, addCommand } from './commands.js';
 import { atSites } from './sites.js';
@@ -137,8 +142,9 @@ export async function alertsByHour(
     .groupBy(['startMs', 'kind']);
   const rows = await (sites === null ? counted.execute() : ofSites.execute());
   const clock = new Intl.DateTimeFormat('en', { timeZone, hour: 'numeric', hourCycle: 'h23' });
-  const hours = Array.from({ length: 24 }, () => ({ stress: 0, 'break-due': 0, sensor: 0 }));
-  for (const { startMs, kind, count } of rows) hours[Number(clock.format(startMs))]![kind!] += count;
+  const hours = Array.from({ length: 24 }, () => ({ stress: 0, 'break-due': 0, sensor: 0, other: 0 }));
+  for (const { startMs, kind, count } of rows)
+    hours[Number(clock.format(startMs))]![kindGroupOf(kind!)] += count;
   return hours;
 }
 

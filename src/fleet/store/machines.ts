@@ -24,6 +24,7 @@ const NEEDS = {
   seenCritical: sql`level = 'critical' and cleared_ms is null`,
   seenWarning: sql`level = 'warning' and cleared_ms is null`,
   finished: FINISHED_UNSEEN,
+  notice: sql`level = 'notice' and cleared_ms is null and kind <> 'sensor'`,
   sensorNotice: sql`level = 'notice' and cleared_ms is null and kind = 'sensor'`,
 } satisfies Record<string, RawBuilder<unknown>>;
 type Need = keyof typeof NEEDS;
@@ -36,6 +37,7 @@ const ORDER: readonly string[] = [
   'seenCritical',
   'seenWarning',
   'finished',
+  'notice',
   ...Object.keys(ATTENTION_OF),
 ];
 
@@ -181,10 +183,10 @@ async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<
   return rows.map((row) => {
     const connection = connectionOf(row, nowMs);
     const status = statusOf(row, row.sensorNotice !== null, nowMs);
-    // An acknowledged alert counts only while the machine is online.
+    // A notice or an acknowledged alert counts only while the machine is online.
     const needs: Need[] =
       connection === 'online'
-        ? ['critical', 'warning', 'seenCritical', 'seenWarning', 'finished']
+        ? ['critical', 'warning', 'seenCritical', 'seenWarning', 'finished', 'notice']
         : ['critical', 'warning', 'finished'];
     const need = needs.find((each) => row[each] !== null && ORDER.indexOf(each) < ORDER.indexOf(status));
     const sensorAlert = ATTENTION_OF[status] === 'sensor' ? row.sensorNotice : null;

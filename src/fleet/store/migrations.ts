@@ -85,6 +85,8 @@ const STEPS: readonly ((engine: Engine) => readonly string[])[] = [
       code_hash text primary key, unit text, name text, site text, expires_ms bigint not null)`,
     'alter table health add column refused_release text',
   ],
+  // Alerts may now have any kind and cause. An earlier release would show them blank, or their machine as fine.
+  () => [],
 ];
 
 /**

@@ -1,7 +1,6 @@
 import { sql } from 'kysely';
-import type { AlertKind } from '../../base/names.js';
 import type { TimeBasis } from '../../base/protocol/fleet-api.js';
-import type { AlertMessage } from '../../base/protocol/messages.js';
+import type { KnownAlertMessage } from '../../base/protocol/messages.js';
 import { QUARTER_HOUR_MS } from './alerts.js';
 import { queueCalls } from './calls.js';
 import type { Database, Tables } from './tables.js';
@@ -11,10 +10,10 @@ const EARLIEST_CREDIBLE_MS = Date.UTC(2020, 0);
 
 export type Arrived<Message> = Message & { readonly receivedMs: number };
 
-type Raising = Arrived<Extract<AlertMessage, { type: 'alert' }>>;
+type Raising = Arrived<Extract<KnownAlertMessage, { type: 'alert' }>>;
 
 /** When a message was made, by the server's clock if at all possible. */
-function whenMade({ ageS, clockTime, receivedMs }: Arrived<AlertMessage>): {
+function whenMade({ ageS, clockTime, receivedMs }: Arrived<KnownAlertMessage>): {
   ms: number;
   basis: TimeBasis;
 } {
@@ -26,7 +25,10 @@ function whenMade({ ageS, clockTime, receivedMs }: Arrived<AlertMessage>): {
 }
 
 /** Stores messages in any order, and any number of times, with the same result. */
-export async function recordAlerts(tx: Database, messages: readonly Arrived<AlertMessage>[]): Promise<void> {
+export async function recordAlerts(
+  tx: Database,
+  messages: readonly Arrived<KnownAlertMessage>[],
+): Promise<void> {
   const raisings = messages.filter((message) => message.type === 'alert');
   const raised = raisings.length > 0 ? await insertAlerts(tx, raisings) : [];
   await insertFollowUps(tx, messages);
@@ -104,9 +106,9 @@ async function insertAlerts(tx: Database, messages: readonly Raising[]): Promise
     .execute();
 }
 
-async function insertFollowUps(tx: Database, messages: readonly Arrived<AlertMessage>[]): Promise<void> {
+async function insertFollowUps(tx: Database, messages: readonly Arrived<KnownAlertMessage>[]): Promise<void> {
   const ofType = (
-    wanted: AlertMessage['type'],
+    wanted: KnownAlertMessage['type'],
   ): { unit: string; id: string; receivedMs: number; ms: number }[] =>
     firstOfEach(messages.filter(({ type }) => type === wanted)).map((message) => {
       const { unit, id, receivedMs } = message;
@@ -145,7 +147,7 @@ async function countAlerts(tx: Database, raised: readonly Raised[]): Promise<voi
   for (const { kind, raisedMs } of raised) {
     const startMs = Math.floor(raisedMs! / QUARTER_HOUR_MS) * QUARTER_HOUR_MS;
     const key = `${startMs} ${kind}`;
-    counts.set(key, { startMs, kind: kind as AlertKind, count: 1 + (counts.get(key)?.count ?? 0) });
+    counts.set(key, { startMs, kind: kind!, count: 1 + (counts.get(key)?.count ?? 0) });
   }
   await tx
     .insertInto('alertCounts')

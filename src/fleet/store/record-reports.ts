@@ -1,4 +1,4 @@
-import type { InboxMessage, Report } from '../../base/protocol/messages.js';
+import { type InboxMessage, isKnownType, type Report } from '../../base/protocol/messages.js';
 import { type Addressed, settleCommands } from './commands.js';
 import { isPostgres } from './database.js';
 import { type Arrived, recordAlerts } from './record-alerts.js';
@@ -9,6 +9,8 @@ export interface Outcome {
   /** These include receipts, so they must not be sent before the transaction is committed. */
   readonly replies: readonly Addressed<InboxMessage>[];
   readonly notEnrolled: readonly Report[];
+  /** Confirmed but not stored, since their units would otherwise repeat them for ever. */
+  readonly unknownTypes: readonly Report[];
   /** Names that two units have just been found to use. */
   readonly sharedNames: readonly string[];
   /** Whether a dispatcher would see a difference. */
@@ -27,7 +29,7 @@ export function recordReports(db: Database, batch: readonly Arrived<Report>[]): 
     const { hasChanged, sharedNames, lostAlerts } = await recordHealth(tx, health, alerts);
     for (const disconnect of disconnects) await recordDisconnect(tx, disconnect);
     const { deliveredCount, lacking } = await settleCommands(tx, health);
-    await recordAlerts(tx, alerts);
+    await recordAlerts(tx, alerts.filter(isKnownType));
 
     const receipts = [...new Set(alerts.map(({ unit }) => unit))].map((unit): Addressed<InboxMessage> => {
       const messages = alerts.filter((alert) => alert.unit === unit).map(({ id, type }) => ({ id, type }));
@@ -45,6 +47,7 @@ export function recordReports(db: Database, batch: readonly Arrived<Report>[]): 
     return {
       replies: [...receipts, ...calls, ...recalls, ...lacking],
       notEnrolled: batch.filter(({ unit }) => !enrolled.has(unit)),
+      unknownTypes: alerts.filter((alert) => !isKnownType(alert)),
       sharedNames,
       hasChanged: hasChanged || alerts.length + disconnects.length + deliveredCount > 0,
     };

@@ -1,6 +1,11 @@
 import { setImmediate } from 'node:timers/promises';
 import { ACTIVITIES } from '../../base/names.js';
-import type { Figures, FleetReport, KnownActivity } from '../../base/protocol/fleet-api.js';
+import {
+  type Figures,
+  type FleetReport,
+  type KnownActivity,
+  kindGroupOf,
+} from '../../base/protocol/fleet-api.js';
 import { quantile } from '../../signal/dsp/statistics.js';
 import { alertsIn, type Period, spansIn } from './history.js';
 import { atSites, byName } from './sites.js';
@@ -10,7 +15,10 @@ const KNOWN_ACTIVITIES: readonly KnownActivity[] = [...ACTIVITIES, 'unreported']
 
 /** What can be added up over machines. */
 interface Tally
-  extends Pick<Figures, 'breaksOverdue' | 'stressWarnings' | 'criticalAlerts' | 'sensorAlerts'> {
+  extends Pick<
+    Figures,
+    'breaksOverdue' | 'stressWarnings' | 'criticalAlerts' | 'sensorAlerts' | 'otherAlerts'
+  > {
   readonly activityMs: Partial<Record<KnownActivity, number>>;
   readonly acknowledgeS: readonly number[];
 }
@@ -56,6 +64,8 @@ async function tallyOf(db: Database, unit: string, period: Period): Promise<Tall
     stressWarnings: alerts.filter(({ kind, level }) => kind === 'stress' && level === 'warning').length,
     criticalAlerts: critical.length,
     sensorAlerts: alerts.filter(({ kind }) => kind === 'sensor').length,
+    otherAlerts: alerts.filter(({ kind, level }) => kindGroupOf(kind!) === 'other' && level !== 'critical')
+      .length,
     acknowledgeS: critical.flatMap(({ acknowledgedMs, receivedMs }) =>
       acknowledgedMs === null ? [] : Math.max(0, acknowledgedMs - receivedMs) / 1000,
     ),
@@ -88,6 +98,7 @@ function figuresOf(tallies: readonly Tally[]): Figures {
     stressWarnings: sum((tally) => tally.stressWarnings),
     criticalAlerts: sum((tally) => tally.criticalAlerts),
     sensorAlerts: sum((tally) => tally.sensorAlerts),
+    otherAlerts: sum((tally) => tally.otherAlerts),
     unacknowledged: sum((tally) => tally.criticalAlerts) - waitsS.length,
     medianAcknowledgeS: waitAt(0.5),
     longestAcknowledgeS: waitAt(1),

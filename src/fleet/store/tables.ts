@@ -1,5 +1,5 @@
 import type { Generated, Kysely } from 'kysely';
-import type { AlertKind, AlertLevel, FaultCause } from '../../base/names.js';
+import type { AlertLevel } from '../../base/names.js';
 import type { FleetAlert, KnownActivity, RefusalReason, TimeBasis } from '../../base/protocol/fleet-api.js';
 import type { DispatchCommand, HealthMessage, StatusMessage } from '../../base/protocol/messages.js';
 
@@ -75,9 +75,9 @@ export interface Tables {
     unit: string;
     id: string;
     receivedMs: number;
-    kind: AlertKind | null;
+    kind: string | null;
     level: AlertLevel | null;
-    cause: FaultCause | null;
+    cause: string | null;
     driver: string | null;
     outboxSinceMs: number | null;
     sequence: number | null;
@@ -93,7 +93,7 @@ export interface Tables {
     escalatedMs: number | null;
   };
   /** By quarter of an hour, which every time zone's offset is a multiple of. */
-  alertCounts: { startMs: number; kind: AlertKind; count: number };
+  alertCounts: { startMs: number; kind: string; count: number };
   commands: {
     id: string;
     unit: string;

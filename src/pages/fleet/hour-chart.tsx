@@ -1,17 +1,16 @@
 import type { VNode } from 'preact';
 import { useContext, useState } from 'preact/hooks';
-import type { AlertKind } from '../../base/names.js';
-import type { HourCounts } from '../../base/protocol/fleet-api.js';
+import type { HourCounts, KindGroup } from '../../base/protocol/fleet-api.js';
 import { Empty, Panel } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
 import { Live, useLive } from './live.js';
 import { KIND_WORDS } from './words.js';
 
-const KINDS = Object.keys(KIND_WORDS) as AlertKind[];
+const KINDS = Object.keys(KIND_WORDS) as KindGroup[];
 const PLOT = { left: 4, top: 18, hourWidth: 14, height: 100 };
 const REFRESH_GAP_MS = 3000;
 
-const total = (counts: HourCounts, kinds: readonly AlertKind[] = KINDS): number =>
+const total = (counts: HourCounts, kinds: readonly KindGroup[] = KINDS): number =>
   kinds.reduce((sum, kind) => sum + counts[kind], 0);
 
 export function HourChart(): VNode {
@@ -46,8 +45,9 @@ function Bars({ hours }: { hours: readonly HourCounts[] }): VNode {
   const most = Math.max(...hours.map((counts) => total(counts)));
   const y = (count: number): number => top + height * (1 - count / most);
   const right = left + 24 * hourWidth;
+  const kinds = KINDS.filter((kind) => kind !== 'other' || hours.some(({ other }) => other > 0));
   const told = hours.map(
-    (counts, hour) => `${hour}:00: ${KINDS.map((kind) => `${KIND_WORDS[kind]} ${counts[kind]}`).join(', ')}`,
+    (counts, hour) => `${hour}:00: ${kinds.map((kind) => `${KIND_WORDS[kind]} ${counts[kind]}`).join(', ')}`,
   );
   const summary = told.filter((_, hour) => total(hours[hour]!) > 0).join('; ');
   return (
@@ -65,13 +65,13 @@ function Bars({ hours }: { hours: readonly HourCounts[] }): VNode {
         {hours.map((counts, hour) => (
           <g key={told[hour]} transform={`translate(${left + hour * hourWidth})`}>
             <title>{told[hour]}</title>
-            {KINDS.map((kind, i) => (
+            {kinds.map((kind, i) => (
               <rect
                 key={kind}
                 class={`bar-${kind}`}
                 x={2}
                 width={hourWidth - 4}
-                y={y(total(counts, KINDS.slice(0, i + 1)))}
+                y={y(total(counts, kinds.slice(0, i + 1)))}
                 height={y(0) - y(counts[kind])}
               />
             ))}
@@ -80,7 +80,7 @@ function Bars({ hours }: { hours: readonly HourCounts[] }): VNode {
         ))}
       </svg>
       <figcaption class="row muted">
-        {KINDS.map((kind) => (
+        {kinds.map((kind) => (
           <span key={kind}>
             <svg class="swatch" viewBox="0 0 12 12" aria-hidden="true">
               <rect class={`bar-${kind}`} x="1" y="1" width="10" height="10" />

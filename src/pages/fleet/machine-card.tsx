@@ -18,7 +18,7 @@ export function MachineCard({ machine }: { machine: Machine }): VNode {
   const { words, hint, tone: statusTone } = STATUSES[status];
   const tone = alert ? toneOf(alert) : statusTone;
   const isRaised = alert !== null && !alert.clearedAt;
-  const isUnseen = attention === 'alert' && isRaised && !alert.acknowledgedAt;
+  const isUnseen = attention === 'alert' && isRaised && !alert.acknowledgedAt && alert.level !== 'notice';
   const hasDropped =
     outbox.droppedAt !== null && Date.now() - Date.parse(outbox.droppedAt) < DROPPED_SHOWN_MS;
   const remarks = [

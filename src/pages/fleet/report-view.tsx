@@ -17,6 +17,7 @@ const COLUMNS: readonly (readonly [string, (figures: Figures) => string | number
   ['Breaks overdue', ({ breaksOverdue }) => breaksOverdue],
   ['Stress warnings', ({ stressWarnings }) => stressWarnings],
   ['Critical alerts', ({ criticalAlerts }) => criticalAlerts],
+  ['Other alerts', ({ otherAlerts }) => otherAlerts],
   ['Not acknowledged', ({ unacknowledged }) => unacknowledged],
   ['Median time to acknowledge', ({ medianAcknowledgeS }) => durationText(medianAcknowledgeS)],
   ['Longest', ({ longestAcknowledgeS }) => durationText(longestAcknowledgeS)],

@@ -1,5 +1,11 @@
-import type { AlertKind, FaultCause } from '../../base/names.js';
-import type { FleetAlert, RefusalReason, Status } from '../../base/protocol/fleet-api.js';
+import { FAULT_CAUSES, type FaultCause } from '../../base/names.js';
+import {
+  type FleetAlert,
+  type KindGroup,
+  kindGroupOf,
+  type RefusalReason,
+  type Status,
+} from '../../base/protocol/fleet-api.js';
 import type { IconName } from '../shared/icon.js';
 
 /** An alert that took longer than this to arrive says so. */
@@ -8,10 +14,11 @@ const LATE_AFTER_MS = 60_000;
 const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 const DATE_AND_TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short', dateStyle: 'medium' });
 
-export const KIND_WORDS: Readonly<Record<AlertKind, string>> = {
+export const KIND_WORDS: Readonly<Record<KindGroup, string>> = {
   stress: 'Stress',
   'break-due': 'Break due',
   sensor: 'Sensor',
+  other: 'Other',
 };
 
 const CAUSE_WORDS: Readonly<Record<FaultCause, string>> = {
@@ -58,22 +65,23 @@ export const REFUSAL_WORDS: Readonly<Record<RefusalReason, string>> = {
   'not-enrolled': 'Not enrolled',
   'sign-in': 'Failed unit sign-ins',
   busy: 'Too many at once',
+  'unknown-type': 'Of a type that needs a newer server',
 };
 
 export function alertTitle({ kind, level, cause }: Pick<FleetAlert, 'kind' | 'level' | 'cause'>): string {
-  switch (kind) {
-    case 'stress':
-      return `${KIND_WORDS[kind]}, ${level}`;
-    case 'break-due':
-      return KIND_WORDS[kind];
-    case 'sensor':
-      return cause ? CAUSE_WORDS[cause] : `${KIND_WORDS[kind]}, ${level}`;
-  }
+  const group = kindGroupOf(kind);
+  const knownCause = FAULT_CAUSES.find((known) => known === cause);
+  if (group === 'sensor' && knownCause && level === 'notice') return CAUSE_WORDS[knownCause];
+  // A newer unit's word is quoted, so that it cannot pass for one of the dashboard's own.
+  const name = group === 'other' ? `Alert “${kind}”` : KIND_WORDS[group];
+  const title = group === 'break-due' && level === 'warning' ? name : `${name}, ${level}`;
+  return cause ? `${title}: “${cause}”` : title;
 }
 
-export function toneOf({ level, clearedAt }: FleetAlert): IconName {
+export function toneOf({ kind, level, clearedAt }: FleetAlert): IconName {
   if (clearedAt) return 'finished';
-  return level === 'notice' ? 'sensor' : level;
+  if (level !== 'notice') return level;
+  return kind === 'sensor' ? 'sensor' : 'bell';
 }
 
 export function needsAcknowledging({ level, clearedAt, acknowledgedAt }: FleetAlert): boolean {

@@ -85,7 +85,7 @@ describeEachFleet((kind) => {
     const a = await clientOf(rig, 'a', password);
     await a.client.unsubscribeAsync('#');
     await a.client.subscribeAsync('cabpulse/units/a/inbox');
-    const odd = [{ id: 'a\u0000' }, { id: '\ud800' }, { version: 2 }, { ageS: 1e300 }, { level: 'dire' }];
+    const odd = [{ id: 'a\u0000' }, { id: '\ud800' }, { version: 2 }, { ageS: 1e300 }, { sequence: 0 }];
     for (const message of ['', '{', 'null', ...odd.map((more) => alertMessage('a', 1, more))])
       await send(a, 'a/alerts', message);
     for (const size of [5000, 100_000, 3_000_000])

@@ -17,6 +17,7 @@ const HEADINGS = [
   'Breaks overdue',
   'Warnings',
   'Critical',
+  'Other alerts',
   'Median wait, s',
 ];
 
@@ -79,9 +80,10 @@ export function auditLogCommand(): Command {
 }
 
 function cellsOf(figures: Figures): string[] {
-  const { runningH, hours, breaksOverdue, stressWarnings, criticalAlerts, medianAcknowledgeS } = figures;
+  const { runningH, hours, breaksOverdue, stressWarnings, criticalAlerts, otherAlerts, medianAcknowledgeS } =
+    figures;
   return [
     ...[runningH, hours.judging, hours['not-worn']].map((value) => value.toFixed(1)),
-    ...[breaksOverdue, stressWarnings, criticalAlerts, medianAcknowledgeS ?? ''].map(String),
+    ...[breaksOverdue, stressWarnings, criticalAlerts, otherAlerts, medianAcknowledgeS ?? ''].map(String),
   ];
 }

@@ -68,20 +68,26 @@ export async function closeAbsentAlerts(
   return hasClosedAny;
 }
 
-/** Undoes such a closing if the unit lists the alert again, and tells which listed alerts are not stored at all. */
+/**
+ * Undoes a closing if the unit lists the alert again, and tells which listed alerts are not stored at all.
+ * Even the unit's own clearing is undone: after a power cut it may go on from a moment before that.
+ */
 export async function reopenListedAlerts(
   tx: Database,
-  { unit, openAlerts }: HealthMessage,
+  { unit, openAlerts, receivedMs, uptimeS }: Arrived<HealthMessage>,
 ): Promise<{ hasReopened: boolean; unknownIds: string[] }> {
   if (openAlerts.length === 0) return { hasReopened: false, unknownIds: [] };
   const known = await tx
     .selectFrom('alerts')
-    .select(['id', 'number', 'clearedBy'])
+    .select(['id', 'number', 'clearedBy', 'clearedMs'])
     .where('unit', '=', unit)
     .where('id', 'in', openAlerts)
     .where('kind', 'is not', null)
     .execute();
-  const closed = known.filter(({ clearedBy }) => clearedBy === 'absence').map(({ number }) => number);
+  const madeAfterMs = receivedMs - Math.min(1000 * uptimeS, LONGEST_OVERTAKING_MS);
+  const closed = known
+    .filter(({ clearedBy, clearedMs }) => clearedBy === 'absence' || (clearedMs ?? Infinity) < madeAfterMs)
+    .map(({ number }) => number);
   if (closed.length > 0)
     await tx
       .updateTable('alerts')

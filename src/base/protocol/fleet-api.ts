@@ -31,8 +31,13 @@ export interface FleetAlert {
   readonly timeBasis: TimeBasis;
   readonly receivedAt: string;
   readonly clearedAt: string | null;
-  /** `absence`: no clearing came, but the unit no longer listed the alert, as after a power cut. */
+  /**
+   * `absence`: no clearing came, but the unit no longer listed the alert, as after a long stop.
+   * `clearedAt` is then when the server heard so.
+   */
   readonly clearedBy: 'unit' | 'absence' | null;
+  /** The same for people. An alert that a restart cut off says nothing of how the driver was afterwards. */
+  readonly outcome: 'raised' | 'over' | 'ended by a restart';
   /** By the driver. */
   readonly answeredAt: string | null;
   /** By a dispatcher. */

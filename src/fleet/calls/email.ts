@@ -72,8 +72,19 @@ export async function emailRoute(
   };
 }
 
+function outcomeText({ outcome, clearedAt }: FleetAlert): string {
+  switch (outcome) {
+    case 'raised':
+      return 'It is still raised.';
+    case 'over':
+      return `Over: ${TIME.format(new Date(clearedAt!))}`;
+    case 'ended by a restart':
+      return 'It was ended by a restart of the unit. That does not mean that the driver is calm.';
+  }
+}
+
 function textOf(alert: FleetAlert, dashboardUrl: string | undefined): string {
-  const { unit, unitName, site, kind, cause, raisedAt, clearedAt, answeredAt } = alert;
+  const { unit, unitName, site, kind, cause, raisedAt, answeredAt } = alert;
   const lines = [
     'A cab has raised a critical alert, and no dispatcher has acknowledged it.',
     '',
@@ -81,7 +92,7 @@ function textOf(alert: FleetAlert, dashboardUrl: string | undefined): string {
     site && `Site: ${site}`,
     `Alert: ${cause ? `${kind} (${cause})` : kind}`,
     `Raised: ${TIME.format(new Date(raisedAt))}`,
-    clearedAt ? `Over: ${TIME.format(new Date(clearedAt))}` : 'It is still raised.',
+    outcomeText(alert),
     answeredAt ? 'The driver has answered it.' : 'The driver has not answered it.',
     dashboardUrl && `\n${new URL(`#/units/${encodeURIComponent(unit)}`, dashboardUrl)}`,
   ];

@@ -22,6 +22,7 @@ const ALERT_COLUMNS: readonly (keyof FleetAlert)[] = [
   'id',
   'site',
   'escalatedAt',
+  'outcome',
 ];
 
 const OPTIONS = {

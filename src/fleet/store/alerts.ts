@@ -15,6 +15,8 @@ import { type Database, isoTime, type Sites, type Tables } from './tables.js';
 const EXPORT_PAGE = 500;
 export const QUARTER_HOUR_MS = 900_000;
 
+const OUTCOMES = { unit: 'over', absence: 'ended by a restart' } as const;
+
 export const FINISHED_UNSEEN = sql<SqlBool>`level = 'critical' and acknowledged_ms is null and cleared_ms is not null`;
 
 export interface AlertQuery {
@@ -176,6 +178,8 @@ async function selectAlerts(
 function toAlert(
   row: Selectable<Tables['alerts']> & Pick<FleetAlert, 'unitName' | 'site'> & { cabToldMs: number | null },
 ): FleetAlert {
+  // After a restart a message has only the unit's clock, which may have stood still.
+  const notBeforeRaised = (ms: number | null): string | null => isoTime(ms && Math.max(ms, row.raisedMs!));
   return {
     number: row.number,
     id: row.id,
@@ -191,9 +195,10 @@ function toAlert(
     raisedAt: isoTime(row.raisedMs!),
     timeBasis: row.timeBasis!,
     receivedAt: isoTime(row.receivedMs),
-    clearedAt: isoTime(row.clearedMs),
+    clearedAt: notBeforeRaised(row.clearedMs),
     clearedBy: row.clearedBy,
-    answeredAt: isoTime(row.answeredMs),
+    outcome: row.clearedBy ? OUTCOMES[row.clearedBy] : 'raised',
+    answeredAt: notBeforeRaised(row.answeredMs),
     acknowledgedAt: isoTime(row.acknowledgedMs),
     acknowledgedBy: row.acknowledgedBy,
     note: row.note,

@@ -71,10 +71,16 @@ interface Question {
   readonly upTo?: number;
 }
 
+const OUTCOME_WORDS: Readonly<Record<FleetAlert['outcome'], string>> = {
+  raised: 'The cab will show that dispatch has seen it.',
+  over: 'It is over.',
+  'ended by a restart': 'It was ended by a restart of the unit. That does not mean that the driver is calm.',
+};
+
 function ofAlert(alert: FleetAlert): Question {
   return {
     title: `${alertTitle(alert)}: ${alert.unitName ?? alert.unit}`,
-    story: `${raisedText(alert)}. ${alert.clearedAt ? 'It is over.' : 'The cab will show that dispatch has seen it.'}`,
+    story: `${raisedText(alert)}. ${OUTCOME_WORDS[alert.outcome]}`,
     path: `api/alerts/${alert.number}/acknowledge`,
   };
 }

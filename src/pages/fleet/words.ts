@@ -104,8 +104,8 @@ export function raisedText({ raisedAt, receivedAt, timeBasis }: FleetAlert): str
 
 /** What has happened to an alert since. */
 export function progressText(alert: FleetAlert): string {
-  const { clearedAt, clearedBy, answeredAt, acknowledgedAt, acknowledgedBy, cabToldAt, escalatedAt } = alert;
-  const end = clearedBy === 'absence' ? 'over after a restart' : clearedAt && `over ${timeText(clearedAt)}`;
+  const { clearedAt, outcome, answeredAt, acknowledgedAt, acknowledgedBy, cabToldAt, escalatedAt } = alert;
+  const end = clearedAt && (outcome === 'over' ? `over ${timeText(clearedAt)}` : outcome);
   const seen = acknowledgedAt && `seen by ${acknowledgedBy} ${timeText(acknowledgedAt)}`;
   return [
     answeredAt && 'driver answered',

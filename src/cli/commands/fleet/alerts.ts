@@ -62,8 +62,8 @@ export function forgetDriverCommand(): Command {
   });
 }
 
-function toRow({ raisedAt, unit, kind, level, clearedAt, acknowledgedBy }: FleetAlert): string[] {
-  return [timeText(raisedAt), unit, `${kind} ${level}`, clearedAt ? 'over' : 'raised', acknowledgedBy ?? ''];
+function toRow({ raisedAt, unit, kind, level, outcome, acknowledgedBy }: FleetAlert): string[] {
+  return [timeText(raisedAt), unit, `${kind} ${level}`, outcome, acknowledgedBy ?? ''];
 }
 
 async function* asJsonArray(pages: AsyncIterable<readonly FleetAlert[]>): AsyncGenerator<string> {

@@ -6,11 +6,9 @@ import { expect, it, onTestFinished } from 'vitest';
 import { enroll } from '../../src/fleet/store/accounts.js';
 import { connectClient, eventually, startAedes } from '../support/broker.js';
 import { startOwnFleet, startUplink, storedAlerts } from '../support/fleet.js';
-import { copyOf, releasedJson, releasedLines, shapeChanges } from './support.js';
+import { copyOf, RELEASES, releasedJson, releasedLines, shapeChanges } from './support.js';
 
-const schemas = releasedJson('messages/schemas.json');
 const shift = releasedLines('messages/shift.jsonl');
-const backlog = releasedLines('messages/backlog.jsonl');
 
 const channelOf = ({ topic }) => topic.split('/').at(-1);
 const payloads = (lines, channel: string) =>
@@ -18,12 +16,15 @@ const payloads = (lines, channel: string) =>
 const typesOf = (messages) => new Set(messages.map(({ type }) => type));
 
 function expectValid(messages) {
-  // Each format in the schemas comes with a pattern that checks the same.
-  const ajv = new Ajv2020({ schemas, validateFormats: false });
-  for (const message of messages)
-    expect(ajv.validate(channelOf(message), message), `${JSON.stringify(message)}: ${ajv.errorsText()}`).toBe(
-      true,
-    );
+  for (const { releasedJson } of RELEASES) {
+    // Each format in the schemas comes with a pattern that checks the same.
+    const ajv = new Ajv2020({ schemas: releasedJson('messages/schemas.json'), validateFormats: false });
+    for (const message of messages)
+      expect(
+        ajv.validate(channelOf(message), message),
+        `${JSON.stringify(message)}: ${ajv.errorsText()}`,
+      ).toBe(true);
+  }
 }
 
 it("delivers an old outbox's backlog to today's server", async () => {
@@ -47,55 +48,62 @@ it("delivers an old outbox's backlog to today's server", async () => {
   expect(warn).not.toHaveBeenCalled();
 });
 
-it("sends an old outbox's backlog as the old unit did, on an old server's receipts", async () => {
-  const { url } = await startAedes();
-  const { client, received } = await connectClient(url, {}, 'cabpulse/units/+/alerts');
-  const { drained } = await startUplink(url, { unit: 'loader-2', dir: copyOf('backlog') });
-  const sent = [];
-  for (const line of backlog) {
-    if (channelOf(line) === 'alerts') sent.push(line.payload);
-    if (channelOf(line) !== 'inbox') continue;
-    await eventually(() => expect(received).toMatchObject(sent));
-    await client.publishAsync(line.topic, JSON.stringify(line.payload));
-  }
-  await drained();
-});
-
-it("stores an old unit's shift, and answers in messages that it can read", async () => {
-  const { brokerUrl, db, signIn } = await startOwnFleet();
-  const account = { username: 'loader-1', password: await enroll(db, 'loader-1') };
-  const { client, received } = await connectClient(brokerUrl, account, 'cabpulse/units/loader-1/inbox');
-  const call = await signIn();
-  for (const { topic, payload, retain } of shift) {
-    if (channelOf({ topic }) !== 'inbox') {
-      await client.publishAsync(topic, JSON.stringify(payload), { qos: 1, retain });
-    } else if (payload.type === 'alert-seen') {
-      const [{ number }] = await storedAlerts(db);
-      await call('POST', `/api/alerts/${number}/acknowledge`, {});
-    } else if (payload.type === 'break-suggested') {
-      await call('POST', '/api/units/loader-1/suggest-break', {});
-    } else if (payload.type === 'stored') {
-      const confirmed = () => received.flatMap(({ messages }) => messages ?? []);
-      await eventually(() => expect(confirmed()).toEqual(expect.arrayContaining(payload.messages)));
+it.each(RELEASES)(
+  "sends the backlog of $commit as that unit did, on that server's receipts",
+  async ({ copyOf, releasedLines }) => {
+    const { url } = await startAedes();
+    const { client, received } = await connectClient(url, {}, 'cabpulse/units/+/alerts');
+    const { drained } = await startUplink(url, { unit: 'loader-2', dir: copyOf('backlog') });
+    const sent = [];
+    for (const line of releasedLines('messages/backlog.jsonl')) {
+      if (channelOf(line) === 'alerts') sent.push(line.payload);
+      if (channelOf(line) !== 'inbox') continue;
+      await eventually(() => expect(received).toMatchObject(sent));
+      await client.publishAsync(line.topic, JSON.stringify(line.payload));
     }
-  }
-  await eventually(() => expect(typesOf(received)).toEqual(typesOf(payloads(shift, 'inbox'))));
-  expectValid(received);
-  const [alerts] = releasedLines('output/fleet-alerts.jsonl');
-  const facts = ({ id, kind, level, cause, driver, timeS, clearedBy, answeredAt }) => [
-    id,
-    kind,
-    level,
-    cause,
-    driver,
-    timeS,
-    clearedBy,
-    !answeredAt,
-  ];
-  expect((await storedAlerts(db)).map(facts)).toEqual(alerts.map(facts));
-  expect(await db.selectFrom('health').selectAll().execute()).toMatchObject([{ softwareVersion: '0.1.0' }]);
-  expect(await db.selectFrom('farewells').selectAll().execute()).not.toEqual([]);
-});
+    await drained();
+  },
+);
+
+it.each(RELEASES)(
+  'stores a shift of $commit, and answers in messages that it can read',
+  async ({ releasedLines }) => {
+    const shift = releasedLines('messages/shift.jsonl');
+    const { brokerUrl, db, signIn } = await startOwnFleet();
+    const account = { username: 'loader-1', password: await enroll(db, 'loader-1') };
+    const { client, received } = await connectClient(brokerUrl, account, 'cabpulse/units/loader-1/inbox');
+    const call = await signIn();
+    for (const { topic, payload, retain } of shift) {
+      if (channelOf({ topic }) !== 'inbox') {
+        await client.publishAsync(topic, JSON.stringify(payload), { qos: 1, retain });
+      } else if (payload.type === 'alert-seen') {
+        const [{ number }] = await storedAlerts(db);
+        await call('POST', `/api/alerts/${number}/acknowledge`, {});
+      } else if (payload.type === 'break-suggested') {
+        await call('POST', '/api/units/loader-1/suggest-break', {});
+      } else if (payload.type === 'stored') {
+        const confirmed = () => received.flatMap(({ messages }) => messages ?? []);
+        await eventually(() => expect(confirmed()).toEqual(expect.arrayContaining(payload.messages)));
+      }
+    }
+    await eventually(() => expect(typesOf(received)).toEqual(typesOf(payloads(shift, 'inbox'))));
+    expectValid(received);
+    const alerts = releasedLines('output/fleet-alerts.jsonl')[0].filter(({ unit }) => unit === 'loader-1');
+    const facts = ({ id, kind, level, cause, driver, timeS, clearedBy, answeredAt }) => [
+      id,
+      kind,
+      level,
+      cause,
+      driver,
+      timeS,
+      clearedBy,
+      !answeredAt,
+    ];
+    await eventually(async () => expect((await storedAlerts(db)).map(facts)).toEqual(alerts.map(facts)));
+    expect(await db.selectFrom('health').selectAll().execute()).toMatchObject([{ softwareVersion: '0.1.0' }]);
+    expect(await db.selectFrom('farewells').selectAll().execute()).not.toEqual([]);
+  },
+);
 
 it("obeys an old server's commands, and sends only what it can read", async () => {
   const { url } = await startAedes();

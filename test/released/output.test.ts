@@ -4,21 +4,27 @@ import { connectClient, eventually, startAedes } from '../support/broker.js';
 import { cabpulseEvents, jsonLines, startCabpulse } from '../support/cli.js';
 import { pulseFile } from '../support/monitor.js';
 import { scratchDir } from '../support/scratch.js';
-import { copyOf, eventChanges, released, releasedJson, releasedLines, shapeChanges } from './support.js';
+import { copyOf, eventChanges, RELEASES, releasedLines, shapeChanges } from './support.js';
 
-it.each(Object.entries(releasedJson('output/commands.json')))(
-  'keeps the shape of %s',
-  async (name, { command, folder }) => {
-    const recordings = copyOf('recordings');
-    const args = command.split(' ').map((word: string) => {
-      if (word.endsWith('.csv')) return join(recordings, word);
-      return word.endsWith('.json') ? released(word) : word;
-    });
-    const now = await cabpulseEvents(...args, '--data-dir', folder ? copyOf(folder) : scratchDir());
-    const changes = name === 'monitor' ? eventChanges : shapeChanges;
-    expect(changes(releasedLines(`output/${name}.jsonl`), now)).toEqual([]);
-  },
+const runs = RELEASES.flatMap((release) =>
+  Object.entries(release.releasedJson('output/commands.json')).map(([name, run]) => [
+    name,
+    release.commit,
+    run,
+    release,
+  ]),
 );
+
+it.each(runs)('keeps the shape of %s from %s', async (name, _, { command, folder }, release) => {
+  const recordings = release.copyOf('recordings', copyOf('recordings'));
+  const args = command.split(' ').map((word: string) => {
+    if (word.endsWith('.csv')) return join(recordings, word);
+    return word.endsWith('.json') ? release.released(word) : word;
+  });
+  const now = await cabpulseEvents(...args, '--data-dir', folder ? release.copyOf(folder) : scratchDir());
+  const changes = name.startsWith('monitor') ? eventChanges : shapeChanges;
+  expect(changes(release.releasedLines(`output/${name}.jsonl`), now)).toEqual([]);
+});
 
 it("keeps the shape of the fleet server's first line", async () => {
   const { output } = startCabpulse(['fleet', '--port', '0', '--mqtt-port', '0', '--json']);

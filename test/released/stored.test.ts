@@ -5,12 +5,16 @@ import { driverState } from '../../src/io/storage/driver-store.js';
 import { loadSettings } from '../../src/io/storage/settings-file.js';
 import { connectClient, eventually } from '../support/broker.js';
 import { cabpulseJson, jsonLines, startCabpulse } from '../support/cli.js';
-import { copyOf, releasedJson, releasedLines } from './support.js';
+import { copyOf, RELEASES, releasedJson } from './support.js';
 
-it('reads every setting', () => {
+it('reads a minimal settings file', () => {
   const dir = copyOf('settings');
-  const [minimal, full] = ['minimal', 'full'].map((name) => loadSettings(dir, join(dir, `${name}.json`)));
-  expect(minimal.unit).toBe('loader-1');
+  expect(loadSettings(dir, join(dir, 'minimal.json')).unit).toBe('loader-1');
+});
+
+it.each(RELEASES)('reads every setting of $commit', ({ copyOf, releasedJson }) => {
+  const dir = copyOf('settings');
+  const full = loadSettings(dir, join(dir, 'full.json'));
   const { version: _, ...settings } = releasedJson('settings/full.json');
   // Paths come back resolved.
   expect(JSON.parse(JSON.stringify(full).replaceAll(`${dir}/`, ''))).toMatchObject(settings);
@@ -54,32 +58,40 @@ it('reads the RSA patterns, and keeps a deleted starter hidden', async () => {
   expect(listed.map(({ id }) => id)).not.toContain('starter/two-notches/12s');
 });
 
-it.each([
-  ['alerts', ['alerts']],
-  ['units', ['units']],
-  ['dispatchers', ['dispatchers', 'list']],
-])('reads the %s in the fleet database', async (name, args) => {
-  expect([await cabpulseJson('fleet', ...args, '--data-dir', copyOf('fleet'))]).toMatchObject(
-    releasedLines(`output/fleet-${name}.jsonl`),
+it.each(RELEASES)('reads the fleet database of $commit', async ({ copyOf, releasedJson, releasedLines }) => {
+  const commands = releasedJson('output/commands.json');
+  const names = ['alerts', 'units', 'dispatchers', 'tokens', 'audit', 'report'].map(
+    (name) => `fleet-${name}`,
   );
+  for (const name of names.filter((name) => name in commands))
+    expect([
+      await cabpulseJson(...commands[name].command.split(' '), '--data-dir', copyOf('fleet')),
+    ]).toMatchObject(releasedLines(`output/${name}.jsonl`));
 });
 
-it('takes the passwords in the fleet database, except the revoked one', async () => {
-  const passwords = releasedJson('passwords.json');
-  const flags = ['--port', '0', '--mqtt-port', '0', '--json', '--data-dir', copyOf('fleet')];
-  const { output } = startCabpulse(['fleet', ...flags]);
-  await eventually(() => expect(output.stdout).toContain('\n'));
-  const [{ brokerUrl, dashboardUrl }] = jsonLines(output.stdout);
-  // Without an address, the client would try MQTT's default port.
-  expect(brokerUrl).toMatch(/^mqtt:/);
-  const connect = (username: string) =>
-    connectClient(brokerUrl, { username, password: passwords[username] }, `cabpulse/units/${username}/inbox`);
-  await connect('loader-1');
-  await expect(connect('loader-3')).rejects.toThrow('Connection refused');
-  const signedIn = await fetch(`${dashboardUrl}/api/session`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-    body: JSON.stringify({ name: 'Day shift', password: passwords['Day shift'] }),
-  });
-  expect(signedIn.ok).toBe(true);
-});
+it.each(RELEASES)(
+  'takes the passwords of $commit, except the revoked one',
+  async ({ copyOf, releasedJson }) => {
+    const passwords = releasedJson('passwords.json');
+    const flags = ['--port', '0', '--mqtt-port', '0', '--json', '--data-dir', copyOf('fleet')];
+    const { output } = startCabpulse(['fleet', ...flags]);
+    await eventually(() => expect(output.stdout).toContain('\n'));
+    const [{ brokerUrl, dashboardUrl }] = jsonLines(output.stdout);
+    // Without an address, the client would try MQTT's default port.
+    expect(brokerUrl).toMatch(/^mqtt:/);
+    const connect = (username: string) =>
+      connectClient(
+        brokerUrl,
+        { username, password: passwords[username] },
+        `cabpulse/units/${username}/inbox`,
+      );
+    await connect('loader-1');
+    await expect(connect('loader-3')).rejects.toThrow('Connection refused');
+    const signedIn = await fetch(`${dashboardUrl}/api/session`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify({ name: 'Day shift', password: passwords['Day shift'] }),
+    });
+    expect(signedIn.ok).toBe(true);
+  },
+);

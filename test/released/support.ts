@@ -5,18 +5,28 @@ import { packageFile } from '../../src/base/package-file.js';
 import { jsonLines } from '../support/cli.js';
 import { scratchDir } from '../support/scratch.js';
 
-export const released = (path: string) => packageFile(`test/released/2d09687/${path}`);
-export const releasedJson = (path: string) => JSON.parse(readFileSync(released(path), 'utf8'));
-export const releasedLines = (path: string) => jsonLines(readFileSync(released(path), 'utf8'));
-
-/** A scratch copy of a released folder, with its recordings unpacked. */
-export function copyOf(folder: string) {
-  const dir = scratchDir();
-  cpSync(released(folder), dir, { recursive: true });
-  for (const name of readdirSync(dir).filter((name) => name.endsWith('.gz')))
-    writeFileSync(join(dir, name.slice(0, -3)), gunzipSync(readFileSync(join(dir, name))));
-  return dir;
+function release(commit: string) {
+  const released = (path: string) => packageFile(`test/released/${commit}/${path}`);
+  return {
+    commit,
+    released,
+    releasedJson: (path: string) => JSON.parse(readFileSync(released(path), 'utf8')),
+    releasedLines: (path: string) => jsonLines(readFileSync(released(path), 'utf8')),
+    /** Copies a released folder, and unpacks what is packed in it. */
+    copyOf(folder: string, dir = scratchDir()) {
+      cpSync(released(folder), dir, { recursive: true });
+      for (const name of readdirSync(released(folder), { recursive: true }).filter((name) =>
+        name.endsWith('.gz'),
+      ))
+        writeFileSync(join(dir, name.slice(0, -3)), gunzipSync(readFileSync(join(dir, name))));
+      return dir;
+    },
+  };
 }
+
+/** Oldest first. */
+export const RELEASES = ['2d09687', '7281a5e'].map(release);
+export const { released, releasedJson, releasedLines, copyOf } = RELEASES[0];
 
 const typeOf = (value: unknown) => (value === null ? 'null' : Array.isArray(value) ? 'array' : typeof value);
 

@@ -20,6 +20,7 @@ import { FaultLog } from '../../src/unit/fault-log.js';
 import { StreamSource } from '../../src/unit/hardware/stream/source.js';
 import { eventually } from '../support/broker.js';
 import { cabpulseJson, jsonLines } from '../support/cli.js';
+import { startUnit } from '../support/console.js';
 import { describeEachDatabase, startOwnFleet } from '../support/fleet.js';
 import { newLiveEcg } from '../support/hardware/live.js';
 import { startWebhookReceiver, WEBHOOK_SECRET } from '../support/receivers.js';
@@ -43,6 +44,13 @@ it.each([
   const dir = copyOf('unit');
   await driverState(dir, driver, expect.fail).update((data) => ({ ...data }));
   expect(await driverState(dir, driver, expect.fail).read()).toMatchObject(stored(`unit/${path}.json`));
+});
+
+it("takes a driver's released PIN", async () => {
+  const { ask, dataDir } = await startUnit({ driver: 'learned' });
+  copyOf('unit/drivers', join(dataDir, 'drivers'));
+  expect((await ask('POST', 'history', { pin: '0000' })).status).toBe(403);
+  expect((await ask('POST', 'history', { pin: passwords.pin })).status).toBe(200);
 });
 
 it('keeps all of the cases when it writes the file anew', async () => {

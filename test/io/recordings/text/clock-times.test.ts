@@ -1,4 +1,5 @@
 import { expect, it, vi } from 'vitest';
+import { clockReader } from '../../../../src/io/recordings/text/clock-times.js';
 import { lines, readText } from '../support.js';
 
 const isoAt = (ms: number) => new Date(Date.UTC(2024, 11, 31, 23, 59, 50) + ms).toISOString();
@@ -29,6 +30,19 @@ it.each<[string, (ms: number) => string]>([
     Number.NaN,
     3000,
   ]);
+});
+
+// Only the steps between stamps count, so AM and PM are also told apart beside a clock of 24 hours.
+it.each([
+  ['11:59:59 AM', '12:00:00 PM'],
+  ['12:59:59 PM', '1:00:00 PM'],
+  ['11:59:59 pm', '12:00:00 am'],
+  ['12:59:59 am', '1:00:00 am'],
+  ['23:59:59', '12:00:00 AM'],
+  ['11:59:59', '12:00:00 PM'],
+])('counts one second from %s to %s', (from, to) => {
+  const read = clockReader();
+  expect([read(from, 1), read(to, 2)]).toEqual([0, 1]);
 });
 
 it('takes the rate from stamps in whole seconds, and refuses a rate that they contradict', async () => {

@@ -16,13 +16,19 @@ const SLOW = [
   'test/stress/monitor/baseline/shift-baseline.test.ts',
 ];
 
+/** Other files share their process and its modules, where `vi.mock` would come too late and then stay. */
+const MOCKING = ['test/unit/daemon.test.ts'];
+
 export default defineConfig({
   test: {
     projects: [
       { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW } },
-      { extends: true, test: { name: 'slow', include: SLOW } },
+      { extends: true, test: { name: 'slow', include: SLOW, exclude: MOCKING } },
+      { extends: true, test: { name: 'slow-isolated', include: MOCKING, isolate: true } },
     ],
-    setupFiles: ['test/support/seed.ts'],
+    isolate: false,
+    server: { deps: { external: [/\/dist\//] } },
+    setupFiles: ['test/support/setup.ts'],
     // Many tests spend their time waiting for other processes.
     maxWorkers: 3,
     // Only a guard against hangs: speed is measured by the benchmark, never by a test.

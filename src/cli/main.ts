@@ -13,4 +13,5 @@ const MONITOR_V8_FLAGS = [
 // Loading the program already makes its heap grow, so this cannot wait until the arguments are parsed.
 if (process.argv.includes('monitor')) setFlagsFromString(MONITOR_V8_FLAGS.join(' '));
 
-await import('./program.js');
+const { run } = await import('./program.js');
+await run(process.argv.slice(2));

@@ -16,7 +16,14 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exitCode = 1;
 });
 process.stderr.on('error', () => {});
-process.on('exit', (code) => code === 0 && flushNotes());
+process.on('exit', endOutput);
+
+/** Leaves nothing behind for another command in the same process. */
+export function endOutput(exitCode: number): void {
+  if (exitCode === 0) flushNotes();
+  heldNotes.length = 0;
+  lastWarnedMs.clear();
+}
 
 export function print(line: string): void {
   flushNotes();

@@ -36,20 +36,21 @@ function newProgram(): Command {
     .option('--data-dir <dir>', 'where state is kept (default: ~/.local/state/cabpulse)');
 }
 
-const [name = ''] = newProgram().parseOptions(process.argv.slice(2)).operands;
-const program = newProgram();
-for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS))
-  program.addCommand(withGlobalOptionsInHelp(await load()));
-
 function withGlobalOptionsInHelp(command: Command): Command {
   for (const part of command.commands) withGlobalOptionsInHelp(part);
   return command.configureHelp({ showGlobalOptions: true });
 }
 
-try {
-  await program.parseAsync();
-} catch (error) {
-  if (!(error instanceof InputError)) throw error;
-  warn(error.message);
-  process.exitCode = 1;
+export async function run(args: string[]): Promise<void> {
+  const [name = ''] = newProgram().parseOptions(args).operands;
+  const program = newProgram();
+  for (const load of Object.hasOwn(COMMANDS, name) ? [COMMANDS[name]!] : Object.values(COMMANDS))
+    program.addCommand(withGlobalOptionsInHelp(await load()));
+  try {
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    warn(error.message);
+    process.exitCode = 1;
+  }
 }

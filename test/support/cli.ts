@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { expect, onTestFinished } from 'vitest';
+import { expect, onTestFinished, vi } from 'vitest';
 import { scratchDir } from './scratch.js';
 
 const BINARY = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
@@ -21,7 +21,50 @@ export function startCabpulse(args: string[], env: Record<string, string> = {}) 
   return { child, output, result: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
-export const cabpulse = (...args: string[]) => startCabpulse(args).result;
+/** These serve, listen for signals, read standard input or open devices, so the process is part of the test. */
+const NEEDS_PROCESS = /^(-|demo|monitor|doctor|record|strap|console|outputs-off|check-install|fleet( -|$))/;
+
+let isBusy = false;
+
+/** Runs a command to its end. A process is started only where needed, since loading costs more than most commands. */
+export async function cabpulse(...args: string[]) {
+  if (isBusy || NEEDS_PROCESS.test(args.join(' '))) return startCabpulse(args).result;
+  isBusy = true;
+  return runHere(args).finally(() => {
+    isBusy = false;
+  });
+}
+
+async function runHere(args: string[]) {
+  const { run } = await import('../../dist/cli/program.js');
+  const { endOutput } = await import('../../dist/cli/output.js');
+  const output = { stdout: '', stderr: '' };
+  const exit = new Error('process.exit');
+  const spies = [
+    ...(['stdout', 'stderr'] as const).map((name) =>
+      vi.spyOn(process[name], 'write').mockImplementation((text, done) => {
+        output[name] += text;
+        done?.();
+        return true;
+      }),
+    ),
+    vi.spyOn(process, 'exit').mockImplementation((code) => {
+      process.exitCode = code;
+      throw exit;
+    }),
+  ];
+  const { env } = process;
+  process.env = { ...env, XDG_STATE_HOME: scratchDir() };
+  try {
+    await run(args).catch((error) => error === exit || Promise.reject(error));
+    const code = process.exitCode ?? 0;
+    endOutput(code);
+    return { code, ...output };
+  } finally {
+    Object.assign(process, { env, exitCode: undefined });
+    for (const spy of spies) spy.mockRestore();
+  }
+}
 
 export const jsonLines = (text: string) =>
   text

@@ -87,6 +87,6 @@ async function replay(
 
 /** In a process group of its own, so that it thaws the card also after Ctrl-C. */
 function stall(card: string): Promise<unknown[]> {
-  const script = `fsfreeze --freeze "$0" && sleep ${STALL_S} && fsfreeze --unfreeze "$0"`;
+  const script = `mountpoint -q "$0" && fsfreeze --freeze "$0" && sleep ${STALL_S} && fsfreeze --unfreeze "$0"`;
   return once(spawn('sh', ['-c', script, card], { detached: true, stdio: 'inherit' }), 'close');
 }

@@ -61,7 +61,7 @@ it('makes no blocking call to the data folder, and leaves threads for the sensor
   };
   await eventually(() => expect(output.stdout).toContain('check electrodes'));
   const answers = [
-    ...['drivers', 'cases', 'straps'].map((path) => ask('GET', path)),
+    ...['drivers', 'cases?show=own', 'straps'].map((path) => ask('GET', path)),
     ask('POST', 'history', {}),
     ask('POST', 'history/erase', {}),
     ask('PUT', 'driver', { driver: 'bo' }),

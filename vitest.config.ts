@@ -11,9 +11,10 @@ const SLOW = [
   'test/released/*.test.ts',
   'test/unit/console/**/*.test.ts',
   'test/io/storage/shared-state.test.ts',
-  'test/unit/{daemon,drive}.test.ts',
+  'test/unit/{daemon,drive,replay-recording,shift-memory,stalled-disk}.test.ts',
   // This simulates whole shifts.
   'test/stress/monitor/baseline/shift-baseline.test.ts',
+  'test/unit/saved-events.test.ts',
 ];
 
 /** Other files share their process and its modules, where `vi.mock` would come too late and then stay. */

@@ -1,5 +1,5 @@
 import { STRESS_LEVELS, type StressLevel } from '../../src/base/names.js';
-import { mean, median } from '../../src/signal/dsp/statistics.js';
+import { mean, median, quantile } from '../../src/signal/dsp/statistics.js';
 import { riseOf, typicalWorkMeanNN } from '../../src/stress/monitor/baseline/rise.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import type { WindowWithBaseline } from '../../src/stress/monitor/observer.js';
@@ -30,27 +30,47 @@ export function thresholdsFrom(cases: readonly WindowCase[]): (window: WindowWit
 export interface Minute {
   readonly isJudged: boolean;
   readonly isHigh: boolean;
-  readonly isIrregular?: boolean;
   /** 0 for no stress alert, then notice, warning and critical. */
   readonly level: number;
 }
 
+export interface MinutePulse {
+  readonly bpm: number;
+  /** Of the minute. */
+  readonly outOfSeatShare: number;
+}
+
+/** Each gives the least rise over the median that is high, as a log ratio, from the log pulses of ordinary work. */
+export const SHIFT_RULES = {
+  '13% for 13 min': (pulses: readonly MinutePulse[]): Minute[] =>
+    medianRule(pulses, 13, () => Math.log(1.13)),
+  'two spreads for 8 min': (pulses: readonly MinutePulse[]): Minute[] =>
+    medianRule(pulses, 8, (ordinary) => {
+      const own = (quantile(ordinary, 0.75) - quantile(ordinary, 0.25)) / 1.35;
+      // With little to go by, it is drawn towards a typical spread.
+      return (2 * (ordinary.length * own + 20 * 0.08)) / (ordinary.length + 20);
+    }),
+};
+
 /**
- * A minute is high at 13% above the median of the last two hours, without the minutes that were high. So many in a row
- * give a warning, three a notice, and thirty more a critical alert. Walking and the five minutes after are not judged.
+ * Takes each minute's pulse, less what walking explains, against the median of the last four hours without a warning.
+ * So many high minutes in a row give a warning, three a notice, and thirty more a critical alert.
  */
-export function medianRule(
-  pulses: readonly { bpm: number; hasWalked: boolean }[],
+function medianRule(
+  pulses: readonly MinutePulse[],
   warningAfterMin: number,
+  leastRiseOf: (ordinary: readonly number[]) => number,
 ): Minute[] {
-  const ordinary: number[] = [];
-  let [highMin, walkedAtMin] = [0, -Infinity];
-  return pulses.map(({ bpm, hasWalked }, minute) => {
-    if (hasWalked) walkedAtMin = minute;
-    const isJudged = !Number.isNaN(bpm) && minute > walkedAtMin + 5;
-    const isHigh = isJudged && ordinary.length >= 10 && bpm > 1.13 * median(ordinary.slice(-120));
+  let ordinary: number[] = [];
+  let [highMin, lastMinute, lastQuarterHour] = [0, 0, 0];
+  return pulses.map(({ bpm, outOfSeatShare }) => {
+    lastMinute += (outOfSeatShare - lastMinute) * (1 - Math.exp(-2));
+    lastQuarterHour += (outOfSeatShare - lastQuarterHour) / 15;
+    const logPulse = Math.log(bpm) - 0.19 * lastMinute - 0.21 * lastQuarterHour;
+    const isJudged = !Number.isNaN(bpm) && outOfSeatShare < 0.5;
+    const isHigh = isJudged && ordinary.length >= 10 && logPulse - median(ordinary) > leastRiseOf(ordinary);
     if (isJudged) highMin = isHigh ? highMin + 1 : 0;
-    if (isJudged && !isHigh) ordinary.push(bpm);
+    if (isJudged && highMin < warningAfterMin) ordinary = [...ordinary.slice(-239), logPulse];
     const level = [3, warningAfterMin, warningAfterMin + 30].filter((afterMin) => highMin >= afterMin).length;
     return { isJudged, isHigh, level };
   });

@@ -1,183 +1,164 @@
 import { libraryWithout } from '../../rig/cases/library.js';
-import { withPlantedStress } from '../../rig/datasets/plant.js';
-import { loadDays, loadOffice, type Shift } from '../../rig/datasets/shifts.js';
-import { ALERT_LEVELS } from '../../src/base/names.js';
-import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
+import { looped, REAL_RISE_SHARES, withPlantedStress } from '../../rig/datasets/plant.js';
+import { loadDays, loadOffice, loadStressors, type Shift } from '../../rig/datasets/shifts.js';
 import type { Span } from '../../src/signal/dsp/series.js';
-import { mean, sum } from '../../src/signal/dsp/statistics.js';
-import type { DriverBaseline } from '../../src/stress/monitor/baseline/driver-baseline.js';
-import { Cab } from '../../src/stress/monitor/cab.js';
+import { median } from '../../src/signal/dsp/statistics.js';
 import type { Library } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
-import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { percent, printTable } from '../report.js';
-import { type Minute, medianRule } from './pulse-rules.js';
+import type { Minute } from './pulse-rules.js';
+import { METHODS, type Replay, replayShift } from './replay-shift.js';
 
-const METHODS = ['cabpulse', 'pulse rule, 10 min', 'pulse rule, 13 min'];
 const WARNING = 2;
-/** Time at work has its own alert, which would light the same lamp. */
-const SETTINGS = { ...DEFAULT_SETTINGS, breaks: { ...DEFAULT_SETTINGS.breaks, dueAfterS: Infinity } };
+const EPISODE_S = 1200;
+const LOOPED_CALM_S = 9000;
 
-/** The minutes of each method. */
-type Run = readonly Minute[][];
-
-interface Scored {
-  readonly shift: Shift;
-  readonly ordinary: Run;
-  /** Each ends with its episode. */
-  readonly planted: readonly Run[];
-  readonly plantedLong: readonly Run[];
-  readonly sensorAlertCount: number;
-}
+type Ordinary = Replay & { readonly shift: Shift };
+/** For each method: the last minute before an episode, and then its minutes. */
+type Episode = readonly Minute[][];
 
 export async function benchShifts(cases: readonly WindowCase[]): Promise<void> {
-  const libraryFor = ({ person }: Shift): Library => libraryWithout(cases, person);
-  const score = (
-    shift: Shift,
-    startsS: number[],
-    longStartsS: number[] = [],
-  ): Scored & { stored: DriverBaseline | null } => {
-    const library = libraryFor(shift);
-    const plant =
-      (durationS: number) =>
-      (fromS: number): Run =>
-        replay(shift, library, { episode: { fromS, toS: fromS + durationS } }).run;
-    const { run, ...rest } = replay(shift, library, {});
-    return {
-      shift,
-      ordinary: run,
-      planted: startsS.map(plant(1200)),
-      plantedLong: longStartsS.map(plant(7200)),
-      ...rest,
+  const [office, seated, days] = [await loadOffice(), await loadDays('days-seated'), await loadDays('days')];
+  // Only the people of `days` have cases.
+  const libraries = new Map(days.map(({ person }) => [person, libraryWithout(cases, person)]));
+  const whole = libraryWithout(cases, '');
+  const libraryFor = (person: string): Library => libraries.get(person) ?? whole;
+  const ordinary = (shift: Shift, before?: Replay): Ordinary => {
+    const signIn = {
+      library: libraryFor(shift.person),
+      baseline: before?.toStore,
+      driver: before && 'named',
     };
+    return { shift, ...replayShift(shift.series, signIn, shift.seated) };
   };
-  const office = (await loadOffice()).map((shift) => score(shift, [shift.work.fromS + 1200]));
-  const seated = (await loadDays('days-seated')).map((shift) =>
-    score(
-      shift,
-      [7200, 14_400].flatMap((fromS) => seatedStartS(shift, fromS)),
-    ),
-  );
-  const days = (await loadDays('days')).map((shift) => score(shift, [7200, 14_400], [7200]));
-  const daysAgain = days.map(({ shift, stored }) => {
-    const { run, sensorAlertCount } = replay(shift, libraryFor(shift), { stored });
-    return { shift, ordinary: run, planted: [], plantedLong: [], sensorAlertCount };
+  const [inOffice, inDays] = [office, days].map((set) => set.map((shift) => ordinary(shift)));
+  printOrdinary({
+    office: inOffice!,
+    'days-seated': seated.map((shift) => ordinary(shift)),
+    days: inDays!,
+    'days, with the stored baseline': inDays!.map((first) => ordinary(first.shift, first)),
   });
+  printPresentations(inOffice!);
 
-  printTable(
-    'Whole shifts, nobody answering. Alerts in eight hours; the rest in %',
-    [
-      'Set',
-      'Method',
-      'Judged',
-      'High',
-      'Irregular',
-      'Notices',
-      'Warnings',
-      'Critical',
-      'Planted: noticed',
-      'Warned',
-      'Two hours: still warned',
-    ],
-    [
-      ...rowsOf(`office (${office.length})`, office),
-      ...rowsOf(`days-seated (${seated.length})`, seated),
-      ...rowsOf(`days (${days.length})`, days),
-      rowsOf('days, with the stored baseline', daysAgain)[0]!,
-    ],
-  );
-  printTable(
-    'Share of `high` in the office',
-    ['Method', 'Work', 'Presentation'],
-    METHODS.slice(0, 2).map((method, m) => [
-      method,
-      ...(['work', 'presentation'] as const).map((stage) =>
-        shareOf(
-          office.flatMap(({ shift, ordinary }) => (shift[stage] ? within(ordinary[m]!, shift[stage]) : [])),
-          ({ isHigh }) => isHigh,
-        ),
+  const planted = (
+    shifts: readonly Shift[],
+    startsOf: (shift: Shift) => number[],
+    riseShares: readonly number[],
+    durationS: number = EPISODE_S,
+  ): Episode[] =>
+    shifts.flatMap((shift) =>
+      startsOf(shift).flatMap((fromS) =>
+        riseShares.map((riseShare) => {
+          const { source, intervals } = shift.series;
+          const span = { fromS, toS: fromS + durationS };
+          const series = { source, intervals: withPlantedStress(intervals, span, riseShare) };
+          return episodeOf(replayShift(series, { library: libraryFor(shift.person) }, shift.seated), fromS);
+        }),
       ),
-    ]),
-  );
-  console.log(
-    `\nSensor alerts a shift in days-seated: ${mean(seated.map((one) => one.sensorAlertCount)).toFixed(1)}`,
-  );
-}
-
-/** An episode planted on a walk could not be told from it, so it goes ten minutes into the next long sitting. */
-function seatedStartS({ seated }: Shift, earliestS: number): number[] {
-  for (let fromS = earliestS; fromS + 1500 < seated!.length; fromS += 60)
-    if (seated!.slice(fromS - 600, fromS + 1500).every(Boolean)) return [fromS];
-  return [];
-}
-
-function replay(
-  { series, seated }: Shift,
-  library: Library,
-  { episode, stored = null }: { episode?: Span; stored?: DriverBaseline | null },
-): { run: Run; stored: DriverBaseline | null; sensorAlertCount: number } {
-  const signIn = { library, baseline: stored, driver: stored ? 'named' : undefined };
-  const cab = new Cab({ settings: SETTINGS, source: series.source, alertIdPrefix: 'bench', signIn });
-  let toStore: DriverBaseline | null = null;
-  const intervals = episode ? withPlantedStress(series.intervals, episode) : series.intervals;
-  const ours: Minute[] = [];
-  const pulses: { bpm: number; hasWalked: boolean }[] = [];
-  let [bpms, sensorAlertCount]: [number[], number] = [[], 0];
-  for (const second of new IntervalFeed().push(intervals)) {
-    const { timeS } = second;
-    const { events, snapshot, toSave } = cab.step({
-      second: { ...second, context: { isSeated: seated?.[timeS] } },
-    });
-    toStore = toSave.baseline;
-    for (const event of events) {
-      if (event.type === 'state' && event.heartRateBpm) bpms.push(event.heartRateBpm);
-      if (event.type === 'alert' && event.kind === 'sensor') sensorAlertCount++;
-    }
-    if (timeS % 60 !== 0) continue;
-    const { state, cause } = snapshot.verdict;
-    const level = 1 + ALERT_LEVELS.indexOf(snapshot.display.alert!);
-    ours.push({
-      isJudged: state !== 'unknown',
-      isHigh: state === 'high',
-      isIrregular: cause === 'irregular-rhythm',
-      level,
-    });
-    pulses.push({ bpm: mean(bpms), hasWalked: seated?.slice(timeS - 60, timeS).includes(false) ?? false });
-    bpms = [];
-  }
-  const run = [ours, medianRule(pulses, 10), medianRule(pulses, 13)];
-  return { run, stored: toStore, sensorAlertCount };
-}
-
-function rowsOf(set: string, people: readonly Scored[]): string[][] {
-  return METHODS.map((method, m) => {
-    const minutes = people.flatMap(({ shift, ordinary }) => within(ordinary[m]!, shift.work));
-    const onsetsIn8H = (level: number): string => {
-      const counts = people.map(({ shift, ordinary }) => {
-        const onsets = ordinary[m]!.map(
-          (now, i, all) => now.level >= level && (all[i - 1]?.level ?? 0) < level,
-        );
-        return within(onsets, shift.work).filter(Boolean).length;
-      });
-      return ((480 * sum(counts)) / minutes.length).toFixed(2);
-    };
-    const standing = (runs: 'planted' | 'plantedLong', level: number, lastMin: number): string =>
-      shareOf(
-        people.flatMap((one) => one[runs]),
-        (run) => run[m]!.slice(-lastMin).some((now) => now.level >= level),
-      );
-    return [
-      set,
-      method,
-      shareOf(minutes, ({ isJudged }) => isJudged),
-      shareOf(minutes, ({ isHigh }) => isHigh),
-      shareOf(minutes, ({ isIrregular }) => isIrregular === true, 1),
-      ...[1, 2, 3].map(onsetsIn8H),
-      standing('planted', 1, 10),
-      standing('planted', WARNING, 10),
-      standing('plantedLong', WARNING, 1),
-    ];
+    );
+  const intoWork = ({ work }: Shift): number[] => [60 * Math.round(work.fromS / 60 + 20)];
+  const twoHours = planted(days, () => [7200], [0.25], 7200);
+  printEpisodes({
+    'real sizes in office': planted(office, intoWork, REAL_RISE_SHARES),
+    'real sizes in days-seated': planted(seated, sittingStartsS, REAL_RISE_SHARES),
+    'looped stressors': (await loadStressors()).map(({ series: { source, intervals }, calm, stress }) => {
+      const parts = [
+        { stretch: calm, untilS: LOOPED_CALM_S },
+        { stretch: stress, untilS: LOOPED_CALM_S + EPISODE_S },
+      ];
+      const series = { source, intervals: looped(intervals, parts) };
+      return episodeOf(replayShift(series, { library: whole }), LOOPED_CALM_S);
+    }),
+    '25% in office': planted(office, intoWork, [0.25]),
+    '25% in days': planted(days, () => [7200, 18_000], [0.25]),
+    '25% for two hours in days': twoHours,
   });
+}
+
+/** An episode planted on a walk could not be told from it, so it goes into the first 25 minutes of sitting. */
+function sittingStartsS({ seated }: Shift): number[] {
+  return [7200, 18_000].flatMap((earliestS) => {
+    for (let fromS = earliestS; fromS + 1500 < seated!.length; fromS += 60)
+      if (seated!.slice(fromS, fromS + 1500).every(Boolean)) return fromS;
+    return [];
+  });
+}
+
+function episodeOf({ minutes }: Replay, fromS: number): Episode {
+  return minutes.map((ofMethod) => ofMethod.slice(fromS / 60 - 1));
+}
+
+function printOrdinary(sets: Record<string, readonly Ordinary[]>): void {
+  const rowsOf = ([set, people]: [string, readonly Ordinary[]]): string[][] =>
+    METHODS.map((method, m) => {
+      const minutes = people.flatMap(({ shift, minutes }) => within(minutes[m]!, shift.work));
+      const in8H = (count: number): string => ((480 * count) / minutes.length).toFixed(2);
+      const onsetsOf = (level: number): boolean[] =>
+        people.flatMap(({ shift, minutes }) =>
+          within(onsets(minutes[m]!, level), shift.work).filter(Boolean),
+        );
+      const alerts = m === 0 ? people.flatMap((one) => one.alerts) : null;
+      return [
+        `${set} (${people.length})`,
+        method,
+        shareOf(minutes, ({ isJudged }) => isJudged),
+        shareOf(minutes, ({ isHigh }) => isHigh),
+        ...[1, 2, 3].map((level) => in8H(onsetsOf(level).length)),
+        shareOf(minutes, ({ level }) => level >= WARNING),
+        ...['pulse', 'sensor'].map((kind) => String(alerts?.filter((one) => one.kind === kind).length ?? '')),
+      ];
+    });
+  printTable(
+    'Ordinary shifts, nobody answering',
+    [
+      ...['Set', 'Method', 'Judged, %', 'High, %', 'In eight hours: notices', 'Warnings', 'Critical'],
+      ...['Time under a warning, %', 'In all: pulse alerts', 'Sensor alerts'],
+    ],
+    Object.entries(sets).flatMap(rowsOf),
+  );
+}
+
+function printPresentations(office: readonly Ordinary[]): void {
+  const highIn = (stage: 'work' | 'presentation', m: number): string =>
+    shareOf(
+      office.flatMap(({ shift, minutes }) => (shift[stage] ? within(minutes[m]!, shift[stage]) : [])),
+      ({ isHigh }) => isHigh,
+    );
+  printTable(
+    'Share of `high` in the office, in %',
+    ['Method', 'Work', 'Presentation'],
+    METHODS.map((method, m) => [method, highIn('work', m), highIn('presentation', m)]),
+  );
+}
+
+function printEpisodes(sets: Record<string, readonly Episode[]>): void {
+  const rowsOf = ([set, episodes]: [string, readonly Episode[]]): string[][] =>
+    METHODS.map((method, m) => {
+      const runs = episodes.map((episode) => episode[m]!);
+      // A warning that stood before the episode has caught nothing.
+      const waitsMin = runs.map((run) => onsets(run, WARNING).indexOf(true, 1));
+      const caughtMin = waitsMin.filter((waitMin) => waitMin > 0);
+      return [
+        `${set} (${episodes.length})`,
+        method,
+        ...[20, 11].map((mostMin) => shareOf(waitsMin, (waitMin) => waitMin > 0 && waitMin <= mostMin)),
+        caughtMin.length > 0 ? median(caughtMin).toFixed(0) : '',
+        shareOf(runs, (run) => run[0]!.level >= WARNING),
+        shareOf(runs, (run) => run.at(-1)!.level >= WARNING),
+      ];
+    });
+  printTable(
+    'Episodes of stress, in %',
+    [
+      ...['Episodes', 'Method', 'New warning within 20 min', 'Within 11', 'Median wait, min'],
+      ...['A warning stood before', 'One stands at the end'],
+    ],
+    Object.entries(sets).flatMap(rowsOf),
+  );
+}
+
+function onsets(minutes: readonly Minute[], level: number): boolean[] {
+  return minutes.map((now, i) => now.level >= level && (minutes[i - 1]?.level ?? 0) < level);
 }
 
 /** Those of the minutes that end within the span. */
@@ -185,6 +166,6 @@ function within<Item>(minutes: readonly Item[], { fromS, toS }: Span): Item[] {
   return minutes.slice(Math.floor(fromS / 60), Math.floor(toS / 60));
 }
 
-function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean, digits: number = 0): string {
-  return percent(items.filter(test).length, items.length, digits);
+function shareOf<Item>(items: readonly Item[], test: (item: Item) => boolean): string {
+  return percent(items.filter(test).length, items.length, 0);
 }

@@ -46,3 +46,26 @@ export async function loadOffice(): Promise<Shift[]> {
   }
   return shifts;
 }
+
+/** A person's calm minutes, and a real stressor. */
+export interface Stressor extends Pick<Shift, 'person' | 'series'> {
+  readonly calm: Span;
+  readonly stress: Span;
+}
+
+export async function loadStressors(): Promise<Stressor[]> {
+  const stressors = (await loadOffice()).flatMap(({ person, series, work, presentation }): Stressor[] =>
+    presentation ? [{ person, series, calm: work, stress: presentation }] : [],
+  );
+  const rows = readTable('stressors', 'segments.csv');
+  for (const name of new Set(rows.map((row) => row.record!))) {
+    const spansOf = (stage: string): Span[] =>
+      rows
+        .filter((row) => row.record === name && row.stage === stage)
+        .map((row) => ({ fromS: Number(row.start_s), toS: Number(row.end_s) }));
+    const series = await loadSeries(recordingPath('stressors', `${name}.csv`));
+    const stress = { fromS: spansOf('stress')[0]!.fromS, toS: spansOf('stress').at(-1)!.toS };
+    stressors.push({ person: `stressors/${name}`, series, calm: spansOf('rest')[0]!, stress });
+  }
+  return stressors;
+}

@@ -17,6 +17,7 @@ import { benchStudy } from './speed/study.js';
 import { benchWrites } from './speed/writes.js';
 import { benchArithmetic } from './states/arithmetic.js';
 import { benchDrives } from './states/drives.js';
+import { benchPulseAlerts } from './states/pulse-alerts.js';
 import { benchRhythm } from './states/rhythm.js';
 import { benchShifts } from './states/shifts.js';
 
@@ -43,6 +44,7 @@ const PARTS: Readonly<Record<string, () => Promise<void> | void>> = {
     await benchDrives(cases);
   },
   rhythm: async () => benchRhythm(await buildPublicCases()),
+  pulse: benchPulseAlerts,
   shifts: async () => benchShifts(await buildPublicCases()),
 };
 

@@ -7,6 +7,7 @@ import { Cab } from '../../src/stress/monitor/cab.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { percent, printTable } from '../report.js';
+import { SETTINGS } from './replay-shift.js';
 
 const AFTER_ONSET_S = 120;
 const LABELS = { N: 'normal', A: 'fibrillation', O: 'other rhythm', '~': 'too noisy' };
@@ -17,8 +18,11 @@ export async function benchRhythm(cases: readonly WindowCase[]): Promise<void> {
 }
 
 async function benchFibrillation(cases: readonly WindowCase[]): Promise<void> {
-  // Time at work has a sound of its own.
-  const settings = { ...DEFAULT_SETTINGS, breaks: { ...DEFAULT_SETTINGS.breaks, dueAfterS: Infinity } };
+  // Pulse alerts have sounds of their own, and their own benchmark.
+  const settings = {
+    ...SETTINGS,
+    pulse: { ...SETTINGS.pulse, warningAfterS: Infinity, criticalAfterS: Infinity },
+  };
   const signIn = { library: libraryWithout(cases, 'afdb') };
   const marks = readTable('afdb', 'rhythm.csv');
   const totals = new Map<string, { seconds: number; irregularS: number; sounds: number }>();

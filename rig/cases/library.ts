@@ -1,13 +1,14 @@
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { beltOf } from '../../src/io/recordings/belt.js';
 import { openHeartSignal, openRecording } from '../../src/io/recordings/open.js';
-import { RISE, riseOf } from '../../src/stress/monitor/baseline/rise.js';
+import { riseOf } from '../../src/stress/monitor/baseline/rise.js';
 import { type Library, learnFrom } from '../../src/stress/monitor/classifier/model.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { withBelt } from '../../src/stress/monitor/feeds/belt.js';
 import { IntervalFeed } from '../../src/stress/monitor/feeds/interval-feed.js';
 import { secondsOf } from '../../src/stress/monitor/feeds/seconds.js';
 import { Observer, type WindowWithBaseline } from '../../src/stress/monitor/observer.js';
+import { POLICY } from '../../src/stress/monitor/policy-table.js';
 import { summariseSeries } from '../../src/stress/monitor/window.js';
 import {
   type Drive,
@@ -86,7 +87,7 @@ function dayCases({ person, series }: Shift): WindowCase[] {
     const whole = window.whole();
     const { features, baseline } = whole;
     const belowWork = -riseOf(features.meanNN, baseline.workMeanNN!);
-    if (belowWork < 0 || belowWork > RISE.leastWork) return [];
+    if (belowWork < 0 || belowWork > POLICY.smallRise) return [];
     return asCase({ id: `${person}/${second.timeS}s`, person, source, labelledBy, label: 'medium' }, whole);
   });
 }

@@ -1,7 +1,7 @@
 export const STRESS_LEVELS = ['low', 'medium', 'high'] as const;
 export type StressLevel = (typeof STRESS_LEVELS)[number];
 
-export const ALERT_KINDS = ['stress', 'break-due', 'sensor'] as const;
+export const ALERT_KINDS = ['stress', 'break-due', 'sensor', 'pulse'] as const;
 export type AlertKind = (typeof ALERT_KINDS)[number];
 
 /** The driver's alerts light the alert lamp. The sensor has a lamp of its own. */
@@ -9,6 +9,7 @@ export const ALERT_SUBJECTS: Readonly<Record<AlertKind, 'driver' | 'sensor'>> = 
   stress: 'driver',
   'break-due': 'driver',
   sensor: 'sensor',
+  pulse: 'driver',
 };
 
 /** Light only, then with sound, then urgent. */

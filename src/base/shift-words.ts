@@ -29,8 +29,8 @@ export function summaryWords({
       unknown: spanText(unknown),
     }),
     noticeCount + warningCount === 0
-      ? phrase('No stress alerts.')
-      : phrase('Stress lights: {notices}. Warnings with sound: {warnings}.', {
+      ? phrase('No alerts of strain.')
+      : phrase('Lights for strain: {notices}. Warnings with sound: {warnings}.', {
           notices: noticeCount,
           warnings: warningCount,
         }),

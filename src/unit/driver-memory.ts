@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ShiftSummary } from '../base/shift-summary.js';
-import type { DriverData } from '../io/storage/driver-store.js';
+import { type DriverData, withVersion } from '../io/storage/driver-store.js';
 import type { SharedState } from '../io/storage/shared-state.js';
 import { withShifts } from '../io/storage/shift-history.js';
 import type { CabInput, CabOutput, SignIn } from '../stress/monitor/step.js';
@@ -27,8 +27,9 @@ export class DriverMemory {
     this.lastStored = atStart;
   }
 
-  get signIn(): Pick<SignIn, 'baseline' | 'work'> {
-    return { baseline: this.lastStored.baseline, work: this.lastStored.work };
+  get signIn(): Pick<SignIn, 'baseline' | 'work' | 'pulseLimits'> {
+    const { baseline, work, pulseLimits } = this.lastStored;
+    return { baseline, work, pulseLimits };
   }
 
   shiftWith(id: string): ShiftSummary | undefined {
@@ -68,16 +69,20 @@ export class DriverMemory {
       this.isErased ||= isGone && (await this.state.copies()).length === 0;
       if (this.isErased) return null;
       if (!isGone && !isDeepStrictEqual(stored.baseline, this.lastStored.baseline))
-        this.loaded = { baseline: stored.baseline };
+        this.loaded = { ...this.loaded, baseline: stored.baseline };
+      const { pulseLimits } = stored;
+      if (!isDeepStrictEqual(pulseLimits, this.lastStored.pulseLimits))
+        this.loaded = { ...this.loaded, pulseLimits: pulseLimits ?? null };
       const wasHistoryErased = stored.erasedShiftId !== this.lastStored.erasedShiftId;
       this.lastStored = stored;
-      const baseline = (this.keepsBaseline && !this.loaded && toSave.baseline) || stored.baseline;
-      written = {
-        version: baseline?.rest.breathsPerMin === undefined ? 1 : 2,
+      const baseline =
+        (this.keepsBaseline && this.loaded?.baseline === undefined && toSave.baseline) || stored.baseline;
+      written = withVersion({
         baseline,
+        pulseLimits,
         ...withShifts(stored, wasHistoryErased ? [] : shifts),
         work,
-      };
+      });
       return written;
     });
     for (const shift of shifts)

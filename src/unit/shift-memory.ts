@@ -47,7 +47,7 @@ export class ShiftMemory {
       snapshot.work.workedS < (this.latest?.snapshot.work.workedS ?? 0) ||
       (!this.current.storage.keepsDriver && this.saved?.cab.driver !== undefined);
     this.latest = output;
-    const isStrained = snapshot.verdict.state === 'high' || snapshot.display.alert !== null;
+    const isStrained = snapshot.strainS > 0 || snapshot.display.alert !== null;
     const everyS = isStrained ? SAVE_EVERY_S.strained : SAVE_EVERY_S.calm;
     const isDue = second.timeS - this.savedAtS >= Math.min(everyS, this.saved?.cab.nextSaveS || everyS);
     if (this.saving || !(this.hasNews || isDue)) return;

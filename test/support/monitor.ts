@@ -51,10 +51,13 @@ export const intervalSignal = (lengthsMs: number[], blockSizes = [500]) => ({
 });
 
 /** Steps a cab through [minutes, bpm] parts. `inputAt` gives the rest of a second's input, with its `context`. */
-export function play(cab, parts: [number, number][], inputAt = (_timeS: number) => ({})) {
+export const play = (cab, parts: [number, number][], inputAt?) =>
+  playIntervals(cab, pulse(...parts), inputAt);
+
+export function playIntervals(cab, lengthsMs: number[], inputAt = (_timeS: number) => ({})) {
   const [events, sounds] = [[], []];
   let output = null;
-  for (const second of new IntervalFeed().push(intervalsOf(pulse(...parts)))) {
+  for (const second of new IntervalFeed().push(intervalsOf(lengthsMs))) {
     const { context, ...input } = inputAt(second.timeS) ?? {};
     output = cab.step({ second: { ...second, context }, ...input });
     events.push(...output.events);

@@ -47,6 +47,8 @@ const alertSchema = z.object({
   type: z.literal('alert'),
   ...envelope,
   kind: word.catch('unknown'),
+  /** Replaces `kind`, which then holds the nearest word that older servers know. */
+  exactKind: word.optional().catch(undefined),
   level: z.enum(ALERT_LEVELS).catch('critical'),
   cause: word.optional().catch(undefined),
   driver,

@@ -45,8 +45,10 @@ const baseline = z.strictObject({
   learnS: seconds(60, 3600).default(540),
   /** How far a full shift moves a stored baseline towards its own calmest minutes. */
   adaptShare: z.number().min(0).max(1).default(0.2),
-  /** A sound needs a pulse this far above the median of the driver's ordinary work. A social stress test adds 23%. */
-  limitShare: z.number().min(0).max(1).default(0.13),
+  /** Strain is a pulse this far above the median of the driver's ordinary work. It is learned from their own spread. */
+  limitShare: z
+    .union([z.literal('learned'), z.number().min(0).max(1)], 'use learned or a number from 0 to 1')
+    .default('learned'),
 });
 
 const weights = z.union(
@@ -96,12 +98,14 @@ const profile = z.strictObject({
   leastRating: z.int().min(0).max(10).default(6),
 });
 
+const WARNING_AFTER_S = 420;
+
 const alerts = z.strictObject({
-  /** Time in the high state before the light comes on. A tight manoeuvre is over sooner. */
+  /** Time of full strain before the light comes on. A tight manoeuvre is over sooner. */
   noticeAfterS: seconds(10, 86_400).default(180),
-  /** Time of strain before a break is suggested aloud. Ordinary days hold many shorter bursts. */
-  warningAfterS: seconds(10, 86_400).default(780),
-  /** Further time of severe strain without a pause, with the warning and its reminders unanswered. */
+  /** Time of full strain before a break is suggested aloud. A smaller rise takes longer. */
+  warningAfterS: seconds(10, 86_400).optional(),
+  /** Further time of full strain, with the warning and its reminders unanswered. */
   criticalAfterUnansweredS: seconds(10, 86_400).default(1800),
   /** A new sound also needs the state to have been high without a pause for this long. */
   unbrokenS: seconds(0, 3600).default(300),
@@ -114,6 +118,27 @@ const alerts = z.strictObject({
   /** An unanswered warning sounds this often. */
   remindAfterS: seconds(1, 86_400).default(600),
 });
+
+const bpm = z.int().min(20).max(250);
+
+const pulse = z.strictObject({
+  /** Of 141 people in ordinary life, two held 140 for five minutes, and none 160 for one. */
+  warningBpm: bpm.default(135),
+  warningAfterS: seconds(10, 3600).default(300),
+  criticalBpm: bpm.default(160),
+  /** A slower pulse is critical too. None of those people fell under 47. */
+  slowestBpm: bpm.default(40),
+  criticalAfterS: seconds(10, 3600).default(60),
+});
+
+/** What a clinician can set for one driver. */
+export const ownPulseLimitsSchema = z.object({ warningBpm: bpm, criticalBpm: bpm, slowestBpm: bpm });
+export type OwnPulseLimits = z.infer<typeof ownPulseLimitsSchema>;
+
+export const PULSE_ORDER_WORDS =
+  'the slowest pulse must be below the warning, and that below the critical one';
+export const arePulseLimitsInOrder = ({ slowestBpm, warningBpm, criticalBpm }: OwnPulseLimits): boolean =>
+  slowestBpm < warningBpm && warningBpm < criticalBpm;
 
 const breaks = z.strictObject({
   /** The four and a half hours that European rules allow a lorry driver. */
@@ -137,8 +162,14 @@ export const settingsSchema = z.strictObject({
     .prefault({}),
   profile: profile.prefault({}),
   alerts: alerts
+    // A file that sets only a late notice must stay valid.
+    .transform((a) => ({
+      ...a,
+      warningAfterS: a.warningAfterS ?? Math.max(WARNING_AFTER_S, a.noticeAfterS + 60),
+    }))
     .refine((a) => a.noticeAfterS < a.warningAfterS, 'noticeAfterS must be less than warningAfterS')
     .prefault({}),
+  pulse: pulse.refine(arePulseLimitsInOrder, PULSE_ORDER_WORDS).prefault({}),
   breaks: breaks.prefault({}),
   hardware: hardwareSchema.prefault({}),
   console: consoleSchema.prefault({}),

@@ -1,16 +1,31 @@
 import { Argument, Command } from 'commander';
+import { z } from 'zod';
 import { clockText } from '../../base/clock-text.js';
 import { InputError } from '../../base/input-error.js';
 import { idSchema } from '../../base/name-schemas.js';
-import { chosenDriverState, driverState, storedDrivers } from '../../io/storage/driver-store.js';
+import {
+  arePulseLimitsInOrder,
+  ownPulseLimitsSchema,
+  PULSE_ORDER_WORDS,
+} from '../../base/settings/schema.js';
+import { chosenDriverState, driverState, storedDrivers, withVersion } from '../../io/storage/driver-store.js';
 import { PatternStore } from '../../io/storage/pattern-store.js';
 import { SavedShiftFiles } from '../../io/storage/saved-shift.js';
 import { keptShifts } from '../../io/storage/shift-history.js';
 import { StrapStore } from '../../io/storage/strap-store.js';
 import { restingBpm } from '../../stress/monitor/baseline/driver-baseline.js';
-import { caseStoreFrom, checkingConfig, dataDirFrom, type Flags, matching } from '../options.js';
+import {
+  caseStoreFrom,
+  checkingConfig,
+  dataDirFrom,
+  type Flags,
+  matching,
+  settingsFrom,
+} from '../options.js';
 import { print, printJson, printTable, report, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
+
+const bpm = matching(z.coerce.number().pipe(ownPulseLimitsSchema.shape.warningBpm));
 
 export function driversCommand(): Command {
   const drivers = new Command('drivers').description('see or erase what is kept about drivers');
@@ -25,8 +40,17 @@ export function driversCommand(): Command {
     .option('--remove-pin', 'for a driver who has forgotten theirs')
     .action((driver: string, _, command) => shifts(driver, command.optsWithGlobals()));
   drivers
+    .command('limits')
+    .description("show or set one driver's pulse limits, on a clinician's advice")
+    .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
+    .option('--warning <bpm>', 'a faster pulse gives a warning', bpm)
+    .option('--critical <bpm>', 'a faster pulse is critical', bpm)
+    .option('--slowest <bpm>', 'a slower pulse is critical', bpm)
+    .option('--reset', "go back to the unit's settings")
+    .action((driver: string, _, command) => limits(driver, command.optsWithGlobals()));
+  drivers
     .command('erase')
-    .description("erase a driver's baseline, shifts, cases, breath patterns and straps")
+    .description("erase a driver's baseline, pulse limits, shifts, cases, breath patterns and straps")
     .addArgument(new Argument('<driver>').argParser(matching(idSchema)))
     .action((driver: string) => erase(driver, drivers.optsWithGlobals()));
   return checkingConfig(drivers);
@@ -70,6 +94,31 @@ async function shifts(driver: string, flags: Flags & { removePin?: boolean }): P
   if (flags.json) return printJson(kept);
   print(`Shifts kept for ${driver}: ${kept.length}`);
   for (const summary of kept) printShift(new Date(summary.startTime).toLocaleString('sv'), summary);
+}
+
+async function limits(
+  driver: string,
+  flags: Flags & { warning?: number; critical?: number; slowest?: number; reset?: boolean },
+): Promise<void> {
+  const state = driverState(dataDirFrom(flags), driver, warn);
+  const own = flags.reset ? undefined : (await state.read()).pulseLimits;
+  const before = own ?? settingsFrom(flags).pulse;
+  const { warning = before.warningBpm, critical = before.criticalBpm, slowest = before.slowestBpm } = flags;
+  const inForce = { warningBpm: warning, criticalBpm: critical, slowestBpm: slowest };
+  if (!arePulseLimitsInOrder(inForce))
+    throw new InputError(
+      `driver ${driver}`,
+      `${PULSE_ORDER_WORDS}; got ${slowest}, ${warning} and ${critical}`,
+    );
+  const isSet = (flags.warning ?? flags.critical ?? flags.slowest) !== undefined;
+  if (isSet || flags.reset)
+    await state.update((stored) => withVersion({ ...stored, pulseLimits: isSet ? inForce : undefined }));
+  const isOwn = isSet || own !== undefined;
+  report(
+    flags.json,
+    { driver, ...inForce, isOwn },
+    `${driver}: a warning from ${warning} bpm; critical from ${critical} and under ${slowest} (${isOwn ? 'their own limits' : "the unit's settings"})`,
+  );
 }
 
 async function erase(driver: string, flags: Flags): Promise<void> {

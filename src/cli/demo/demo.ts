@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import mqtt, { type MqttClient } from 'mqtt';
 import { unitTopic } from '../../base/protocol/topics.js';
 import { DEFAULT_SETTINGS } from '../../base/settings/schema.js';
@@ -90,6 +91,8 @@ export async function runDemo(setup: DemoSetup): Promise<void> {
     const running = runCab({ ...narrated, listener: page.listener });
     undo.push(() => Promise.all([ending.abort(), running, ...others]));
     await Promise.race([running, once(shiftEnd.signal, 'abort')]);
+    while (shiftEnd.signal.aborted && !setup.stop?.aborted && page.listener.now?.uplink?.waitingCount)
+      await setTimeout(10);
     // The reply to this comes behind any message that is still on its way.
     await reader.unsubscribeAsync(unitTopic(NARRATED.unit, 'alerts'));
     await setup.afterShift(links);

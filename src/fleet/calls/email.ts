@@ -91,6 +91,7 @@ function textOf(alert: FleetAlert, dashboardUrl: string | undefined): string {
     `Machine: ${unitName ? `${unitName} (${unit})` : unit}`,
     site && `Site: ${site}`,
     `Alert: ${cause ? `${kind} (${cause})` : kind}`,
+    kind === 'pulse' ? 'Check on this driver now.' : undefined,
     `Raised: ${TIME.format(new Date(raisedAt))}`,
     outcomeText(alert),
     answeredAt ? 'The driver has answered it.' : 'The driver has not answered it.',

@@ -144,7 +144,13 @@ export async function alertsByHour(
     .groupBy(['startMs', 'kind']);
   const rows = await (sites === null ? counted.execute() : ofSites.execute());
   const clock = new Intl.DateTimeFormat('en', { timeZone, hour: 'numeric', hourCycle: 'h23' });
-  const hours = Array.from({ length: 24 }, () => ({ stress: 0, 'break-due': 0, sensor: 0, other: 0 }));
+  const hours = Array.from({ length: 24 }, () => ({
+    stress: 0,
+    'break-due': 0,
+    sensor: 0,
+    pulse: 0,
+    other: 0,
+  }));
   for (const { startMs, kind, count } of rows)
     hours[Number(clock.format(startMs))]![kindGroupOf(kind!)] += count;
   return hours;

@@ -78,14 +78,14 @@ async function insertAlerts(tx: Database, messages: readonly Raising[]): Promise
   const distinct = firstOfEach(messages);
   const sinceMs = await outboxStartTimes(tx, distinct);
   const rows = distinct.map((message, i) => {
-    const { unit, id, receivedMs, kind, level, cause = null, driver = null, sequence, timeS } = message;
+    const { unit, id, receivedMs, level, cause = null, driver = null, sequence, timeS } = message;
     const { ms: raisedMs, basis: timeBasis } = whenMade(message);
     const outboxSinceMs = sinceMs[i]!;
     return {
       unit,
       id,
       receivedMs,
-      kind,
+      kind: message.exactKind ?? message.kind,
       level,
       cause,
       driver,

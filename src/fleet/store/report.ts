@@ -64,8 +64,9 @@ async function tallyOf(db: Database, unit: string, period: Period): Promise<Tall
     stressWarnings: alerts.filter(({ kind, level }) => kind === 'stress' && level === 'warning').length,
     criticalAlerts: critical.length,
     sensorAlerts: alerts.filter(({ kind }) => kind === 'sensor').length,
-    otherAlerts: alerts.filter(({ kind, level }) => kindGroupOf(kind!) === 'other' && level !== 'critical')
-      .length,
+    otherAlerts: alerts.filter(
+      ({ kind, level }) => ['pulse', 'other'].includes(kindGroupOf(kind!)) && level !== 'critical',
+    ).length,
     acknowledgeS: critical.flatMap(({ acknowledgedMs, receivedMs }) =>
       acknowledgedMs === null ? [] : Math.max(0, acknowledgedMs - receivedMs) / 1000,
     ),

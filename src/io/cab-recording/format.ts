@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import type { Interval } from '../../base/heart-signal.js';
 import { FAULT_CAUSES } from '../../base/names.js';
-import { settingsSchema } from '../../base/settings/schema.js';
+import { ownPulseLimitsSchema, settingsSchema } from '../../base/settings/schema.js';
 import type { Library } from '../../stress/monitor/classifier/model.js';
 import { ANSWERS, type MonitorEvent } from '../../stress/monitor/events.js';
 import type { Second } from '../../stress/monitor/feeds/second.js';
@@ -90,7 +90,14 @@ export function digestOf(events: readonly MonitorEvent[]): string {
 const flag = z.boolean().optional();
 const clock = z.object({ timeMs: z.number().min(0).max(1e14), isSet: flag }).optional();
 const baseline = baselineSchema.nullish();
-const signIn = z.object({ driver: z.string().optional(), library, baseline, work: workSchema.nullish() });
+const pulseLimits = ownPulseLimitsSchema.nullish();
+const signIn = z.object({
+  driver: z.string().optional(),
+  library,
+  baseline,
+  pulseLimits,
+  work: workSchema.nullish(),
+});
 
 export const startSchema = z.object({
   release: z.string().max(100),
@@ -138,7 +145,7 @@ export const blockSchema = z.object({
         )
         .optional(),
       signIn: signIn.optional(),
-      loaded: z.object({ library: library.optional(), baseline }).optional(),
+      loaded: z.object({ library: library.optional(), baseline, pulseLimits }).optional(),
     }),
   ),
   digest: z.string(),

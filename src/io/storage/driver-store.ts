@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { idSchema } from '../../base/name-schemas.js';
 import { STRESS_LEVELS } from '../../base/names.js';
+import { ownPulseLimitsSchema } from '../../base/settings/schema.js';
 import { featuresSchema, meanNNSchema } from './case-file.js';
 import { disk, nullIfAbsent } from './disk.js';
 import { JsonFile } from './json-file.js';
@@ -42,8 +43,9 @@ export const workSchema = z.object({
 });
 
 const driverSchema = z.object({
-  /** The second added `breathsPerMin` to the baseline, so a file of the first needs no change. */
-  version: z.literal([1, 2]),
+  /** The second added `breathsPerMin` to the baseline, and the third `pulseLimits`. Older files need no change. */
+  version: z.literal([1, 2, 3]),
+  pulseLimits: ownPulseLimitsSchema.optional(),
   baseline: baselineSchema.nullable(),
   /** Newest first. This and the next two are optional, so that an earlier release can still open the file. */
   shifts: z.array(shiftSchema).optional(),
@@ -55,6 +57,12 @@ const driverSchema = z.object({
 
 export type DriverData = z.infer<typeof driverSchema>;
 
+/** With the oldest version that can hold it, so that a rollback loses as little as it can. */
+export function withVersion(data: Omit<DriverData, 'version'>): DriverData {
+  if (data.pulseLimits) return { ...data, version: 3 };
+  return { ...data, version: data.baseline?.rest.breathsPerMin === undefined ? 1 : 2 };
+}
+
 /** What the unit keeps about one driver, except their cases. Whoever drives unnamed shares one record. */
 export function driverState(
   dataDir: string,
@@ -64,7 +72,7 @@ export function driverState(
   const path =
     driver === undefined ? join(dataDir, 'unnamed-driver.json') : join(dataDir, 'drivers', `${driver}.json`);
   return new SharedState(
-    new JsonFile(path, driverSchema, 2),
+    new JsonFile(path, driverSchema, 3),
     () => ({ version: 1, baseline: null, work: null }),
     dataDir,
     warn,

@@ -30,15 +30,9 @@ const driver: z.ZodType<SavedDriver> = z.object({
     basis: baselineSchema.nullable(),
     goodS: count,
     aboveRestCount: count,
-    work: z.object({
-      meanNNs,
-      undecidedMeanNNs: meanNNs.nullable(),
-      calmest: featuresSchema.nullable(),
-      learnedCount: count,
-      strainCount: count,
-    }),
+    work: z.object({ meanNNs, workMeanNNs: meanNNs, calmest: featuresSchema.nullable() }),
   }),
-  walk: counts('awayS', 'seatedS').nullable(),
+  outOfSeatShares: z.array(count).length(2),
   policy: z.object({
     work: z.object({
       workedS: count,
@@ -46,8 +40,8 @@ const driver: z.ZodType<SavedDriver> = z.object({
       declared: counts('forS', 'workingS').nullable(),
     }),
     buzzer: counts('sinceSoundS', 'snoozeLeftS'),
-    episode: counts('highS', 'strainS', 'unbrokenHighS', 'calmS'),
-    unansweredS: count,
+    strain: counts('totalS', 'raisedS', 'calmS'),
+    pulse: counts('warning', 'critical', 'withinS', 'quietLeftS'),
     fineLeftS: count,
     suggestionLeftS: count,
     hasRested: z.boolean(),

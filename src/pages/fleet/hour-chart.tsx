@@ -7,6 +7,7 @@ import { Live, useLive } from './live.js';
 import { KIND_WORDS } from './words.js';
 
 const KINDS = Object.keys(KIND_WORDS) as KindGroup[];
+const RARE_KINDS: readonly KindGroup[] = ['pulse', 'other'];
 const PLOT = { left: 4, top: 18, hourWidth: 14, height: 100 };
 const REFRESH_GAP_MS = 3000;
 
@@ -45,7 +46,9 @@ function Bars({ hours }: { hours: readonly HourCounts[] }): VNode {
   const most = Math.max(...hours.map((counts) => total(counts)));
   const y = (count: number): number => top + height * (1 - count / most);
   const right = left + 24 * hourWidth;
-  const kinds = KINDS.filter((kind) => kind !== 'other' || hours.some(({ other }) => other > 0));
+  const kinds = KINDS.filter(
+    (kind) => !RARE_KINDS.includes(kind) || hours.some((counts) => counts[kind] > 0),
+  );
   const told = hours.map(
     (counts, hour) => `${hour}:00: ${kinds.map((kind) => `${KIND_WORDS[kind]} ${counts[kind]}`).join(', ')}`,
   );

@@ -28,7 +28,7 @@ export function MachineCard({ machine }: { machine: Machine }): VNode {
     (connection !== 'online' || status === 'late') && lastSeenAt && `Last heard ${timeText(lastSeenAt)}`,
     isReadOnly && isRaised && hasFinished && 'Finished alerts wait to be acknowledged',
     driver && `Driver ${driver}`,
-    state && `Stress ${state}`,
+    state && `Strain ${state}`,
     hasDropped && `Messages dropped from a full outbox: ${outbox.dropped}`,
     !outbox.isOnDisk && 'Its disk is full or fails: a power cut would lose alerts',
   ].filter(Boolean);

@@ -80,7 +80,7 @@ function UnitFacts({ machine }: { machine: MachineDetail }): VNode {
           ['Site', site],
           ['Last heard', lastSeenAt && timeText(lastSeenAt)],
           ['Driver', driver],
-          ['Stress', state],
+          ['Strain', state],
           ['Software', softwareVersion],
           ['Failed upgrade', machine.refusedRelease],
           ['Messages waiting', lastSeenAt && outbox.waiting],

@@ -15,9 +15,10 @@ const TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short' });
 const DATE_AND_TIME = new Intl.DateTimeFormat(undefined, { timeStyle: 'short', dateStyle: 'medium' });
 
 export const KIND_WORDS: Readonly<Record<KindGroup, string>> = {
-  stress: 'Stress',
+  stress: 'Strain',
   'break-due': 'Break due',
   sensor: 'Sensor',
+  pulse: 'Check on driver',
   other: 'Other',
 };
 
@@ -72,6 +73,7 @@ export function alertTitle({ kind, level, cause }: Pick<FleetAlert, 'kind' | 'le
   const group = kindGroupOf(kind);
   const knownCause = FAULT_CAUSES.find((known) => known === cause);
   if (group === 'sensor' && knownCause && level === 'notice') return CAUSE_WORDS[knownCause];
+  if (group === 'pulse') return `Check on this driver now, ${level}`;
   // A newer unit's word is quoted, so that it cannot pass for one of the dashboard's own.
   const name = group === 'other' ? `Alert “${kind}”` : KIND_WORDS[group];
   const title = group === 'break-due' && level === 'warning' ? name : `${name}, ${level}`;

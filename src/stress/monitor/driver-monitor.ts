@@ -10,17 +10,11 @@ import type { Machine } from './machine.js';
 import { Observer, type UsableWindow, type WindowCheck } from './observer.js';
 import { AlertPolicy } from './policy/alert-policy.js';
 import { isAboutDriver } from './policy/open-alerts.js';
+import { POLICY } from './policy-table.js';
 import type { SavedDriver } from './saved.js';
 import type { CabInput, CabOutput, CabSnapshot, CabStart, SignIn } from './step.js';
 import { type Clock, provenSecondsSince } from './time-off.js';
 import { LASTING_IRREGULAR_WORDS } from './words.js';
-
-/** The newest vote's share in the running one, which keeps the state from flickering at a border. */
-const NEW_VOTE_SHARE = 0.3;
-/** How long the state is unknown before the fleet, and the cab, say "not judging". A strap's gaps are shorter. */
-const NOT_JUDGING_AFTER_S = { fleet: 60, cab: 300 };
-/** Long enough to hand the sensor to somebody else. */
-const HANDOVER_S = 120;
 
 type DriverOutput = Omit<CabOutput, 'toSave'> & { readonly toSave: Omit<CabOutput['toSave'], 'machine'> };
 
@@ -38,7 +32,7 @@ export class DriverMonitor {
   private runningVote: Shares<StressLevel> | null = null;
   private isParked = false;
   private hasJudged = false;
-  private lastCalledHigh: UsableWindow | null = null;
+  private lastStrained: UsableWindow | null = null;
   /** Time in the unknown state, less the time judged since. */
   private unknownS = 0;
   private lastSensorOffS = -Infinity;
@@ -50,6 +44,7 @@ export class DriverMonitor {
     const { settings, source, signIn } = start;
     [this.signIn, this.signedInAtS] = [signIn, machine.alerts.timeS];
     this.observer = new Observer(settings, source, signIn.baseline ?? null, this.signedInAtS, machine.sensor);
+    this.observer.limits = { ...settings.pulse, ...signIn.pulseLimits };
     this.policy = new AlertPolicy(settings, machine, signIn.work?.workedS ?? 0);
     this.classifier = new StressClassifier(signIn.library, settings.classifier, signIn.driver);
   }
@@ -58,7 +53,7 @@ export class DriverMonitor {
     const { policy } = this;
     if (loaded) this.load(loaded);
     const disputed =
-      answers.includes('fine') && this.machine.alerts.find('stress') ? this.lastCalledHigh : null;
+      answers.includes('fine') && this.machine.alerts.find('stress') ? this.lastStrained : null;
     const events = [
       ...answers.flatMap((answer) => policy.answer(answer)),
       ...dispatchWords.map((word) => policy.hear(word)),
@@ -73,10 +68,10 @@ export class DriverMonitor {
   }
 
   /** Goes on with a shift whose alerts are open again. */
-  restore({ baseline, walk, policy }: SavedDriver, sinceSavedS: number): void {
+  restore({ baseline, outOfSeatShares, policy }: SavedDriver, sinceSavedS: number): void {
     this.isContinued = true;
     this.observer.baseline.restore(baseline);
-    this.observer.recovery.walk = walk && { ...walk };
+    this.observer.walking.outShares = outOfSeatShares;
     this.policy.restore(policy, sinceSavedS);
   }
 
@@ -88,12 +83,12 @@ export class DriverMonitor {
   }
 
   private get saved(): SavedDriver {
-    const { baseline, recovery } = this.observer;
+    const { baseline, walking } = this.observer;
     return {
       name: this.signIn.driver,
       alerts: this.machine.alerts.all.filter(isAboutDriver),
       baseline: baseline.saved,
-      walk: recovery.walk && { ...recovery.walk },
+      outOfSeatShares: walking.outShares,
       policy: this.policy.saved,
     };
   }
@@ -106,6 +101,7 @@ export class DriverMonitor {
       isContinued: this.isContinued,
       verdict: this.verdict,
       window: this.window,
+      strainS: policy.strain.totalS,
       baseline: observer.baseline.current,
       baselineStatus: observer.baseline.status,
       sensorLostTo: observer.sensor.lostTo,
@@ -122,7 +118,7 @@ export class DriverMonitor {
     if (status === 'parked' || status === 'on-break') return status;
     const { lostTo } = observer.sensor;
     if (lostTo && !policy.work.hasStopped) return lostTo === 'noise' ? 'noisy' : 'not-worn';
-    const isShortGap = this.hasJudged && unknownS < NOT_JUDGING_AFTER_S.fleet;
+    const isShortGap = this.hasJudged && unknownS < POLICY.notJudgingAfterS.fleet;
     return verdict.state !== 'unknown' || isShortGap ? 'judging' : 'not-judging';
   }
 
@@ -131,7 +127,7 @@ export class DriverMonitor {
     if (this.policy.work.isResting) return 'on-break';
     if (this.observer.sensor.lostTo) return 'sensor-fault';
     if (this.verdict.state !== 'unknown') return 'monitoring';
-    return this.unknownS < NOT_JUDGING_AFTER_S.cab ? 'waiting' : 'not-judging';
+    return this.unknownS < POLICY.notJudgingAfterS.cab ? 'waiting' : 'not-judging';
   }
 
   /** While the machine is parked, the driver's heart is none of our business. */
@@ -140,6 +136,8 @@ export class DriverMonitor {
     const context = this.machine.wiring.believed(second);
     this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
+    this.observer.isLearning = !this.machine.alerts.find('stress', 'warning');
+    this.observer.isAtWork = !this.policy.work.hasStopped;
     const check = this.observer.step(
       this.isParked ? { timeS, intervals: [], fault: 'missing' } : second,
       this.isParked ? undefined : context,
@@ -154,17 +152,20 @@ export class DriverMonitor {
       if (this.isParked) this.verdict = unknownBecause('parked');
       const { state, ...why } = this.verdict;
       const { heartRateBpm } = check;
-      if (state === 'high') this.lastCalledHigh = check.window;
       const baseline = this.observer.baseline.status;
       events.push({ type: 'state', timeS, state, heartRateBpm, ...why, baseline });
     }
     const { state, cause } = this.verdict;
-    const excess = this.window?.excess ?? null;
-    const sensor = { sensorLostTo, problem, miswired: this.machine.wiring.suspect };
-    events.push(...this.policy.observe({ timeS, state, cause, excess, context, ...sensor }));
+    const { rhythm, trustedBpm, limits } = this.observer;
+    const pulse = { trustedBpm, limits, isIrregular: rhythm.isIrregular || rhythm.hasLasted };
+    const [load, miswired] = [this.window?.load, this.machine.wiring.suspect];
+    events.push(
+      ...this.policy.observe({ timeS, state, cause, load, pulse, context, sensorLostTo, problem, miswired }),
+    );
+    if (state !== 'unknown' && this.policy.strain.isRising) this.lastStrained = this.window;
     this.hasJudged ||= state !== 'unknown';
     // A minute of judging makes up for the longest silence.
-    this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, NOT_JUDGING_AFTER_S.cab);
+    this.unknownS = clamp(this.unknownS + (state === 'unknown' ? 1 : -5), 0, POLICY.notJudgingAfterS.cab);
     if (this.isParked) [this.unknownS, this.hasJudged] = [0, false];
     if (this.signIn.driver === undefined) this.forgetIfHandedOver(timeS);
     return events;
@@ -175,12 +176,13 @@ export class DriverMonitor {
     this.signIn = { ...this.signIn, ...loaded };
     if (library)
       this.classifier = new StressClassifier(library, this.start.settings.classifier, this.signIn.driver);
+    this.observer.limits = { ...this.start.settings.pulse, ...this.signIn.pulseLimits };
     if (baseline !== undefined) this.observer.useBaseline(baseline);
   }
 
   private forgetIfHandedOver(timeS: number): void {
     const { observer, policy } = this;
-    if (observer.sensor.silentS(timeS) >= HANDOVER_S) this.lastSensorOffS = timeS;
+    if (observer.sensor.silentS(timeS) >= POLICY.takenOffS) this.lastSensorOffS = timeS;
     if (!policy.work.isOnBreak || timeS - this.lastSensorOffS > policy.work.pausedS) return;
     observer.useBaseline(null);
     this.lastSensorOffS = -Infinity;
@@ -197,6 +199,7 @@ export class DriverMonitor {
     const fresh = this.classifier.poll(this.classifier.isQuick ? quick : whole());
     if (fresh.size > 0) this.runningVote = earlier ? blend(earlier, fresh) : fresh;
     const best = winner(this.runningVote ?? fresh);
+    if (check.window.isExtreme && best?.label === 'low') return unknownBecause('extreme-pulse');
     return verdictFrom(best?.label, best?.share);
   }
 }
@@ -205,7 +208,7 @@ function blend(earlier: Shares<StressLevel>, fresh: Shares<StressLevel>): Shares
   return new Map(
     STRESS_LEVELS.map((level) => [
       level,
-      (1 - NEW_VOTE_SHARE) * (earlier.get(level) ?? 0) + NEW_VOTE_SHARE * (fresh.get(level) ?? 0),
+      (1 - POLICY.newVoteShare) * (earlier.get(level) ?? 0) + POLICY.newVoteShare * (fresh.get(level) ?? 0),
     ]),
   );
 }

@@ -80,8 +80,8 @@ export const UNKNOWN_WORDS = {
   'too-little-signal': 'too little good signal',
   learning: "learning the driver's baseline",
   'out-of-seat': 'the driver is out of the seat',
-  recovering: 'the pulse is recovering from time out of the seat',
-  'irregular-rhythm': 'the pulse is irregular, so stress cannot be judged',
+  'extreme-pulse': 'the pulse is too fast or too slow to be judged',
+  'irregular-rhythm': 'the pulse is irregular, so strain cannot be judged',
   parked: 'the ignition is off',
   'no-comparable-case': 'no case in scope is comparable',
 } as const;

@@ -3,20 +3,20 @@ import type { Settings } from '../../base/settings/schema.js';
 import { coveredS, pulseBpm } from '../../signal/hrv/intervals.js';
 import { breathsPerMinute } from '../../signal/physiology/breathing/breathing.js';
 import { breathsInBelt } from '../../signal/physiology/breathing/breaths.js';
-import { type DriverBaseline, type Reference, referenceOf } from './baseline/driver-baseline.js';
-import { RISE, riseOf } from './baseline/rise.js';
+import type { DriverBaseline, Reference } from './baseline/driver-baseline.js';
+import { fasterBy } from './baseline/rise.js';
 import { ShiftBaseline } from './baseline/shift-baseline.js';
+import { WalkingAllowance } from './baseline/walking.js';
 import type { UnknownCause } from './events.js';
 import { BELT_RATE_HZ } from './feeds/belt.js';
 import { type Context, isOutOfSeat } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
-import { Recovery } from './recovery.js';
+import { isExtreme, type PulseLimits } from './policy/pulse-alert.js';
+import type { Load } from './policy/strain.js';
+import { POLICY } from './policy-table.js';
 import { RhythmWatch } from './rhythm-watch.js';
 import { SensorWatch } from './sensor-watch.js';
 import { readWindow, type WindowFeatures } from './window.js';
-
-const CHECK_PERIOD_S = 10;
-const MOST_BREATHS_PER_MIN = 35;
 
 /** The features of a window, with the baseline that they are compared with. */
 export interface WindowWithBaseline {
@@ -30,8 +30,9 @@ export interface UsableWindow {
   readonly quick: WindowWithBaseline;
   /** Measures the other features too, when it is first called. */
   readonly whole: () => WindowWithBaseline;
-  /** The pulse's rise over the limit of this driver's ordinary work, as a log ratio. */
-  readonly excess: number;
+  readonly load: Load;
+  /** The pulse has been near an absolute limit, or beyond it. */
+  readonly isExtreme: boolean;
 }
 
 /** What is found every ten seconds: the pulse, and a usable window or why there is none. */
@@ -44,7 +45,14 @@ export type WindowCheck = { readonly heartRateBpm: number | null } & (
 export class Observer {
   readonly rhythm = new RhythmWatch();
   baseline: ShiftBaseline;
-  readonly recovery: Recovery;
+  readonly walking = new WalkingAllowance();
+  limits: PulseLimits;
+  /** As of the last check. */
+  trustedBpm: number | null = null;
+  /** Off while a warning stands: hours of strain must not become normal. */
+  isLearning = true;
+  isAtWork = true;
+  private extremeAtS = -Infinity;
   private intervals: Interval[] = [];
   private belt: number[] = [];
   private nextCheckS: number;
@@ -57,8 +65,8 @@ export class Observer {
     startS: number = 0,
     readonly sensor: SensorWatch = new SensorWatch(settings.sensor, source),
   ) {
-    this.nextCheckS = startS + CHECK_PERIOD_S;
-    this.recovery = new Recovery(settings.classifier.windowS);
+    this.nextCheckS = startS + POLICY.checkEveryS;
+    this.limits = settings.pulse;
     this.baseline = new ShiftBaseline(settings.baseline, storedBaseline);
   }
 
@@ -72,12 +80,11 @@ export class Observer {
     this.intervals.push(...second.intervals);
     if (second.belt) this.belt.push(...second.belt);
     this.sensor.observe(second);
-    // A heart-rate channel is an average, and holds no rhythm.
-    if (this.source !== 'heart-rate') this.rhythm.add(second.clearIntervals ?? second.intervals);
+    this.rhythm.add(second.clearIntervals ?? second.intervals);
     const isSeated = !isOutOfSeat(context);
-    this.recovery.observe(isSeated);
+    this.walking.observe(!isSeated);
     if (second.timeS < this.nextCheckS) return null;
-    this.nextCheckS += CHECK_PERIOD_S;
+    this.nextCheckS += POLICY.checkEveryS;
     return this.check(second.timeS, isSeated);
   }
 
@@ -85,48 +92,51 @@ export class Observer {
     if (this.belt.length === 0) return null;
     const breaths = breathsInBelt({ rateHz: BELT_RATE_HZ, values: Float64Array.from(this.belt) });
     const breathsPerMin = breathsPerMinute(breaths, { fromS: 0, toS: this.belt.length / BELT_RATE_HZ });
-    // The noise of a belt that nobody wears would pass for panting.
-    return breathsPerMin !== null && breathsPerMin <= MOST_BREATHS_PER_MIN ? { breathsPerMin } : null;
+    return breathsPerMin !== null && breathsPerMin <= POLICY.mostBreathsPerMin ? { breathsPerMin } : null;
   }
 
   private check(timeS: number, isSeated: boolean): WindowCheck {
     this.intervals = this.intervals.filter(({ endS }) => endS > timeS - this.settings.classifier.windowS);
     this.belt = this.belt.slice(-this.settings.classifier.windowS * BELT_RATE_HZ);
-    this.rhythm.review(timeS, CHECK_PERIOD_S);
+    this.rhythm.review(timeS, POLICY.checkEveryS, this.source === 'heart-rate');
     const { lostTo } = this.sensor;
+    this.trustedBpm = lostTo ? null : this.rhythm.trustedBpmAt(timeS);
+    if (this.trustedBpm !== null && isExtreme(this.trustedBpm, this.limits)) this.extremeAtS = timeS;
+    const holdsExtreme = timeS < this.extremeAtS + this.settings.classifier.windowS;
     if (lostTo) return { heartRateBpm: null, window: null, cause: isSeated ? lostTo : 'out-of-seat' };
     if (this.rhythm.isIrregular) {
       const cause = isSeated ? 'irregular-rhythm' : 'out-of-seat';
       return { heartRateBpm: this.rhythm.pulseBpm, window: null, cause };
     }
     const { features, normal } = readWindow(this.intervals, this.source, this.settings);
-    const latest = normal.filter(({ endS }) => endS > timeS - CHECK_PERIOD_S);
+    const latest = normal.filter(({ endS }) => endS > timeS - POLICY.checkEveryS);
     // Where the filter has dropped most beats, those that are left do not give the pulse.
-    const hasMostBeats = coveredS(latest) > this.rhythm.coveredAfterS(timeS - CHECK_PERIOD_S) / 2;
+    const hasMostBeats = coveredS(latest) > this.rhythm.coveredAfterS(timeS - POLICY.checkEveryS) / 2;
     const heartRateBpm = hasMostBeats ? Math.round(pulseBpm(latest)) : null;
     const unknown = (cause: UnknownCause): WindowCheck => ({ heartRateBpm, window: null, cause });
     if (!isSeated) return unknown('out-of-seat');
+    const noBaseline = holdsExtreme ? 'extreme-pulse' : 'learning';
     if (latest.length === 0) return unknown('too-little-signal');
-    if (!features) return unknown(this.baseline.current ? 'too-little-signal' : 'learning');
+    if (!features) return unknown(this.baseline.current ? 'too-little-signal' : noBaseline);
 
     const freshS = coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS));
     this.learnedUpToS = latest.at(-1)!.endS;
-    const workMeanNN = this.baseline.current?.workMeanNN ?? Infinity;
-    const { meanNN } = features.quick;
-    const isOrdinary = riseOf(meanNN, workMeanNN) < -RISE.leastWork;
-    if (this.recovery.isStillRecovering(meanNN, isOrdinary)) return unknown('recovering');
+    const walkingRise = this.walking.rise;
     const breathing = this.breathing();
     let all: WindowFeatures | undefined;
     const allFeatures = (): WindowFeatures => (all ??= Object.assign(features.measureAll(), breathing));
-    this.baseline.observe(allFeatures, freshS);
-    if (!this.baseline.current) return unknown('learning');
-    const baseline = referenceOf(this.baseline.current);
+    if (this.isLearning && !holdsExtreme)
+      this.baseline.observe(allFeatures, freshS, { walkingRise, isAtWork: this.isAtWork });
+    const { current } = this.baseline;
+    if (!current) return unknown(noBaseline);
+    const baseline = { rest: current.rest, workMeanNN: fasterBy(current.workMeanNN!, walkingRise) };
     return {
       heartRateBpm,
       window: {
         quick: { features: Object.assign(features.quick, breathing), baseline },
         whole: () => ({ features: allFeatures(), baseline }),
-        excess: this.baseline.excessOf(features.quick),
+        load: this.baseline.loadOf(features.quick.meanNN, walkingRise),
+        isExtreme: holdsExtreme,
       },
     };
   }

@@ -1,7 +1,6 @@
 import type { SavedBaseline } from './baseline/shift-baseline.js';
 import type { OpenAlert } from './events.js';
 import type { SavedPolicy } from './policy/alert-policy.js';
-import type { Walk } from './recovery.js';
 import type { Stamp } from './time-off.js';
 import type { WiredInput } from './wiring-watch.js';
 
@@ -10,7 +9,7 @@ export interface SavedDriver {
   readonly name?: string;
   readonly alerts: readonly OpenAlert[];
   readonly baseline: SavedBaseline;
-  readonly walk: Walk | null;
+  readonly outOfSeatShares: readonly number[];
   readonly policy: SavedPolicy;
 }
 

@@ -1,6 +1,6 @@
 import type { HeartSignal } from '../../base/heart-signal.js';
 import type { Activity, FaultCause } from '../../base/names.js';
-import type { Settings } from '../../base/settings/schema.js';
+import type { OwnPulseLimits, Settings } from '../../base/settings/schema.js';
 import type { DriverBaseline } from './baseline/driver-baseline.js';
 import type { Verdict } from './classifier/classifier.js';
 import type { Library } from './classifier/model.js';
@@ -18,6 +18,8 @@ export interface SignIn {
   readonly driver?: string;
   readonly library: Library;
   readonly baseline?: DriverBaseline | null;
+  /** Those that a clinician has set for this driver. */
+  readonly pulseLimits?: OwnPulseLimits | null;
   /** Time at work since the last break, stamped with the latest time at which work may have gone on. */
   readonly work?: (Stamp & { readonly workedS: number }) | null;
 }
@@ -41,7 +43,7 @@ export interface CabInput {
   readonly dispatchWords?: readonly DispatchWord[];
   readonly signIn?: SignIn;
   /** What has changed in storage for the present driver. */
-  readonly loaded?: Partial<Pick<SignIn, 'library' | 'baseline'>>;
+  readonly loaded?: Partial<Pick<SignIn, 'library' | 'baseline' | 'pulseLimits'>>;
 }
 
 export interface CabSnapshot {
@@ -51,6 +53,8 @@ export interface CabSnapshot {
   readonly verdict: Verdict;
   /** The latest window, if it could be judged. */
   readonly window: UsableWindow | null;
+  /** What the stress alerts hang on. */
+  readonly strainS: number;
   readonly baseline: DriverBaseline | null;
   readonly baselineStatus: BaselineStatus;
   readonly sensorLostTo: FaultCause | null;

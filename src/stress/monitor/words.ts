@@ -9,14 +9,14 @@ export const BASELINE_WORDS: Readonly<Record<BaselineStatus, string>> = {
 };
 
 const STRESS_WORDS: Readonly<Record<AlertLevel, string>> = {
-  notice: 'stress has been high for a while',
-  warning: 'stress stays high: a break is suggested',
-  critical: 'stress has been high for too long: stop safely and take a break',
+  notice: 'the pulse has been raised for a while',
+  warning: 'the pulse stays raised: a break is suggested',
+  critical: 'the pulse has been raised for too long: stop safely and take a break',
 };
 
 /** For the driver alone. It is no diagnosis. */
 export const LASTING_IRREGULAR_WORDS =
-  'the pulse has been irregular for a while, so stress cannot be judged. This is often harmless, but worth showing to a doctor';
+  'the pulse has been irregular for a while, so strain cannot be judged. This is often harmless, but worth showing to a doctor';
 
 export function wiringWords(input: WiredInput): string {
   const sign = { ignition: 'with the ignition off', seat: 'with the seat empty' }[input];
@@ -27,6 +27,10 @@ export function alertWords({ kind, level, cause, problem }: Omit<AlertEvent, 'ty
   switch (kind) {
     case 'stress':
       return STRESS_WORDS[level];
+    case 'pulse':
+      return level === 'critical'
+        ? 'the pulse is dangerously fast or slow: stop safely now, and call for help'
+        : 'the pulse is very fast: stop safely and rest, and call for help if you feel unwell';
     case 'break-due':
       return 'a break is due after this long at work';
     case 'sensor':

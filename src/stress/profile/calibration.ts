@@ -1,7 +1,8 @@
 import type { Settings } from '../../base/settings/schema.js';
 import { type DriverBaseline, firstBaseline } from '../monitor/baseline/driver-baseline.js';
-import { RISE, riseOf } from '../monitor/baseline/rise.js';
+import { riseOf } from '../monitor/baseline/rise.js';
 import type { WindowCase } from '../monitor/classifier/window-case.js';
+import { POLICY } from '../monitor/policy-table.js';
 import type { ProfileCase } from './profile-case.js';
 import type { StepResult } from './session.js';
 
@@ -31,7 +32,7 @@ export function calibrationFrom(
     // A step's name is no proof that it stressed or relaxed anyone. It takes the driver's word, and a pulse
     // that ordinary work would not give: otherwise the case would teach that such work is stress, or rest.
     const rise = riseOf(features.meanNN, rest.meanNN);
-    const showed = step.intends === 'high' ? rise > LEAST_STRESS_RISE : rise <= RISE.leastWork;
+    const showed = step.intends === 'high' ? rise > LEAST_STRESS_RISE : rise <= POLICY.smallRise;
     const status = showed && rating !== null && rating >= leastRating ? 'confirmed' : 'pending';
     const labelledBy = `profile step ${step.name}, ${rating === null ? 'not rated' : `rated ${rating} by the driver`}`;
     return [

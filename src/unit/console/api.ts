@@ -46,6 +46,8 @@ export interface CabNow {
   readonly problem: string | null;
   /** Of the last half minute, the share that intervals between trusted beats cover. */
   readonly goodShare: number;
+  /** Full at a warning. */
+  readonly strainShare: number;
   readonly workedS: number;
   readonly isBreakDeclared: boolean;
   readonly dueAfterS: number;

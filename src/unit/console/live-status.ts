@@ -53,6 +53,7 @@ export class LiveStatus implements CabListener {
       lostTo,
       problem: second.problem ?? null,
       goodShare: Math.min(1, coveredS(this.recent) / spanS),
+      strainShare: Math.min(1, snapshot.strainS / this.settings.alerts.warningAfterS),
       workedS: work.workedS,
       isBreakDeclared: work.isBreakDeclared,
       dueAfterS: this.settings.breaks.dueAfterS,

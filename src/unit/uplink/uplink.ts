@@ -147,7 +147,9 @@ export class Uplink {
   }
 
   private raise({ id, timeS, kind, level, cause }: AlertEvent | OpenAlert): AlertMessage {
-    const details = { kind, level, cause, driver: this.driver };
+    // A released server never stores a kind that it does not know.
+    const kinds = kind === 'pulse' ? { kind: 'stress', exactKind: kind } : { kind };
+    const details = { ...kinds, level, cause, driver: this.driver };
     return this.delivery.add((sequence) => ({
       type: 'alert',
       ...this.envelope(sequence, id, timeS),

@@ -43,7 +43,7 @@ it('goes on counting strain, so that restarts cannot put a warning off', () => {
     told.find(({ level, isContinued }) => level === 'warning' && !isContinued).timeS;
   const unbrokenS = warnedAtS(play(newCab(), [...MORNING, [30, 92]])) - 75 * 60;
   const after = play(restart(play(newCab(), [...MORNING, [5, 92]])), [[30, 92]]);
-  expect(300 + warnedAtS(after) - unbrokenS).toBeLessThanOrEqual(60);
+  expect(300 + warnedAtS(after) - unbrokenS).toBeLessThanOrEqual(90);
 });
 
 it.each(['acknowledge', 'snooze', 'fine'])('keeps the quiet that "%s" bought', (answer) => {

@@ -20,7 +20,8 @@ export function AlertBar({ alerts }: { alerts: readonly OpenAlert[] }): VNode | 
       {words}
     </button>
   );
-  const isAnswered = alerts.every((alert) => alert.isAnswered);
+  // A pulse alert sounds again after an answer.
+  const isAnswered = alerts.every((alert) => alert.isAnswered && alert.kind !== 'pulse');
   return (
     <section class={`problem alert-bar ${lookOf(shown[0]!)}`} aria-label="Alerts">
       <div role="alert">

@@ -39,6 +39,10 @@ export function CardView({ uplink }: { uplink: CabNow['uplink'] }): VNode {
         [t('Alert light, steady'), t('Your pulse is raised. Only you see this.')],
         [t('Alert light blinks, two beeps'), t('Take a break when you safely can.')],
         [t('Alert light fast, five long beeps'), t('Stop safely now, and take a break.')],
+        [
+          t('The beeps return after you answer'),
+          t('Your pulse is dangerously fast or slow. Stop safely, stay seated, and call for help.'),
+        ],
         [t('Dispatch light, steady'), t('Dispatch has seen the alert.')],
         [t('Dispatch light, three flashes'), t('Dispatch suggests a break.')],
       ])}
@@ -54,7 +58,7 @@ export function CardView({ uplink }: { uplink: CabNow['uplink'] }): VNode {
       <Panel title={t('Do not rely on it')}>
         <p>
           {t(
-            'It does not work with atrial fibrillation, a pacemaker, or medicine that slows the pulse. It does not detect sleepiness, and it is no medical device. If you feel unwell, stop, whatever the lights say.',
+            'It cannot tell stress from heat, effort or illness. It does not work with atrial fibrillation, a pacemaker, or medicine that slows the pulse. It does not detect sleepiness, and it is no medical device. If you feel unwell, stop, whatever the lights say.',
           )}
         </p>
       </Panel>

@@ -28,6 +28,13 @@ export function ShiftView({ cab }: { cab: CabNow }): VNode {
       <Panel title={driver ?? t('Unnamed driver')} tools={<DriverChoice driver={driver} />}>
         <StateWords state={verdict.state} />
         {verdict.reason && <p class="muted">{sentence(t(verdict.reason))}</p>}
+        <label class="gauge">
+          {t('Strain')}
+          <progress value={cab.strainShare} />
+          <span class="muted">
+            {t('It fills while your pulse is raised. When it is full, a break is suggested.')}
+          </span>
+        </label>
         <div class="times">
           <p>
             {t('At work since a break')} <strong>{spanText(workedS)}</strong>
@@ -74,7 +81,7 @@ function Question({ agoS }: { agoS: number }): VNode {
   return (
     <Panel title={t('Was it right?')}>
       <p>
-        {t('The unit took you to be stressed {time} ago. Your answer stays in the cab.', {
+        {t('Your pulse was raised {time} ago. Were you under strain? Your answer stays in the cab.', {
           time: spanText(agoS),
         })}
       </p>

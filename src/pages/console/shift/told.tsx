@@ -18,7 +18,8 @@ export function ToldPanel({
     <Panel title={t('What dispatch was told')}>
       {told.map((alert) => (
         <p key={alert.id}>
-          <strong>{clockText(alert.timeS)}</strong> {sentence(t(alertWords(alert)))}{' '}
+          <strong>{clockText(alert.timeS)}</strong>{' '}
+          {alert.kind === 'pulse' ? t('Check on this driver now.') : sentence(t(alertWords(alert)))}{' '}
           <span class="muted">
             {alert.isAnswered && `${t('You answered.')} `}
             {alert.clearedS !== null && t('It has ended.')}
@@ -35,10 +36,11 @@ export function WhatIsSent({ uplink }: { uplink: CabNow['uplink'] }): VNode {
   if (!uplink) return <p>{t('This unit sends nothing. Everything stays in the cab.')}</p>;
   const sentences = [
     t('Dispatch gets warnings and sensor faults, and whether you answered them.'),
+    t('At a dangerous pulse it is asked to check on you, but gets no number.'),
     t('It sees whether the unit is judging, and when you are on a break or parked.'),
     uplink.sendDriverId ? t('It gets your id.') : t('It does not get your id.'),
     uplink.sendState && t('It also sees your state: low, medium or high.'),
-    t('Your pulse, the stress light, your summaries and all the rest stay in the cab.'),
+    t('Your pulse, the steady alert light, your summaries and all the rest stay in the cab.'),
   ];
   return <p>{sentences.filter(Boolean).join(' ')}</p>;
 }

@@ -1,4 +1,6 @@
+import { POLICY } from '../policy-table.js';
 import { collectFeatures, type WindowFeatures } from '../window.js';
+import { fasterBy, riseOf } from './rise.js';
 
 /** What a window is compared with. */
 export interface Reference {
@@ -16,20 +18,17 @@ export interface DriverBaseline extends Reference {
   readonly mostMeanNN: number;
 }
 
-/** Rest may drift to an interval this much shorter than the calmest it has been, and no further. */
-const LEAST_MEAN_NN_SHARE = 0.95;
-/** Rest may turn out this much slower. Slower still is a nap. */
-const MOST_MEAN_NN_SHARE = 1.15;
-/** A pulse this much calmer shows that a rest was none. */
-const CALMER_SHARE = 1.05;
+/** Rest may drift a little faster than the calmest it has been. It may turn out a good deal slower, but more is a nap. */
+function boundsOf(restMeanNN: number): Pick<DriverBaseline, 'leastMeanNN' | 'mostMeanNN'> {
+  const { smallRise, typicalRise } = POLICY;
+  return {
+    leastMeanNN: fasterBy(restMeanNN, smallRise),
+    mostMeanNN: fasterBy(restMeanNN, -typicalRise - smallRise),
+  };
+}
 
 export function firstBaseline(rest: WindowFeatures, origin: DriverBaseline['origin']): DriverBaseline {
-  return {
-    origin,
-    rest,
-    leastMeanNN: LEAST_MEAN_NN_SHARE * rest.meanNN,
-    mostMeanNN: MOST_MEAN_NN_SHARE * rest.meanNN,
-  };
+  return { origin, rest, ...boundsOf(rest.meanNN) };
 }
 
 /** A provisional rest gives way to any calmer minutes. A learned one only if ordinary work is calmer than it. */
@@ -39,7 +38,7 @@ export function isOverturnedBy(
   ordinaryMeanNN: number | null,
 ): boolean {
   const evidence = { provisional: calmest.meanNN, learned: ordinaryMeanNN, calibrated: null }[origin];
-  return evidence !== null && evidence > CALMER_SHARE * rest.meanNN;
+  return evidence !== null && riseOf(rest.meanNN, evidence) > POLICY.smallRise;
 }
 
 /** Moves rest a share of the way to a shift's calmest minutes, unless that shift was never calm. */
@@ -50,12 +49,13 @@ export function adaptRest(baseline: DriverBaseline, calmest: WindowFeatures, sha
     return from === undefined ? undefined : from + share * ((calmest[name] ?? from) - from);
   });
   const meanNN = Math.min(moved.meanNN, baseline.mostMeanNN);
+  const bounds = boundsOf(meanNN);
   return {
     ...baseline,
     rest: { ...moved, meanNN },
-    leastMeanNN: Math.max(baseline.leastMeanNN, LEAST_MEAN_NN_SHARE * meanNN),
+    leastMeanNN: Math.max(baseline.leastMeanNN, bounds.leastMeanNN),
     // Only a measured rest keeps its bound for good. One that was learned may have been work.
-    mostMeanNN: baseline.origin === 'calibrated' ? baseline.mostMeanNN : MOST_MEAN_NN_SHARE * meanNN,
+    mostMeanNN: baseline.origin === 'calibrated' ? baseline.mostMeanNN : bounds.mostMeanNN,
   };
 }
 

@@ -1,19 +1,12 @@
 import type { Settings } from '../../../base/settings/schema.js';
 import { clamp } from '../../../signal/dsp/statistics.js';
 import type { BaselineStatus } from '../events.js';
+import type { Load } from '../policy/strain.js';
+import { POLICY } from '../policy-table.js';
 import type { WindowFeatures } from '../window.js';
 import { adaptRest, type DriverBaseline, firstBaseline, isOverturnedBy } from './driver-baseline.js';
-import { OrdinaryWork, type SavedOrdinaryWork, WINDOW_EVERY_S } from './ordinary-work.js';
-import { fasterBy, RISE, riseOf, typicalWorkMeanNN } from './rise.js';
-
-/** How much of a shift's own work it takes to replace what earlier shifts showed, or a guess. */
-const TAKEOVER_S = { stored: 7200, guessedWork: 1800, guessedLimit: 1200 };
-/** With little to go by, a first shift compares with the middle of its work, and moves to its limit in this time. */
-const TO_LIMIT = { fromS: 3600, toS: 7200 };
-/** Ten minutes of work above a provisional rest show that it was one. */
-const CONFIRMING_COUNT = 600 / WINDOW_EVERY_S;
-/** A shift with less good signal moves a stored rest less. */
-const FULL_SHIFT_S = 4 * 3600;
+import { type Circumstances, OrdinaryWork, type SavedOrdinaryWork } from './ordinary-work.js';
+import { fasterBy, riseOf } from './rise.js';
 
 export interface SavedBaseline {
   /** As it was when the shift began. */
@@ -32,8 +25,8 @@ export class ShiftBaseline {
   toStore: DriverBaseline | null = null;
   saved: SavedBaseline;
   private readonly hasStored: boolean;
-  private limitMeanNN = 0;
-  private readonly work = new OrdinaryWork();
+  private ordinary = { meanNN: 0, limitRise: 0 };
+  private readonly work: OrdinaryWork;
   /** What this shift's calmest minutes adapt. */
   private basis: DriverBaseline | null;
   private goodS = 0;
@@ -44,6 +37,7 @@ export class ShiftBaseline {
     private stored: DriverBaseline | null,
   ) {
     [this.basis, this.hasStored] = [stored, stored !== null];
+    this.work = new OrdinaryWork(settings.usableAfterS);
     this.saved = this.update();
   }
 
@@ -52,9 +46,8 @@ export class ShiftBaseline {
     return this.current ? 'provisional' : 'learning';
   }
 
-  /** The rise of a window's pulse over the limit of this driver's ordinary work. Below the limit it is negative. */
-  excessOf({ meanNN }: WindowFeatures): number {
-    return riseOf(meanNN, this.limitMeanNN);
+  loadOf(meanNN: number, walkingRise: number): Load {
+    return { rise: riseOf(meanNN, this.ordinary.meanNN) - walkingRise, limitRise: this.ordinary.limitRise };
   }
 
   /** A calibration that was made during the stop wins over what the shift had learned. */
@@ -71,19 +64,19 @@ export class ShiftBaseline {
   }
 
   /** Takes a good window, of which `freshS` seconds were in no earlier one. Only some are measured and kept. */
-  observe(measure: () => WindowFeatures, freshS: number): void {
-    const isDue = (this.goodS % WINDOW_EVERY_S) + freshS >= WINDOW_EVERY_S;
+  observe(measure: () => WindowFeatures, freshS: number, circumstances: Circumstances): void {
+    const isDue = (this.goodS % POLICY.learnEveryS) + freshS >= POLICY.learnEveryS;
     this.goodS += freshS;
     if (!isDue) return;
     const window = measure();
-    this.work.observe(window, this.excessOf(window) > 0);
+    this.work.observe(window, circumstances);
     this.saved = this.update(window);
   }
 
   private update(newest?: WindowFeatures): SavedBaseline {
     const { stored, work } = this;
     if (work.calmest && this.goodS >= this.settings.usableAfterS) this.learn(work.calmest, newest);
-    else if (stored && !this.current) this.updateWorkLevel(stored, null);
+    else if (stored && !this.current) this.updateLevels(stored, null);
     return {
       stored,
       basis: this.basis,
@@ -94,48 +87,65 @@ export class ShiftBaseline {
   }
 
   private learn(calmest: WindowFeatures, newest: WindowFeatures | undefined): void {
-    const { medianMeanNN } = this.work;
-    if (this.basis && isOverturnedBy(this.basis, calmest, medianMeanNN)) this.basis = null;
-    const share = this.settings.adaptShare * Math.min(1, this.goodS / FULL_SHIFT_S);
+    const { usual } = this.work;
+    if (this.basis && isOverturnedBy(this.basis, calmest, usual?.medianMeanNN ?? null)) this.basis = null;
+    const share = this.settings.adaptShare * Math.min(1, this.goodS / (2 * POLICY.takeoverS));
     let baseline = this.basis ? adaptRest(this.basis, calmest, share) : firstBaseline(calmest, 'provisional');
-    if (newest && riseOf(newest.meanNN, baseline.rest.meanNN) > RISE.leastWork) this.aboveRestCount++;
-    if (baseline.origin === 'provisional' && this.aboveRestCount >= CONFIRMING_COUNT) {
+    if (newest && riseOf(newest.meanNN, baseline.rest.meanNN) > POLICY.smallRise) this.aboveRestCount++;
+    if (
+      baseline.origin === 'provisional' &&
+      this.aboveRestCount * POLICY.learnEveryS >= this.settings.learnS
+    ) {
       // From here on a few calmer minutes are a doze, not a discovery.
       baseline = { ...baseline, origin: 'learned' };
       this.basis = baseline;
     }
-    this.updateWorkLevel(baseline, medianMeanNN);
+    this.updateLevels(baseline, usual);
   }
 
-  private updateWorkLevel(baseline: DriverBaseline, medianMeanNN: number | null): void {
+  /** All levels here are rises over rest. Each moves from a guess, or from what was stored, to the shift's own. */
+  private updateLevels(baseline: DriverBaseline, usual: OrdinaryWork['usual']): void {
+    const { typicalRise, smallRise, limitSpreads, guessS, takeoverS } = POLICY;
     const { learnedS } = this.work;
-    const towards = (earlier: number, own: number, takeoverS: number): number =>
-      earlier + (own - earlier) * Math.min(1, learnedS / takeoverS);
+    const { limitShare } = this.settings;
     const restMeanNN = baseline.rest.meanNN;
-    const ordinary = Math.max(medianMeanNN ?? 0, fasterBy(restMeanNN, RISE.mostOrdinary));
-    const guess = typicalWorkMeanNN(restMeanNN);
-    const limitRise = Math.log(1 + this.settings.limitShare);
-    const ownWork = (share: number): number => Math.min(guess, fasterBy(ordinary, share * limitRise));
-    const ownLimit = fasterBy(ordinary, limitRise);
+    const towards = (from: number, to: number, overS: number, afterS: number = 0): number =>
+      from + (to - from) * clamp((learnedS - afterS) / overS, 0, 1);
+    const marginOf = (learned: number): number =>
+      limitShare === 'learned' ? learned : Math.log(1 + limitShare);
 
-    let workMeanNN: number;
-    let keptMeanNN = this.stored?.workMeanNN;
-    if (keptMeanNN === undefined) {
-      const { fromS, toS } = TO_LIMIT;
-      workMeanNN = towards(
-        guess,
-        ownWork(clamp((learnedS - fromS) / (toS - fromS), 0, 1)),
-        TAKEOVER_S.guessedWork,
-      );
-      this.limitMeanNN = towards(fasterBy(restMeanNN, 2 * limitRise), ownLimit, TAKEOVER_S.guessedLimit);
-      if (learnedS >= TAKEOVER_S.guessedLimit) keptMeanNN = ownWork(1);
-    } else {
-      const storedLimit = fasterBy(keptMeanNN, RISE.newDay);
-      this.limitMeanNN = towards(storedLimit, ownLimit, TAKEOVER_S.stored);
-      workMeanNN = keptMeanNN = towards(keptMeanNN, ownWork(1), TAKEOVER_S.stored);
-    }
-    this.current = { ...baseline, workMeanNN };
-    if (this.goodS >= this.settings.learnS) this.toStore = { ...baseline, workMeanNN: keptMeanNN };
+    // A faster median is never taken for ordinary, however slowly it came about.
+    const own = Math.min(2 * typicalRise, usual ? riseOf(usual.medianMeanNN, restMeanNN) : 0);
+    const ownMargin = marginOf(clamp(limitSpreads * (usual?.spreadRise ?? 0), smallRise, 2 * typicalRise));
+    const ownLimit = own + ownMargin;
+    const storedMeanNN = this.stored?.workMeanNN;
+    const stored = storedMeanNN === undefined ? undefined : riseOf(storedMeanNN, restMeanNN);
+    // One day's pulse differs from the next.
+    const earlier = stored === undefined ? typicalRise : stored + smallRise - marginOf(typicalRise);
+    const overS = stored === undefined ? guessS : takeoverS;
+    const [ordinary, limitRise] = [
+      towards(earlier, own, overS),
+      towards(marginOf(typicalRise), ownMargin, overS),
+    ];
+    this.ordinary = { meanNN: fasterBy(restMeanNN, ordinary), limitRise };
+    const work =
+      stored === undefined
+        ? towards(this.easyWorkRise(restMeanNN), ownLimit, takeoverS / 2, takeoverS / 2)
+        : towards(stored, ownLimit, takeoverS);
+    // A pulse beyond the limit must read as `high`, or the state and the alerts would tell two stories.
+    this.current = { ...baseline, workMeanNN: fasterBy(restMeanNN, Math.min(work, ordinary + limitRise)) };
+    if (this.goodS < this.settings.learnS) return;
+    // One even shift must not make tomorrow's work look like strain.
+    const toKeep = own + Math.max(ownMargin, marginOf(typicalRise));
+    const kept = fasterBy(restMeanNN, stored === undefined ? toKeep : towards(stored, toKeep, takeoverS));
+    this.toStore = { ...baseline, workMeanNN: stored === undefined && learnedS < guessS ? undefined : kept };
+  }
+
+  /** Most of a first hour may be hard work, which its median would call ordinary. So the state starts from easy work. */
+  private easyWorkRise(restMeanNN: number): number {
+    const { typicalRise, openingS } = POLICY;
+    const { rise, seenS } = this.work.easyOver(restMeanNN) ?? { rise: 0, seenS: 0 };
+    return Math.min(2 * typicalRise, typicalRise + (rise - typicalRise) * Math.min(1, seenS / openingS));
   }
 }
 

@@ -7,12 +7,10 @@ import type { Shares } from '../../cbr/vote.js';
 import { riseOf } from '../baseline/rise.js';
 import { type DriverState, UNKNOWN_WORDS, type UnknownCause } from '../events.js';
 import type { WindowWithBaseline } from '../observer.js';
+import { POLICY } from '../policy-table.js';
 import { QUICK_FEATURES } from '../window.js';
 import { type Library, localSimilarityFor, modelFor } from './model.js';
 import { comparedFeatures, retrievable } from './window-case.js';
-
-/** An own case has all its votes within the first of these log ratios of its pulse, and one beyond the second. */
-const OWN_CASE_REACH = { full: 0.04, none: 0.08 };
 
 export interface Verdict {
   readonly state: DriverState;
@@ -83,12 +81,11 @@ export class StressClassifier {
 
   /** "I am fine" at 92 bpm says nothing about 110, even if no other case is nearer to that. */
   private votesFor({ features }: WindowWithBaseline): VotesOf<StressLevel> {
-    const { full, none } = OWN_CASE_REACH;
     return ({ id }) => {
       const ownMeanNN = this.ownMeanNNs.get(id);
       if (ownMeanNN === undefined) return 1;
       const distance = Math.abs(riseOf(features.meanNN, ownMeanNN));
-      return 1 + (this.settings.ownCaseVotes - 1) * clamp((none - distance) / (none - full), 0, 1);
+      return 1 + (this.settings.ownCaseVotes - 1) * clamp(2 - distance / POLICY.ownCaseRise, 0, 1);
     };
   }
 }

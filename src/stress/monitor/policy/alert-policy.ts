@@ -4,28 +4,27 @@ import type { Answer, DispatchWord, DriverState, OpenAlert, PolicyEvent, Unknown
 import { isParked } from '../feeds/context.js';
 import type { CabDisplay } from '../indicator.js';
 import type { Machine } from '../machine.js';
+import { POLICY } from '../policy-table.js';
 import { Buzzer, type SavedBuzzer, type Sound } from './buzzer.js';
 import { isAboutDriver, mostUrgent, type OpenAlerts } from './open-alerts.js';
+import { PulseAlert, type PulseSigns, type SavedPulseAlert } from './pulse-alert.js';
 import type { SensorAlert, SensorSigns } from './sensor-alert.js';
-import { type SavedEpisode, StressEpisode } from './stress-episode.js';
+import { type Load, type SavedStrain, Strain } from './strain.js';
 import { type SavedWork, WorkTimer } from './work-timer.js';
-
-/** A dispatcher's suggestion of a break is advice: one chime, and a light for this long. */
-const SUGGESTION_STANDS_S = 900;
 
 export interface Observation extends SensorSigns {
   readonly timeS: number;
   readonly state: DriverState;
-  /** The pulse's rise over the limit of ordinary work, as a log ratio. Null if it was not measured. */
-  readonly excess: number | null;
+  readonly load?: Load;
+  readonly pulse: PulseSigns;
   readonly cause?: UnknownCause;
 }
 
 export interface SavedPolicy {
   readonly work: SavedWork;
   readonly buzzer: SavedBuzzer;
-  readonly episode: SavedEpisode;
-  readonly unansweredS: number;
+  readonly strain: SavedStrain;
+  readonly pulse: SavedPulseAlert;
   readonly fineLeftS: number;
   readonly suggestionLeftS: number;
   readonly hasRested: boolean;
@@ -34,14 +33,14 @@ export interface SavedPolicy {
 /** Turns states, time at work and the driver's answers into alerts and sounds. */
 export class AlertPolicy {
   readonly work: WorkTimer;
+  strain: Strain;
   /** The sound that the last observation calls for. */
   sound: Sound | null = null;
   private readonly buzzer: Buzzer;
-  private episode: StressEpisode;
+  private readonly pulseAlert: PulseAlert;
   private readonly alerts: OpenAlerts;
   private readonly sensorAlert: SensorAlert;
   private suggestion: { untilS: number; owesChime: boolean } | null = null;
-  private unansweredS = 0;
   private fineUntilS = -Infinity;
   /** A real break answers the stress alerts, until stress has earned a warning all over again. */
   private hasRested = false;
@@ -54,7 +53,8 @@ export class AlertPolicy {
     ({ alerts: this.alerts, sensorAlert: this.sensorAlert } = machine);
     this.work = new WorkTimer(settings.breaks, workedS);
     this.buzzer = new Buzzer(settings.alerts);
-    this.episode = new StressEpisode(settings.alerts);
+    this.strain = new Strain(settings.alerts);
+    this.pulseAlert = new PulseAlert(settings.alerts, this.alerts);
   }
 
   /** The most urgent level raised about the driver, as opposed to the sensor. */
@@ -72,8 +72,8 @@ export class AlertPolicy {
     return {
       work: this.work.saved,
       buzzer: this.buzzer.savedAt(timeS),
-      episode: this.episode.saved,
-      unansweredS: this.unansweredS,
+      strain: this.strain.saved,
+      pulse: this.pulseAlert.saved,
       fineLeftS: Math.max(0, this.fineUntilS - timeS),
       suggestionLeftS: Math.max(0, (this.suggestion?.untilS ?? 0) - timeS),
       hasRested: this.hasRested,
@@ -85,39 +85,42 @@ export class AlertPolicy {
     const savedAtS = this.alerts.timeS - sinceSavedS;
     this.work.restore(saved.work);
     this.buzzer.restore(saved.buzzer, savedAtS);
-    this.episode.restore(saved.episode);
-    ({ unansweredS: this.unansweredS, hasRested: this.hasRested } = saved);
+    this.strain.restore(saved.strain);
+    this.pulseAlert.restore(saved.pulse);
+    this.hasRested = saved.hasRested;
     this.fineUntilS = savedAtS + saved.fineLeftS;
     if (saved.suggestionLeftS > 0)
       this.suggestion = { untilS: savedAtS + saved.suggestionLeftS, owesChime: false };
   }
 
   observe(observation: Observation): PolicyEvent[] {
-    const { timeS, state, cause, excess, context } = observation;
-    const { work, sensorAlert } = this;
+    const { timeS, state, cause, load, pulse, context } = observation;
+    const { work, sensorAlert, pulseAlert, buzzer } = this;
     const elapsedS = timeS - this.alerts.timeS;
     this.alerts.timeS = timeS;
     const wasOnBreak = work.isOnBreak;
     work.observe(observation, elapsedS);
     // Strain that was counted before an irregular rhythm was recognised may have been that rhythm.
     if ((work.isOnBreak && !wasOnBreak) || cause === 'irregular-rhythm')
-      this.episode = new StressEpisode(this.settings.alerts);
+      this.strain = new Strain(this.settings.alerts);
     this.hasRested ||= work.isOnBreak;
     if (work.isOnBreak || timeS >= (this.suggestion?.untilS ?? 0)) this.suggestion = null;
     const events = [
       ...sensorAlert.observe(observation, work),
       ...(this.work.isBreakDue ? this.raiseOnce('break-due', 'warning') : this.clear('break-due')),
-      ...this.watchStress(state, excess, elapsedS),
+      ...this.watchStress(state, load, elapsedS),
+      ...pulseAlert.observe(pulse, elapsedS),
     ];
     const isQuiet = (alert: OpenAlert): boolean =>
       alert.isAnswered ||
+      alert.kind === 'pulse' ||
       work.isResting ||
-      (alert.kind === 'stress' && (this.hasRested || !this.episode.isStrained));
+      (alert.kind === 'stress' && (this.hasRested || !this.strain.isRising));
     const unanswered = mostUrgent(this.alerts.all.filter((alert) => !isQuiet(alert)));
     const chime = this.suggestion?.owesChime ? 'warning' : null;
-    this.sound = isParked(context)
-      ? null
-      : this.buzzer.sound(timeS, (unanswered === 'notice' ? null : unanswered) ?? chime);
+    if (isParked(context)) this.sound = null;
+    else if (pulseAlert.sound) this.sound = buzzer.soundAtOnce(timeS, pulseAlert.sound);
+    else this.sound = buzzer.sound(timeS, (unanswered === 'notice' ? null : unanswered) ?? chime);
     if (this.sound && this.suggestion) this.suggestion.owesChime = false;
     return events;
   }
@@ -126,7 +129,7 @@ export class AlertPolicy {
   hear(word: DispatchWord): PolicyEvent {
     const { timeS } = this.alerts;
     if (word.type === 'break-suggested') {
-      this.suggestion = { untilS: timeS + SUGGESTION_STANDS_S, owesChime: true };
+      this.suggestion = { untilS: timeS + POLICY.suggestionS, owesChime: true };
       this.buzzer.announce();
       return { type: word.type, timeS };
     }
@@ -138,38 +141,32 @@ export class AlertPolicy {
     this.suggestion = null;
     this.work.declareBreak(answer === 'break');
     if (answer === 'resume') return [];
+    this.pulseAlert.answer();
     if (answer === 'acknowledge' || answer === 'break') return this.alerts.acknowledge();
     if (answer === 'snooze') {
       if (this.level !== null) this.buzzer.snooze(this.alerts.timeS);
       return [];
     }
     if (!this.alerts.find('stress')) return [];
-    this.episode = new StressEpisode(this.settings.alerts);
+    this.strain = new Strain(this.settings.alerts);
     this.fineUntilS = this.alerts.timeS + this.settings.alerts.snoozeS;
     return this.clear('stress');
   }
 
-  private watchStress(state: DriverState, excess: number | null, elapsedS: number): PolicyEvent[] {
-    if (this.alerts.timeS <= this.fineUntilS || state === 'unknown' || excess === null) return [];
-    this.episode.observe(state, excess, elapsedS);
-    if (this.episode.isOver) return this.clear('stress');
-    if (!this.episode.isSevere) this.unansweredS = 0;
-    if (state !== 'high' || this.work.isResting || this.buzzer.isSnoozed(this.alerts.timeS)) return [];
-
-    const warning = this.alerts.find('stress', 'warning');
-    if (!warning || this.hasRested) {
-      const level = this.episode.levelEarned;
-      this.unansweredS = 0;
-      if (level !== 'warning') return level ? this.raiseOnce('stress', level) : [];
-      this.hasRested = false;
-      // An answer given before the break does not hold for stress that has built up again since.
-      const outdated = warning?.isAnswered ? this.clear('stress') : [];
-      return [...outdated, ...this.raiseOnce('stress', level)];
-    }
-    if (warning.isAnswered) return [];
-    if (this.episode.isSevere) this.unansweredS += elapsedS;
-    const overdue = this.unansweredS >= this.settings.alerts.criticalAfterUnansweredS;
-    return overdue && this.episode.warrantsSound ? this.raiseOnce('stress', 'critical') : [];
+  private watchStress(state: DriverState, load: Load | undefined, elapsedS: number): PolicyEvent[] {
+    const { alerts, strain } = this;
+    if (alerts.timeS <= this.fineUntilS || state === 'unknown' || !load) return [];
+    const warning = alerts.find('stress', 'warning');
+    const isQuiet = this.work.isResting || this.buzzer.isSnoozed(alerts.timeS);
+    strain.observe(state, load, elapsedS, !!warning && !warning.isAnswered && !this.hasRested && !isQuiet);
+    if (strain.isOver) return this.clear('stress');
+    const { level } = strain;
+    if (isQuiet || level === null) return [];
+    if (level !== 'warning' || !this.hasRested) return this.raiseOnce('stress', level);
+    this.hasRested = false;
+    // An answer given before the break does not hold for strain that has built up again since.
+    const outdated = warning?.isAnswered ? this.clear('stress') : [];
+    return [...outdated, ...this.raiseOnce('stress', level)];
   }
 
   private raiseOnce(kind: AlertKind, level: AlertLevel): PolicyEvent[] {

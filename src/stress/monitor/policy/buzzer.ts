@@ -41,6 +41,12 @@ export class Buzzer {
     this.hasNews = true;
   }
 
+  /** A sound that waits for nothing. The others keep their distance from it. */
+  soundAtOnce(timeS: number, sound: Sound): Sound {
+    this.lastSoundS = timeS;
+    return sound;
+  }
+
   /** The sound to make now, if any, for the most urgent alert that nobody has answered. */
   sound(timeS: number, unanswered: Sound | null): Sound | null {
     if (unanswered === null || this.isSnoozed(timeS)) return null;

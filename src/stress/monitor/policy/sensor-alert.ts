@@ -1,18 +1,11 @@
 import type { FaultCause } from '../../../base/names.js';
 import type { PolicyEvent } from '../events.js';
 import { isParked } from '../feeds/context.js';
+import { POLICY } from '../policy-table.js';
 import type { WiredInput } from '../wiring-watch.js';
 import { wiringWords } from '../words.js';
 import type { OpenAlerts } from './open-alerts.js';
 import type { WorkSigns, WorkStatus } from './work-timer.js';
-
-/** How long the sensor must work before its alert clears: at first, and when the fault came back soon. */
-const HOLD_S = { first: 30, repeated: 600 };
-const SOON_S = 600;
-/** A sensor that was off for so long and comes back was put on again. That needs no hold. */
-const TAKEN_OFF_S = 120;
-/** After the key is turned, the driver has this long to put the electrodes on. */
-const START_UP_S = 60;
 
 export interface SensorSigns extends WorkSigns {
   /** What the sensor says of itself. */
@@ -25,7 +18,7 @@ export class SensorAlert {
   private cause: FaultCause | null;
   private lastFaultS = -Infinity;
   private faultFromS = 0;
-  private holdS = HOLD_S.first;
+  private holdS: number = POLICY.sensorHoldS;
   private parkedAtS = -Infinity;
 
   constructor(private readonly alerts: OpenAlerts) {
@@ -38,7 +31,7 @@ export class SensorAlert {
     const { alerts } = this;
     if (isParked(context)) this.parkedAtS = alerts.timeS;
     // Nobody needs the sensor while work has stopped.
-    if (work.isResting || alerts.timeS <= this.parkedAtS + START_UP_S) this.cause = null;
+    if (work.isResting || alerts.timeS <= this.parkedAtS + POLICY.startUpS) this.cause = null;
     else this.follow(alerts.timeS, work.hasStopped ? null : sensorLostTo);
     const fault = this.cause
       ? { cause: this.cause, problem }
@@ -52,9 +45,12 @@ export class SensorAlert {
 
   private follow(timeS: number, fault: FaultCause | null): void {
     if (fault) {
-      if (!this.cause) this.holdS = timeS - this.lastFaultS < SOON_S ? HOLD_S.repeated : HOLD_S.first;
+      if (!this.cause)
+        this.holdS =
+          timeS - this.lastFaultS < POLICY.repeatedFaultS ? POLICY.repeatedFaultS : POLICY.sensorHoldS;
       if (timeS - this.lastFaultS > 1) this.faultFromS = timeS;
-      if (timeS - this.faultFromS >= TAKEN_OFF_S && this.holdS === HOLD_S.first) this.holdS = 0;
+      // A sensor that was put on again needs no hold.
+      if (timeS - this.faultFromS >= POLICY.takenOffS && this.holdS === POLICY.sensorHoldS) this.holdS = 0;
       [this.cause, this.lastFaultS] = [fault, timeS];
     } else if (timeS - this.lastFaultS > this.holdS) this.cause = null;
   }

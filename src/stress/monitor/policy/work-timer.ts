@@ -1,13 +1,7 @@
 import type { FaultCause } from '../../../base/names.js';
 import type { Settings } from '../../../base/settings/schema.js';
 import { type Context, isOutOfSeat, isParked } from '../feeds/context.js';
-
-/** A pause outlives a little noise or a short move of the machine: this much at once, and this share in all. */
-const INTERRUPTION = { longestS: 60, mostShare: 0.25 };
-/** A break that the driver forgets to end must not stop the alerts for the rest of the shift. */
-const LONGEST_DECLARED_S = 3600;
-/** A shorter stop is a wait for the next truck. */
-const LEAST_SHOWN_S = 180;
+import { POLICY } from '../policy-table.js';
 
 export interface WorkSigns {
   readonly sensorLostTo: FaultCause | null;
@@ -61,7 +55,7 @@ export class WorkTimer {
 
   /** A break has begun, as the cab and dispatch are told. It may yet be cut short. */
   get isResting(): boolean {
-    return this.isBreakDeclared || (this.hasStopped && this.pausedS >= LEAST_SHOWN_S);
+    return this.isBreakDeclared || (this.hasStopped && this.pausedS >= POLICY.leastShownPauseS);
   }
 
   get saved(): SavedWork {
@@ -91,7 +85,8 @@ export class WorkTimer {
       this.declared.forS += elapsedS;
       if (isWorking) this.declared.workingS += elapsedS;
       const { forS, workingS } = this.declared;
-      if (forS > LONGEST_DECLARED_S || workingS > INTERRUPTION.longestS) this.declared = null;
+      if (forS > POLICY.longestDeclaredBreakS || workingS > POLICY.interruption.longestS)
+        this.declared = null;
     }
     this.hasStopped =
       this.isBreakDeclared || isParked(context) || isWorking === false || isOutOfSeat(context);
@@ -111,7 +106,10 @@ export class WorkTimer {
     this.thisRunS += elapsedS;
     pause.interruptedS += elapsedS;
     pause.sinceS += elapsedS;
-    if (pause.sinceS < INTERRUPTION.longestS && pause.interruptedS <= INTERRUPTION.mostShare * pause.pausedS)
+    if (
+      pause.sinceS < POLICY.interruption.longestS &&
+      pause.interruptedS <= POLICY.interruption.mostShare * pause.pausedS
+    )
       return;
     // A pause too short for a break may as well have been a loose electrode, so it counts as work.
     if (!this.isOnBreak) this.thisRunS += pause.pausedS;

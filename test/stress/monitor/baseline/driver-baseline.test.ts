@@ -9,14 +9,14 @@ it.each(['provisional', 'learned', 'calibrated'] as const)(
   (origin) => {
     const baseline = firstBaseline(REST, origin);
     expect(adaptRest(baseline, { meanNN: 880 }, 0.5).rest.meanNN).toBeCloseTo(840);
-    expect(adaptRest(baseline, NAP, 0.5).rest.meanNN).toBeCloseTo(920);
+    expect(adaptRest(baseline, NAP, 0.5).rest.meanNN).toBeCloseTo(939, 0);
   },
 );
 
 it.each([
-  ['calibrated', 920],
-  ['learned', 1058],
+  ['calibrated', 939],
+  ['learned', 1102],
 ] as const)('bounds a %s rest at %i ms after a second nap', (origin, meanNN) => {
   const once = adaptRest(firstBaseline(REST, origin), NAP, 0.5);
-  expect(adaptRest(once, NAP, 0.5).rest.meanNN).toBeCloseTo(meanNN);
+  expect(adaptRest(once, NAP, 0.5).rest.meanNN).toBeCloseTo(meanNN, 0);
 });

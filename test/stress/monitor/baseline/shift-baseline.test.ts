@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { settingsSchema } from '../../../../src/base/settings/schema.js';
 import { firstBaseline } from '../../../../src/stress/monitor/baseline/driver-baseline.js';
-import { shift, statesIn, stressAlerts } from '../../../support/monitor.js';
+import { newCab, play, shift, statesIn, stressAlerts } from '../../../support/monitor.js';
 
 const restBpm = ({ rest }) => 60_000 / rest.meanNN;
 const warnings = (day) => stressAlerts(day).raised.filter((level) => level === 'warning').length;
@@ -19,10 +20,10 @@ describe('ordinary work', () => {
     expect(stressAlerts(day).standing).toContain('warning');
   });
 
-  it('may hold bursts of ten minutes without a sound', async () => {
+  it('may hold bursts of five minutes without a sound', async () => {
     const bursts = Array(6)
       .fill([
-        [10, 92],
+        [5, 92],
         [20, 70],
       ])
       .flat();
@@ -37,6 +38,40 @@ describe('ordinary work', () => {
       ])
       .flat();
     expect(warnings(await shift(null, [10, 66], ...spells, [20, 85]))).toBe(1);
+  });
+
+  it('is not learned from a pause, however long', () => {
+    const context = (timeS) => ({ context: { isWorking: timeS < 2400 || timeS > 8400 } });
+    const parts = [
+      [10, 65],
+      [30, 76],
+      [100, 65],
+      [60, 76],
+    ];
+    expect(stressAlerts(play(newCab(), parts, context)).raised).toEqual([]);
+  });
+
+  it('has a wider limit for a driver whose pulse swings', async () => {
+    const swings = Array(12)
+      .fill([
+        [3, 64],
+        [3, 80],
+      ])
+      .flat();
+    const [even, swinging] = [await shift(null, [72, 72], [20, 80]), await shift(null, ...swings, [20, 80])];
+    expect([warnings(even), warnings(swinging)]).toEqual([1, 0]);
+  });
+
+  it('has a fixed limit if the settings name one', () => {
+    const start = { settings: settingsSchema.parse({ baseline: { limitShare: 0.13 } }) };
+    const warningsAt = (bpm) =>
+      warnings(
+        play(newCab({}, start), [
+          [60, 72],
+          [20, bpm],
+        ]),
+      );
+    expect([warningsAt(80), warningsAt(90)]).toEqual([0, 1]);
   });
 
   it('carries over to the next shift, which is then judged from its first minute', async () => {

@@ -1,39 +1,49 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
+import { settingsSchema } from '../../../../src/base/settings/schema.js';
 import { ANSWERS } from '../../../../src/stress/monitor/events.js';
 import { AlertPolicy } from '../../../../src/stress/monitor/policy/alert-policy.js';
 import { OpenAlerts } from '../../../../src/stress/monitor/policy/open-alerts.js';
 import { SensorAlert } from '../../../../src/stress/monitor/policy/sensor-alert.js';
 
 const newPolicy = (workedS = 0, alerts = new OpenAlerts('run')) =>
-  new AlertPolicy(DEFAULT_SETTINGS, { alerts, sensorAlert: new SensorAlert(alerts) }, workedS);
+  new AlertPolicy(SETTINGS, { alerts, sensorAlert: new SensorAlert(alerts) }, workedS);
 
+/** The times that the stories below count with. */
+const SETTINGS = settingsSchema.parse({ alerts: { warningAfterS: 780 } });
+const NO_PULSE = { trustedBpm: null, isIrregular: false, limits: SETTINGS.pulse };
+const loadAt = (rise) => ({ rise, limitRise: 0.1 });
 const MOMENTS = {
-  low: { state: 'low', excess: -0.15, sensorLostTo: null },
-  medium: { state: 'medium', excess: -0.1, sensorLostTo: null },
+  low: { state: 'low', load: loadAt(-0.05), sensorLostTo: null },
+  medium: { state: 'medium', load: loadAt(0), sensorLostTo: null },
   /** Below the limit of ordinary work, but not far. */
-  raised: { state: 'medium', excess: -0.05, sensorLostTo: null },
-  busy: { state: 'high', excess: -0.02, sensorLostTo: null },
-  mild: { state: 'high', excess: 0.02, sensorLostTo: null },
-  high: { state: 'high', excess: 0.1, sensorLostTo: null },
-  vouched: { state: 'medium', excess: 0.1, sensorLostTo: null },
-  unknown: { state: 'unknown', excess: null, sensorLostTo: null },
-  off: { state: 'unknown', excess: null, sensorLostTo: 'flat' },
-  parked: { state: 'unknown', excess: null, sensorLostTo: 'missing', context: { isIgnitionOn: false } },
-  irregular: { state: 'unknown', cause: 'irregular-rhythm', excess: null, sensorLostTo: null },
-  still: { state: 'low', excess: -0.15, sensorLostTo: null, context: { isSeated: true, isWorking: false } },
-  working: { state: 'medium', excess: -0.1, sensorLostTo: null, context: { isWorking: true } },
-  away: { state: 'unknown', excess: null, sensorLostTo: 'missing', context: { isSeated: false } },
-  offSeated: { state: 'unknown', excess: null, sensorLostTo: 'flat', context: { isSeated: true } },
-  clippingAtWork: { state: 'unknown', excess: null, sensorLostTo: 'clipping', context: { isWorking: true } },
+  raised: { state: 'medium', load: loadAt(0.06), sensorLostTo: null },
+  busy: { state: 'high', load: loadAt(0.09), sensorLostTo: null },
+  mild: { state: 'high', load: loadAt(0.15), sensorLostTo: null },
+  high: { state: 'high', load: loadAt(0.25), sensorLostTo: null },
+  vouched: { state: 'medium', load: loadAt(0.25), sensorLostTo: null },
+  farAbove: { state: 'medium', load: loadAt(0.4), sensorLostTo: null },
+  unknown: { state: 'unknown', sensorLostTo: null },
+  off: { state: 'unknown', sensorLostTo: 'flat' },
+  parked: { state: 'unknown', sensorLostTo: 'missing', context: { isIgnitionOn: false } },
+  irregular: { state: 'unknown', cause: 'irregular-rhythm', sensorLostTo: null },
+  still: {
+    state: 'low',
+    load: loadAt(-0.05),
+    sensorLostTo: null,
+    context: { isSeated: true, isWorking: false },
+  },
+  working: { state: 'medium', load: loadAt(0), sensorLostTo: null, context: { isWorking: true } },
+  away: { state: 'unknown', sensorLostTo: 'missing', context: { isSeated: false } },
+  offSeated: { state: 'unknown', sensorLostTo: 'flat', context: { isSeated: true } },
+  clippingAtWork: { state: 'unknown', sensorLostTo: 'clipping', context: { isWorking: true } },
   brokenSeat: {
     state: 'low',
-    excess: -0.15,
+    load: loadAt(-0.05),
     sensorLostTo: null,
     context: { isSeated: false, isWorking: true },
   },
-  noisy: { state: 'unknown', excess: null, sensorLostTo: 'noise' },
+  noisy: { state: 'unknown', sensorLostTo: 'noise' },
 };
 
 /** Plays a story such as "high 12, snooze, low 5", in minutes, and tells what the cab did in which minute. */
@@ -56,7 +66,7 @@ function tell(story: string, workedS = 0) {
     if (what === 'dispatch') policy.hear({ type: 'break-suggested' });
     else if (minutes === undefined) note(policy.answer(what));
     for (let second = 0; second < 60 * minutes; second++) {
-      note(policy.observe({ timeS: ++timeS, ...MOMENTS[what] }));
+      note(policy.observe({ timeS: ++timeS, pulse: NO_PULSE, ...MOMENTS[what] }));
       if (policy.sound) sounds.push(timeS / 60);
     }
   }
@@ -85,16 +95,16 @@ describe('stress', () => {
     expect(sounds).toEqual([13, 23, 33, 43, 45, 47]);
   });
 
-  it('within the limit of ordinary work earns the light but no sound', () => {
-    expect(tell('busy 120')).toMatchObject({ told: ['3: notice'], sounds: [] });
+  it('within the limit of ordinary work earns nothing', () => {
+    expect(tell('busy 120').told).toEqual([]);
   });
 
-  it('just beyond the limit earns a warning, but does not turn critical', () => {
-    expect(tell('mild 120').told).toEqual(['3: notice', '13: warning']);
+  it('half as far beyond the limit takes twice as long', () => {
+    expect(tell('mild 120').told).toEqual(['6: notice', '26: warning', '86: critical']);
   });
 
-  it('is not raised by the pulse alone', () => {
-    expect(tell('vouched 120').told).toEqual([]);
+  it('is not raised by a pulse that cases call ordinary, unless it is far above the limit', () => {
+    expect([tell('vouched 120').told, tell('farAbove 14').told]).toEqual([[], ['3: notice', '13: warning']]);
   });
 
   it('a short lull neither clears the light nor starts the count over', () => {
@@ -109,7 +119,7 @@ describe('stress', () => {
   });
 
   it('an unanswered warning does not turn critical while the stress keeps letting up', () => {
-    expect(tell(`high 14, ${Array(12).fill('medium 0.5, high 8').join(', ')}`).level).toBe('warning');
+    expect(tell(`high 14, ${Array(24).fill('medium 0.5, high 4').join(', ')}`).level).toBe('warning');
   });
 
   it('a driver who is already calming down is left in peace', () => {
@@ -120,8 +130,8 @@ describe('stress', () => {
   });
 
   it('a warning outlasts a dip that is no calm, silently and not for ever', () => {
-    const { told, sounds } = tell('high 20, raised 30');
-    expect([told.at(-1), sounds]).toEqual(['34: warning cleared', [13]]);
+    const { told, sounds } = tell('high 14, raised 50');
+    expect([told.at(-1), sounds]).toEqual(['50: warning cleared', [13]]);
   });
 });
 
@@ -140,8 +150,8 @@ describe('answers', () => {
 
   it('a snooze buys a quarter of an hour, after which the story goes on', () => {
     const { told, sounds } = tell('high 14, snooze, high 45');
-    expect(sounds).toEqual([13, 29, 39, 49, expect.closeTo(58, 1)]);
-    expect(told.at(-1)).toMatch(/^(57|58): critical/);
+    expect(sounds).toEqual([13, 29, 39, 49, expect.closeTo(59, 1)]);
+    expect(told.at(-1)).toMatch(/^(58|59): critical/);
   });
 
   it('"I am fine" clears the alert and is believed for a quarter of an hour', () => {
@@ -289,7 +299,7 @@ describe('with the ignition off', () => {
 describe('dispatch', () => {
   const played = (policy, moment, seconds, fromS = 0) =>
     Array.from({ length: seconds }, (_, i) =>
-      policy.observe({ timeS: fromS + i + 1, ...MOMENTS[moment] }),
+      policy.observe({ timeS: fromS + i + 1, pulse: NO_PULSE, ...MOMENTS[moment] }),
     ).flat();
 
   it('suggests a break with one chime, which respects a snooze and the least gap', () => {

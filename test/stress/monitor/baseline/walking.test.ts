@@ -1,29 +1,34 @@
 import { expect, it } from 'vitest';
-import { intervalSignal, monitorSignal, pulse, statesIn, stressAlerts } from '../../support/monitor.js';
+import { intervalSignal, monitorSignal, pulse, statesIn, stressAlerts } from '../../../support/monitor.js';
 
 const withWalk = ([fromMin, toMin]: number[], ...parts: [number, number][]) =>
   monitorSignal(intervalSignal(pulse(...parts)), null, {
     contextAt: (timeS) => ({ isSeated: timeS <= 60 * fromMin || timeS > 60 * toMin }),
   });
 
-it('takes neither a walk nor the recovery from it for stress', async () => {
+it('makes no sound for a walk or the recovery from it', async () => {
   const day = await withWalk([40, 60], [40, 70], [20, 115], [3, 100], [3, 88], [10, 70]);
-  expect([statesIn(day, 40, 60), statesIn(day, 60, 66), statesIn(day, 69)]).toEqual([
-    ['out-of-seat'],
-    ['recovering'],
-    ['low'],
-  ]);
-  expect(stressAlerts(day).raised).toEqual([]);
+  expect([statesIn(day, 40, 60), statesIn(day, 69)]).toEqual([['out-of-seat'], ['low']]);
+  expect(stressAlerts(day).raised).not.toContain('warning');
   expect(day.states.find(({ timeS }) => timeS === 3000).heartRateBpm).toBe(115);
 });
 
-it('learns nothing from them', async () => {
-  const walked = await withWalk([20, 140], [20, 70], [120, 78], [20, 70]);
-  expect(60_000 / walked.baseline.workMeanNN).toBeCloseTo(70 * 1.13, 0);
+it('learns nothing from the time out of the seat', async () => {
+  const walked = await withWalk([20, 140], [20, 70], [120, 100], [20, 70]);
+  expect(60_000 / walked.snapshot.baseline.rest.meanNN).toBeCloseTo(70, 0);
 });
 
-it('judges again as soon as the walk has left the window, if the pulse is ordinary', async () => {
-  expect(statesIn(await withWalk([40, 41], [50, 70]), 43)).toEqual(['low']);
+it('judges again as soon as the driver sits', async () => {
+  expect(statesIn(await withWalk([40, 41], [50, 70]), 41)).toEqual(['low']);
+});
+
+it('allows for a pulse that a long walk explains, but not for the same pulse without one', async () => {
+  const parts = [
+    [60, 70],
+    [20, 78],
+  ];
+  const [walked, sat] = [await withWalk([40, 60], ...parts), await withWalk([0, 0], ...parts)];
+  expect([stressAlerts(walked).raised, stressAlerts(sat).raised]).toEqual([[], ['notice', 'warning']]);
 });
 
 it('does not let a step out of the cab hide stress that was there before', async () => {

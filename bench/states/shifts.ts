@@ -134,24 +134,29 @@ function printPresentations(office: readonly Ordinary[]): void {
 function printEpisodes(sets: Record<string, readonly Episode[]>): void {
   const rowsOf = ([set, episodes]: [string, readonly Episode[]]): string[][] =>
     METHODS.map((method, m) => {
-      const runs = episodes.map((episode) => episode[m]!);
-      // A warning that stood before the episode has caught nothing.
-      const waitsMin = runs.map((run) => onsets(run, WARNING).indexOf(true, 1));
+      // An episode that begins under a warning is neither caught nor missed.
+      const runs = episodes.map((episode) => episode[m]!).filter((run) => run[0]!.level < WARNING);
+      const waitsMin = runs.map((run) => run.findIndex(({ level }) => level >= WARNING));
       const caughtMin = waitsMin.filter((waitMin) => waitMin > 0);
       return [
-        `${set} (${episodes.length})`,
+        set,
         method,
+        `${runs.length} of ${episodes.length}`,
         ...[20, 11].map((mostMin) => shareOf(waitsMin, (waitMin) => waitMin > 0 && waitMin <= mostMin)),
         caughtMin.length > 0 ? median(caughtMin).toFixed(0) : '',
-        shareOf(runs, (run) => run[0]!.level >= WARNING),
         shareOf(runs, (run) => run.at(-1)!.level >= WARNING),
       ];
     });
   printTable(
     'Episodes of stress, in %',
     [
-      ...['Episodes', 'Method', 'New warning within 20 min', 'Within 11', 'Median wait, min'],
-      ...['A warning stood before', 'One stands at the end'],
+      'Episodes',
+      'Method',
+      'Scored',
+      'Warned within 20 min',
+      'Within 11',
+      'Median wait, min',
+      'Stands at the end',
     ],
     Object.entries(sets).flatMap(rowsOf),
   );

@@ -179,6 +179,7 @@ describeWithBrowser('the dashboard in a browser', () => {
       '0.0',
       '0',
       '0',
+      '0',
       '1',
       '1',
       '–',

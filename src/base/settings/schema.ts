@@ -98,7 +98,7 @@ const profile = z.strictObject({
   leastRating: z.int().min(0).max(10).default(6),
 });
 
-const WARNING_AFTER_S = 420;
+const WARNING_AFTER_S = 450;
 
 const alerts = z.strictObject({
   /** Time of full strain before the light comes on. A tight manoeuvre is over sooner. */

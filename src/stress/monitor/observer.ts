@@ -52,6 +52,7 @@ export class Observer {
   /** Off while a warning stands: hours of strain must not become normal. */
   isLearning = true;
   isAtWork = true;
+  private wasIrregular = false;
   private extremeAtS = -Infinity;
   private intervals: Interval[] = [];
   private belt: number[] = [];
@@ -105,6 +106,7 @@ export class Observer {
     const holdsExtreme = timeS < this.extremeAtS + this.settings.classifier.windowS;
     if (lostTo) return { heartRateBpm: null, window: null, cause: isSeated ? lostTo : 'out-of-seat' };
     if (this.rhythm.isIrregular) {
+      this.wasIrregular = true;
       const cause = isSeated ? 'irregular-rhythm' : 'out-of-seat';
       return { heartRateBpm: this.rhythm.pulseBpm, window: null, cause };
     }
@@ -122,6 +124,10 @@ export class Observer {
     const freshS = coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS));
     this.learnedUpToS = latest.at(-1)!.endS;
     const walkingRise = this.walking.rise;
+    const { rise, limitRise } = this.baseline.loadOf(features.quick.meanNN, walkingRise);
+    // Fibrillation can turn into flutter, which is even and very fast.
+    this.wasIrregular &&= this.baseline.current !== null && rise > limitRise + 2 * POLICY.farRise;
+    if (this.wasIrregular) return unknown('irregular-rhythm');
     const breathing = this.breathing();
     let all: WindowFeatures | undefined;
     const allFeatures = (): WindowFeatures => (all ??= Object.assign(features.measureAll(), breathing));

@@ -47,7 +47,7 @@ export class OrdinaryWork {
     if (rises.length === 0) return null;
     const [easy, hard] = [quantile(rises, POLICY.easyWorkShare), quantile(rises, 1 - POLICY.easyWorkShare)];
     // Even work has no hard end, and would flicker at the border to `high`.
-    const rise = easy + Math.max(0, POLICY.smallRise - (hard - easy));
+    const rise = easy + Math.max(0, POLICY.smallRise - 2 * (hard - easy));
     return { rise, seenS: rises.length * POLICY.learnEveryS };
   }
 

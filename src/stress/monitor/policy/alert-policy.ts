@@ -42,7 +42,7 @@ export class AlertPolicy {
   private readonly sensorAlert: SensorAlert;
   private suggestion: { untilS: number; owesChime: boolean } | null = null;
   private fineUntilS = -Infinity;
-  /** A real break answers the stress alerts, until stress has earned a warning all over again. */
+  /** After a real break, strain must earn its warning all over again. */
   private hasRested = false;
 
   constructor(
@@ -115,7 +115,7 @@ export class AlertPolicy {
       alert.isAnswered ||
       alert.kind === 'pulse' ||
       work.isResting ||
-      (alert.kind === 'stress' && (this.hasRested || !this.strain.isRising));
+      (alert.kind === 'stress' && (this.strain.level ?? 'notice') === 'notice');
     const unanswered = mostUrgent(this.alerts.all.filter((alert) => !isQuiet(alert)));
     const chime = this.suggestion?.owesChime ? 'warning' : null;
     if (isParked(context)) this.sound = null;

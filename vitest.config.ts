@@ -14,7 +14,6 @@ const SLOW = [
   'test/unit/{daemon,drive,replay-recording,shift-memory,stalled-disk}.test.ts',
   // This simulates whole shifts.
   'test/stress/monitor/baseline/shift-baseline.test.ts',
-  'test/unit/saved-events.test.ts',
 ];
 
 /** Other files share their process and its modules, where `vi.mock` would come too late and then stay. */

@@ -11,6 +11,7 @@ import { freePort } from '../../rig/service.js';
 import { findAccount } from '../../src/fleet/store/accounts.js';
 import { restore, withBackup } from '../../src/fleet/store/backup.js';
 import { connectSqlite } from '../../src/fleet/store/database.js';
+import { AT_REST } from '../../src/io/simulator/shift.js';
 import { readCaseFile } from '../../src/io/storage/case-file.js';
 import { chosenDriverState, driverState } from '../../src/io/storage/driver-store.js';
 import { readMarks } from '../../src/io/storage/marks-file.js';
@@ -47,7 +48,8 @@ it.each([
 });
 
 it("takes a driver's released PIN", async () => {
-  const { ask, dataDir } = await startUnit({ driver: 'learned' });
+  const { ask, dataDir, play } = await startUnit({ driver: 'learned' });
+  await play(AT_REST, 5);
   copyOf('unit/drivers', join(dataDir, 'drivers'));
   expect((await ask('POST', 'history', { pin: '0000' })).status).toBe(403);
   expect((await ask('POST', 'history', { pin: passwords.pin })).status).toBe(200);

@@ -150,3 +150,18 @@ it('calls the webhook with the released fields', async () => {
   expect(shapeChanges([was], calls)).toEqual([]);
   expect(calls[0]).toMatchObject({ version: was.version, type: was.type });
 });
+
+it('sends a pulse alert that released servers accept, with no number, and today knows it for one', async () => {
+  const { url } = await startAedes();
+  const { received } = await connectClient(url, {}, 'cabpulse/units/+/alerts');
+  const { addUnit, db } = await startOwnFleet();
+  for (const { raise } of [await startUplink(url), await addUnit('a')]) raise('p', 'critical', 'pulse');
+  await eventually(() => expect(received).toMatchObject([{ kind: 'stress', level: 'critical' }]));
+  const [{ exactKind, ...known }] = received;
+  // Those servers drop a field that they do not know.
+  expectValid([known]);
+  expect(Object.keys(known).sort().join(' ')).toBe(
+    'ageS clockTime id kind level outboxId sequence timeS topic type unit version',
+  );
+  await eventually(async () => expect(await storedAlerts(db)).toMatchObject([{ kind: 'pulse' }]));
+});

@@ -119,7 +119,8 @@ const alerts = z.strictObject({
   remindAfterS: seconds(1, 86_400).default(600),
 });
 
-const bpm = z.int().min(20).max(250);
+const BPM_WORDS = 'use a whole number from 20 to 250';
+const bpm = z.int(BPM_WORDS).min(20, BPM_WORDS).max(250, BPM_WORDS);
 
 const pulse = z.strictObject({
   /** Of 141 people in ordinary life, two held 140 for five minutes, and none 160 for one. */

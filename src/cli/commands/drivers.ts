@@ -25,7 +25,7 @@ import {
 import { print, printJson, printTable, report, warn } from '../output.js';
 import { printShift } from '../shift-text.js';
 
-const bpm = matching(z.coerce.number().pipe(ownPulseLimitsSchema.shape.warningBpm));
+const bpm = matching(z.string().transform(Number).pipe(ownPulseLimitsSchema.shape.warningBpm));
 
 export function driversCommand(): Command {
   const drivers = new Command('drivers').description('see or erase what is kept about drivers');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, it } from 'vitest';
-import { DEFAULT_SETTINGS } from '../../../src/base/settings/schema.js';
+import { DEFAULT_SETTINGS, settingsSchema } from '../../../src/base/settings/schema.js';
 import { changeSettings, loadSettings } from '../../../src/io/storage/settings-file.js';
 import { scratchDir, scratchFile } from '../../support/scratch.js';
 
@@ -25,7 +25,11 @@ it('fills in what the file leaves out', () => {
 it.each([
   [{ sensor: { faultAfter: 9 } }, /config\.json, sensor: .*"faultAfter"/],
   [{ sensor: { faultAfterS: -1 } }, /config\.json, sensor\.faultAfterS: Too small/],
-  [{ alerts: { noticeAfterS: 9000 } }, /alerts: noticeAfterS must be less than warningAfterS/],
+  [
+    { alerts: { noticeAfterS: 900, warningAfterS: 800 } },
+    /alerts: noticeAfterS must be less than warningAfterS/,
+  ],
+  [{ pulse: { warningBpm: 170 } }, /pulse: the slowest pulse must be below the warning/],
   [{ classifier: { weights: { meanNn: 1 } } }, /classifier\.weights.*meanN/],
   [{ unit: 'a/#' }, /unit: use 1 to 48 letters/],
   [{ uplink: { brokerUrl: 'localhost:1883' } }, /uplink\.brokerUrl: use a URL such as/],
@@ -43,4 +47,8 @@ it.each([
   await changeSettings(path, { unit: 'loader-7' });
   expect(readFileSync(path).subarray(0, comment.length)).toEqual(comment);
   expect(loadSettings('', path).unit).toBe('loader-7');
+});
+
+it('keeps the warning after a late notice, which a released file may set alone', () => {
+  expect(settingsSchema.parse({ alerts: { noticeAfterS: 600 } }).alerts.warningAfterS).toBe(660);
 });

@@ -49,3 +49,9 @@ describeWithRecordings('clean ECG with many premature beats', () => {
     },
   );
 });
+
+it('does not take the even, very fast rhythm that follows fibrillation for strain', async () => {
+  const day = await after20Min(fibrillation(300, 500), pulse([20, 130]), pulse([10, 70]));
+  expect([statesIn(day, 22, 45), statesIn(day, 50)]).toEqual([['irregular-rhythm'], ['low']]);
+  expect(stressAlerts(day).raised).toEqual([]);
+});

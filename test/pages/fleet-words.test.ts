@@ -17,7 +17,7 @@ describeWithBrowser("the dashboard's words for an alert", () => {
     const cards = [
       ['a', { kind: markup, level: 'critical' }, `Alert “${markup}”, critical`],
       ['b', { kind: 'fatigue', cause: 'eyes-closed' }, 'Alert “fatigue”, warning: “eyes-closed”'],
-      ['c', { level: 'critical' }, 'Stress, critical'],
+      ['c', { level: 'critical' }, 'Strain, critical'],
       ['d', { kind: 'constructor', level: 'notice' }, 'Alert “constructor”, notice'],
       ['e', { kind: 'sensor', level: 'notice', cause: 'battery' }, 'Sensor, notice: “battery”'],
     ];

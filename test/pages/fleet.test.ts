@@ -34,7 +34,7 @@ describeWithBrowser('the dashboard in a browser', () => {
       CABPULSE_BROKER_PASSWORD: password,
     });
     const machines = page.getByRole('region', { name: 'Machines' });
-    await machines.getByText('Stress, critical').waitFor();
+    await machines.getByText('Strain, critical').waitFor();
     await acknowledge(page, 'Called on the radio');
     await machines.getByText(/seen by Day shift .* cab told/).waitFor();
     await eventually(() => expect(cab.output.stdout).toContain('<d> dispatch has seen it'));
@@ -129,8 +129,8 @@ describeWithBrowser('the dashboard in a browser', () => {
     await page.getByRole('button', { name: 'Alarm off' }).click();
     await heard(3, []);
     live.raise('x', 'critical');
-    await heard(6, ['Stress, critical: live']);
-    await heard(9, ['Stress, critical: live']);
+    await heard(6, ['Strain, critical: live']);
+    await heard(9, ['Strain, critical: live']);
 
     for (const id of ['p', 'q', 'r'])
       await Promise.all([returning.raise(id, 'critical'), returning.clear(id)]);

@@ -68,7 +68,7 @@ it('ends a replay with the summary that it keeps, newest first, and drops it aft
       dir,
     );
   await work(dir, [[10, 68]], { startMs: Date.now() - 86_400_000 });
-  expect((await replay(20)).stdout).toMatch(/This shift\n {2}20 min at work.*No stress alerts.\n$/s);
+  expect((await replay(20)).stdout).toMatch(/This shift\n {2}20 min at work.*No alerts of strain.\n$/s);
   expect(await shiftsIn(dir)).toMatchObject([{ durationS: minutes(20) }, { durationS: minutes(10) }]);
 
   const state = driverState(dir, 'ada', vi.fn());

@@ -136,7 +136,8 @@ export class DriverMonitor {
     const context = this.machine.wiring.believed(second);
     this.isParked = isParked(context);
     const events: MonitorEvent[] = [];
-    this.observer.isLearning = !this.machine.alerts.find('stress', 'warning');
+    const level = (['warning', 'notice'] as const).find((one) => this.machine.alerts.find('stress', one));
+    this.observer.isLearning = this.observer.baseline.learnsUnder(level ?? null);
     this.observer.isAtWork = !this.policy.work.hasStopped;
     const check = this.observer.step(
       this.isParked ? { timeS, intervals: [], fault: 'missing' } : second,

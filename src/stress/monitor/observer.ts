@@ -49,7 +49,6 @@ export class Observer {
   limits: PulseLimits;
   /** As of the last check. */
   trustedBpm: number | null = null;
-  /** Off while a warning stands: hours of strain must not become normal. */
   isLearning = true;
   isAtWork = true;
   private wasIrregular = false;
@@ -123,6 +122,9 @@ export class Observer {
 
     const freshS = coveredS(normal.filter(({ endS }) => endS > this.learnedUpToS));
     this.learnedUpToS = latest.at(-1)!.endS;
+    this.walking.limitTo(
+      this.baseline.current ? this.baseline.loadOf(features.quick.meanNN, 0).rise : -Infinity,
+    );
     const walkingRise = this.walking.rise;
     const { rise, limitRise } = this.baseline.loadOf(features.quick.meanNN, walkingRise);
     // Fibrillation can turn into flutter, which is even and very fast.

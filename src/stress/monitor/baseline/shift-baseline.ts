@@ -46,6 +46,11 @@ export class ShiftBaseline {
     return this.current ? 'provisional' : 'learning';
   }
 
+  /** Whether to learn under this stress alert. Long strain must not become normal, nor must strain be the first work seen. */
+  learnsUnder(level: 'notice' | 'warning' | null): boolean {
+    return level === null || (level === 'notice' && this.work.learnedS >= POLICY.guessS);
+  }
+
   loadOf(meanNN: number, walkingRise: number): Load {
     return { rise: riseOf(meanNN, this.ordinary.meanNN) - walkingRise, limitRise: this.ordinary.limitRise };
   }
@@ -115,7 +120,7 @@ export class ShiftBaseline {
       limitShare === 'learned' ? learned : Math.log(1 + limitShare);
 
     // A faster median is never taken for ordinary, however slowly it came about.
-    const own = Math.min(2 * typicalRise, usual ? riseOf(usual.medianMeanNN, restMeanNN) : 0);
+    const own = Math.min(3 * typicalRise, usual ? riseOf(usual.medianMeanNN, restMeanNN) : 0);
     const ownMargin = marginOf(clamp(limitSpreads * (usual?.spreadRise ?? 0), smallRise, 2 * typicalRise));
     const ownLimit = own + ownMargin;
     const storedMeanNN = this.stored?.workMeanNN;
@@ -135,8 +140,8 @@ export class ShiftBaseline {
     // A pulse beyond the limit must read as `high`, or the state and the alerts would tell two stories.
     this.current = { ...baseline, workMeanNN: fasterBy(restMeanNN, Math.min(work, ordinary + limitRise)) };
     if (this.goodS < this.settings.learnS) return;
-    // One even shift must not make tomorrow's work look like strain.
-    const toKeep = own + Math.max(ownMargin, marginOf(typicalRise));
+    // One even shift must not make tomorrow's work look like strain, nor a row of hard ones make strain look like work.
+    const toKeep = Math.min(own, 2 * typicalRise) + Math.max(ownMargin, marginOf(typicalRise));
     const kept = fasterBy(restMeanNN, stored === undefined ? toKeep : towards(stored, toKeep, takeoverS));
     this.toStore = { ...baseline, workMeanNN: stored === undefined && learnedS < guessS ? undefined : kept };
   }

@@ -10,6 +10,12 @@ export class WalkingAllowance {
     return sum(POLICY.walking.map(({ rise }, i) => rise * this.outShares[i]!));
   }
 
+  /** Time away may have been spent sitting. A pulse well below the allowance shows that there is less to allow for. */
+  limitTo(seenRise: number): void {
+    const mostRise = Math.max(0, seenRise + POLICY.typicalRise);
+    this.outShares = this.outShares.map((share, i) => Math.min(share, mostRise / POLICY.walking[i]!.rise));
+  }
+
   /** Takes each second. */
   observe(isOutOfSeat: boolean): void {
     this.outShares = this.outShares.map(

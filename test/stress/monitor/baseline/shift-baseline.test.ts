@@ -96,6 +96,8 @@ describe('ordinary work', () => {
 describe('stress never becomes normal', () => {
   it.each([
     [10, 88],
+    [15, 88],
+    [20, 95],
     [60, 82],
   ])('after %i calm minutes, in eight hours at %i bpm', async (calmMin, bpm) => {
     const day = await shift(null, [calmMin, 65], [480, bpm]);

@@ -31,6 +31,11 @@ it('allows for a pulse that a long walk explains, but not for the same pulse wit
   expect([stressAlerts(walked).raised, stressAlerts(sat).raised]).toEqual([[], ['notice', 'warning']]);
 });
 
+it('does not stay blind after a long lunch out of the seat', async () => {
+  const day = await withWalk([40, 100], [103, 70], [20, 88]);
+  expect(stressAlerts(day).standing).toEqual(['notice', 'warning']);
+});
+
 it('does not let a step out of the cab hide stress that was there before', async () => {
   const day = await withWalk([48, 49], [40, 70], [20, 92]);
   expect([statesIn(day, 51), stressAlerts(day).standing]).toEqual([['high'], ['notice', 'warning']]);

@@ -158,13 +158,15 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
 }
 
 async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<RankedMachine[]> {
-  const newestOfEachNeed = Object.entries(NEEDS).map(([need, alerts]) =>
-    sql<
+  const newestOfEachNeed = Object.entries(NEEDS).map(([need, alerts]) => {
+    // The strain that follows a dangerous pulse must not hide it. Finished alerts are too many to sort.
+    const order = need === 'finished' ? sql`number desc` : sql`kind = 'pulse' desc, number desc`;
+    return sql<
       number | null
-    >`(select number from alerts where unit = accounts.id and ${alerts} order by number desc limit 1)`.as(
+    >`(select number from alerts where unit = accounts.id and ${alerts} order by ${order} limit 1)`.as(
       need as Need,
-    ),
-  );
+    );
+  });
   const rows = await db
     .selectFrom('accounts')
     .leftJoin('health', 'health.unit', 'accounts.id')

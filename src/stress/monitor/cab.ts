@@ -3,14 +3,12 @@ import type { PolicyEvent } from './events.js';
 import type { Machine } from './machine.js';
 import { isAboutDriver, OpenAlerts } from './policy/open-alerts.js';
 import { SensorAlert } from './policy/sensor-alert.js';
+import { POLICY } from './policy-table.js';
 import type { SavedCab } from './saved.js';
 import { SensorWatch } from './sensor-watch.js';
 import type { CabInput, CabOutput, CabSnapshot, CabStart, SignIn } from './step.js';
 import { type Clock, provenSecondsSince, secondsSince, stampOf } from './time-off.js';
 import { WiringWatch } from './wiring-watch.js';
-
-/** Cranking an engine can restart a unit. After a stop of up to this long, the shift goes on. */
-const LONGEST_STOP_S = 900;
 
 /** The pure middle: one input and one output for each second. It reads no clock, and does no I/O. */
 export class Cab {
@@ -79,7 +77,7 @@ export class Cab {
     const { saved } = this.start;
     const { alerts } = this.machine;
     // Later on, the alerts that stand have been borne out by today's signal.
-    if (!saved || !this.snapshot.isContinued || alerts.timeS > LONGEST_STOP_S) return;
+    if (!saved || !this.snapshot.isContinued || alerts.timeS > POLICY.longestStopS) return;
     if (isRecent(saved, provenSecondsSince(saved, clock) - alerts.timeS)) return;
     this.unreported.push(...alerts.clear(isAboutDriver, 'restart'));
     const work = { workedS: this.snapshot.work.workedS, ...stampOf(clock) };
@@ -89,9 +87,11 @@ export class Cab {
 
 /** Only a clock that nobody has set may go back between two runs of one shift. */
 function isAhead({ clockTime }: SavedCab, clock: Clock | undefined): boolean {
-  return !!clock && clock.isSet !== false && Date.parse(clockTime) - clock.timeMs > 1000 * LONGEST_STOP_S;
+  return (
+    !!clock && clock.isSet !== false && Date.parse(clockTime) - clock.timeMs > 1000 * POLICY.longestStopS
+  );
 }
 
 function isRecent({ nextSaveS }: SavedCab, sinceSavedS: number): boolean {
-  return sinceSavedS <= nextSaveS + LONGEST_STOP_S;
+  return sinceSavedS <= nextSaveS + POLICY.longestStopS;
 }

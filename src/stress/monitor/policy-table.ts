@@ -57,6 +57,10 @@ export const POLICY = {
 
   /** A sensor that is silent for so long was taken off, and may come back on somebody else. */
   takenOffS: 120,
+  /** No heart is even for so long. A device that repeats one value has lost the pulse without saying so. */
+  frozenS: 120,
+  /** Nobody wears the sensor for so long in a parked machine or beside an empty seat, with no longer gap. */
+  wire: { suspectAfterS: 7200, longestGapS: 30 },
   /** A sensor alert clears after this much good signal. */
   sensorHoldS: 30,
   /** A fault that comes back within this time needs as much good signal. */
@@ -72,6 +76,8 @@ export const POLICY = {
   leastShownPauseS: 180,
   /** A break that the driver forgets to end must not stop the alerts for the rest of the shift. */
   longestDeclaredBreakS: 3600,
+  /** Cranking an engine can restart a unit. After a stop of up to this long, the shift goes on. */
+  longestStopS: 900,
   /** A dispatcher's suggestion of a break is advice: one chime, and a light for this long. */
   suggestionS: 900,
 } as const;

@@ -1,13 +1,10 @@
 import type { HeartSignal } from '../../base/heart-signal.js';
 import type { FaultCause } from '../../base/names.js';
 import type { Settings } from '../../base/settings/schema.js';
+import { LONGEST_INTERVAL_S } from '../../signal/ecg/intervals.js';
 import { coveredS } from '../../signal/hrv/intervals.js';
 import type { Second } from './feeds/second.js';
-
-/** A longer wait for an interval is a new silence, and recovery starts over. */
-const LONGEST_PAUSE_S = 3;
-/** No heart is this even. A device that repeats one value has lost the pulse without saying so. */
-const FROZEN_AFTER_S = 120;
+import { POLICY } from './policy-table.js';
 
 /** Decides when the sensor counts as lost, and when as back. */
 export class SensorWatch {
@@ -35,10 +32,11 @@ export class SensorWatch {
       this.repeatedS = ms === this.lastMs ? this.repeatedS + ms / 1000 : 0;
       this.lastMs = ms;
     }
-    if (this.source !== 'ecg' && this.repeatedS >= FROZEN_AFTER_S) {
+    if (this.source !== 'ecg' && this.repeatedS >= POLICY.frozenS) {
       this.lose('flat');
     } else if (intervals.length > 0) {
-      if (this.silentS(timeS) > LONGEST_PAUSE_S) this.recoveredS = 0;
+      // After a new silence, recovery starts over.
+      if (this.silentS(timeS) > LONGEST_INTERVAL_S) this.recoveredS = 0;
       this.recoveredS += coveredS(intervals);
       this.lastHeardS = timeS;
       this.faultyS = 0;

@@ -1,9 +1,6 @@
 import { type Context, isOutOfSeat, isParked } from './feeds/context.js';
 import type { Second } from './feeds/second.js';
-
-/** Nobody wears the sensor for so long in a parked machine, or beside an empty seat. */
-const SUSPECT_AFTER_S = 7200;
-const LONGEST_GAP_S = 30;
+import { POLICY } from './policy-table.js';
 
 const INPUTS = {
   ignition: { key: 'isIgnitionOn', stopsMonitoring: isParked },
@@ -27,21 +24,22 @@ export class WiringWatch {
   }
 
   get suspect(): WiredInput | null {
-    return NAMES.find((input) => this.wornS[input] >= SUSPECT_AFTER_S) ?? null;
+    return NAMES.find((input) => this.wornS[input] >= POLICY.wire.suspectAfterS) ?? null;
   }
 
   /** Takes each second, and returns as much of its context as can be believed. */
   believed({ timeS, intervals, context = {} }: Second): Context {
     if (intervals.length > 0) this.lastBeatS = timeS;
-    const isWorn = timeS - this.lastBeatS < LONGEST_GAP_S;
+    const isWorn = timeS - this.lastBeatS < POLICY.wire.longestGapS;
     let believed = context;
     for (const input of NAMES) {
       const { key, stopsMonitoring } = INPUTS[input];
       if (context[key] !== undefined) this.lastReadS[input] = timeS;
       // An input that has been taken out of the settings would never change again.
-      if (context[key] === true || timeS - this.lastReadS[input] > LONGEST_GAP_S) this.wornS[input] = 0;
+      if (context[key] === true || timeS - this.lastReadS[input] > POLICY.wire.longestGapS)
+        this.wornS[input] = 0;
       else if (isWorn && stopsMonitoring(context)) this.wornS[input]++;
-      if (this.wornS[input] >= SUSPECT_AFTER_S) believed = { ...believed, [key]: undefined };
+      if (this.wornS[input] >= POLICY.wire.suspectAfterS) believed = { ...believed, [key]: undefined };
     }
     return believed;
   }

@@ -153,8 +153,8 @@ describeEachDatabase((context) => {
     );
     const hours = await alertsByHour(context.db, null, 7, 'Asia/Kathmandu');
     expect(hours.slice(5, 7)).toEqual([
-      { stress: 1, 'break-due': 0, sensor: 0, other: 0 },
-      { stress: 0, 'break-due': 0, sensor: 1, other: 0 },
+      { stress: 1, 'break-due': 0, sensor: 0, pulse: 0, other: 0 },
+      { stress: 0, 'break-due': 0, sensor: 1, pulse: 0, other: 0 },
     ]);
     expect((await alertsByHour(context.db, null, 30, 'UTC'))[0].stress).toBe(2);
     await changeAccount(context.db, 'a', { site: 'North' });

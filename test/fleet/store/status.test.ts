@@ -12,6 +12,11 @@ describeEachDatabase((context) => {
     return `${attention} ${status}`;
   };
 
+  it('shows a dangerous pulse before a later alert of the same level', async () => {
+    await context.record(alertMessage('a', 1, { exactKind: 'pulse' }), alertMessage('a', 2));
+    expect((await findMachine(context.db, null, 'a')).alert.kind).toBe('pulse');
+  });
+
   it.each([
     [{}, 'fine judging'],
     [{ activity: 'not-judging' }, 'not-judging not-judging'],

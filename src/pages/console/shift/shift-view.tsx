@@ -20,6 +20,8 @@ import { ToldPanel } from './told.js';
 export function ShiftView({ cab }: { cab: CabNow }): VNode {
   const timeline = useTimeline(cab);
   const { driver, verdict, workedS, dueAfterS, hasStopped, questionS } = cab;
+  // A dangerous pulse needs help, not an exercise.
+  const mayBreathe = cab.alerts.every(({ kind }) => kind !== 'pulse');
   const isBreakSuggested = cab.display.alert !== null || cab.display.dispatch === 'break';
   const lines = (phrases: Phrase[]): VNode[] =>
     phrases.map(({ words, values }, i) => <p key={i}>{t(words, values)}</p>);
@@ -44,12 +46,12 @@ export function ShiftView({ cab }: { cab: CabNow }): VNode {
             <strong>{workedS < dueAfterS ? spanText(dueAfterS - workedS) : t('Now')}</strong>
           </p>
         </div>
-        {isBreakSuggested && !hasStopped && (
+        {mayBreathe && isBreakSuggested && !hasStopped && (
           <p>{t('When you have stopped safely, a breathing exercise waits here.')}</p>
         )}
         <BreakButton isOnBreak={cab.isBreakDeclared} />
       </Panel>
-      {hasStopped && <Breathing cab={cab} />}
+      {mayBreathe && hasStopped && <Breathing cab={cab} />}
       {hasStopped && questionS !== null && <Question agoS={cab.timeS - questionS} />}
       <Panel title={cab.isShiftOver ? t('Your last shift') : t('Your shift')}>
         {timeline && timeline.spans.length > 0 ? (

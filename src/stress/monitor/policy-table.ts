@@ -39,7 +39,7 @@ export const POLICY = {
   /** The pulse that time out of the seat explains: at once, and for long after. */
   walking: [
     { rise: 0.3, fadeS: 30 },
-    { rise: 0.4, fadeS: 2400 },
+    { rise: 0.5, fadeS: 1500 },
   ],
 
   /** The pulse that is held against the absolute limits is counted over this long. */

@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 /** Left to `npm run test:slow`. */
@@ -19,11 +20,18 @@ const SLOW = [
 /** Other files share their process and its modules, where `vi.mock` would come too late and then stay. */
 const MOCKING = ['test/unit/daemon.test.ts'];
 
+/** Vitest reads each import through a getter, which makes signal processing several times slower than in the build. */
+const resolve = {
+  alias: [
+    { find: /^(?:\.\.\/)+src\/(?!pages\/)/, replacement: fileURLToPath(new URL('dist/', import.meta.url)) },
+  ],
+};
+
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW } },
-      { extends: true, test: { name: 'slow', include: SLOW, exclude: MOCKING } },
+      { extends: true, resolve, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW } },
+      { extends: true, resolve, test: { name: 'slow', include: SLOW, exclude: MOCKING } },
       { extends: true, test: { name: 'slow-isolated', include: MOCKING, isolate: true } },
     ],
     isolate: false,

@@ -24,7 +24,7 @@ describeWithBrowser("the driver's own pages", () => {
     unit.machine.isWorking = true;
     await unit.play(AT_REST, 600);
     await unit.play(STRESSED, 1080);
-    await see('Stressen är fortsatt hög: ta gärna rast.');
+    await see('Pulsen är fortsatt förhöjd: ta gärna rast.');
     await see('När du har stannat säkert');
     expect(await page.getByText(/Stämde det|Lugn andning/).count()).toBe(0);
 
@@ -38,7 +38,7 @@ describeWithBrowser("the driver's own pages", () => {
     await press('Ja, det var jag');
     await unit.play(AT_REST, 900);
     await see(/En rast på 17 min hjälpte: puls 9\d före, 6\d efter/);
-    await see('Stresslampa: 1. Varningar med ljud: 1.');
+    await see('Lampa för belastning: 1. Varningar med ljud: 1.');
     await see('hade enheten rätt i 1 av 1');
     const told = await page.getByRole('region', { name: 'Vad driftledningen fick veta' }).textContent();
     expect(told).toMatch(/ta gärna rast.*Du svarade.*inte ditt id/);

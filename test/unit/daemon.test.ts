@@ -140,7 +140,7 @@ it('shows and sounds an alert although the log, another indicator and the disk a
   };
   const indicator = { show: vi.fn(), sound: vi.fn() };
   const dataDir = scratchFile('not-a-folder', 'x');
-  const signal = intervalSignal(pulse([10, 65], [17, 95], [1, 0], [1, 95]));
+  const signal = intervalSignal(pulse([10, 65], [12, 95], [1, 0], [1, 95]));
   const { warn } = await run(signal, {
     dataDir,
     onEvent: fail,

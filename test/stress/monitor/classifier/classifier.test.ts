@@ -74,7 +74,7 @@ it.each([
 });
 
 describeWithRecordings('the shipped library', () => {
-  it('is what `npm run cases` builds today', async () => {
+  it('is what `npm run cases` builds today', { timeout: 600_000 }, async () => {
     expect(readShippedCases()).toEqual({ version: 2, ...(await buildShippedLibrary()) });
   });
 });

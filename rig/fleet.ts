@@ -1,3 +1,4 @@
+import { scryptSync } from 'node:crypto';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir, userInfo } from 'node:os';
 import { join } from 'node:path';
@@ -6,7 +7,6 @@ import type { TlsSettings } from '../src/base/settings/network.js';
 import { updateMosquitto } from '../src/fleet/broker/mosquitto-files.js';
 import { enroll } from '../src/fleet/store/accounts.js';
 import { openDatabase } from '../src/fleet/store/database.js';
-import { setDispatcher } from '../src/fleet/store/dispatchers.js';
 import type { Database, Role } from '../src/fleet/store/tables.js';
 import { certify } from './certificates.js';
 import { type Postgres, startPostgres } from './postgres.js';
@@ -14,6 +14,26 @@ import { Relay } from './relay.js';
 import { freePort, requireProgram, Service } from './service.js';
 
 export const DISPATCHER = { name: 'Day shift', password: 'a long enough password' };
+
+/** A stored hash names its cost. The real one would take half a second in each test that signs in. */
+export async function addDispatcher(db: Database): Promise<void> {
+  const [cost, salt] = [{ N: 16, r: 1, p: 1 }, Buffer.from('salt')];
+  const key = scryptSync(DISPATCHER.password, salt, 32, cost);
+  const passwordHash = [
+    'scrypt',
+    cost.N,
+    cost.r,
+    cost.p,
+    salt.toString('base64'),
+    key.toString('base64'),
+  ].join('$');
+  const row = { name: DISPATCHER.name, passwordHash };
+  await db
+    .insertInto('dispatchers')
+    .values(row)
+    .onConflict((old) => old.column('name').doUpdateSet(row))
+    .execute();
+}
 
 /** `external` is two instances on PostgreSQL and on Mosquitto, which runs the shipped configuration. */
 export type FleetKind = 'embedded' | 'external';
@@ -51,7 +71,7 @@ export class FleetRig {
     const mqttPort = await freePort();
     this.postgres = kind === 'external' ? await startPostgres(databaseDir) : undefined;
     this.db = await openDatabase(this.dir, this.postgres?.url);
-    await setDispatcher(this.db, DISPATCHER.name, DISPATCHER.password);
+    await addDispatcher(this.db);
     this.brokerUrl = `${this.postgres ? 'mqtts' : 'mqtt'}://127.0.0.1:${mqttPort}`;
     if (this.postgres) await this.startMosquitto(mqttPort, byCertificate);
 

@@ -7,6 +7,7 @@ import { openUplink } from '../../dist/unit/uplink/open.js';
 const { settings, dataDir, life, count } = JSON.parse(process.argv[2]);
 const uplink = await openUplink({ settings: settingsSchema.parse(settings), dataDir, warn() {} }, () => {});
 writeSync(1, 'started\n');
+const unsaved = [];
 for (let i = 0; i < count; i++) {
   const id = `${life}-${i}`;
   writeSync(1, `raising ${id}\n`);
@@ -18,9 +19,11 @@ for (let i = 0; i < count; i++) {
     level: i % 10 === 0 ? 'critical' : 'warning',
   });
   if (i % 50 !== 1) uplink.forward({ type: 'alert-cleared', timeS: i, id });
+  unsaved.push(`raised ${id}\n`);
+  if (i % 5 !== 0 && i < count - 1) continue;
   await uplink.setup.outbox.saved();
-  writeSync(1, `raised ${id}\n`);
-  if (i % 2 === 0) await setTimeout(1);
+  writeSync(1, unsaved.splice(0).join(''));
+  await setTimeout(1);
 }
 await uplink.close(200);
 writeSync(1, 'finished\n');

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { sql } from 'kysely';
 import { afterAll, beforeAll, beforeEach, describe, expect, onTestFinished, vi } from 'vitest';
-import { DISPATCHER, FleetRig } from '../../rig/fleet.js';
+import { addDispatcher, DISPATCHER, FleetRig } from '../../rig/fleet.js';
 import { startPostgres } from '../../rig/postgres.js';
 import { fleetSchema } from '../../src/base/settings/network.js';
 import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
@@ -10,7 +10,6 @@ import { enroll } from '../../src/fleet/store/accounts.js';
 import { listAlerts } from '../../src/fleet/store/alerts.js';
 import { offerRoute } from '../../src/fleet/store/calls.js';
 import { openDatabase } from '../../src/fleet/store/database.js';
-import { setDispatcher } from '../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../src/fleet/store/record-reports.js';
 import { readTlsFiles } from '../../src/io/storage/tls-files.js';
 import { Outbox } from '../../src/unit/uplink/outbox.js';
@@ -100,7 +99,7 @@ export function describeEachDatabase(suite: (context) => void) {
 export async function startOwnFleet(settings = {}, dir = scratchDir()) {
   const db = await openDatabase(dir, settings.databaseUrl);
   onTestFinished(() => db.destroy());
-  await setDispatcher(db, DISPATCHER.name, DISPATCHER.password);
+  await addDispatcher(db);
   const warn = vi.fn();
   const fleet = await startFleet({
     db,

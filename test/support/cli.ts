@@ -21,8 +21,8 @@ export function startCabpulse(args: string[], env: Record<string, string> = {}) 
   return { child, output, result: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 
-/** These serve, listen for signals, read standard input or open devices, so the process is part of the test. */
-const NEEDS_PROCESS = /^(-|demo|monitor|doctor|record|strap|console|outputs-off|check-install|fleet( -|$))/;
+/** These serve, listen for signals, read standard input, open devices or replace a database, so the process is part of the test. */
+const NEEDS_PROCESS = /^(-|demo|monitor|doctor|record|strap|console|outputs-off|check-install|fleet( -| backup| restore|$))/;
 
 let isBusy = false;
 

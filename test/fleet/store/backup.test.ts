@@ -19,7 +19,7 @@ import { setDispatcher } from '../../../src/fleet/store/dispatchers.js';
 import { recordReports } from '../../../src/fleet/store/record-reports.js';
 import { setToken } from '../../../src/fleet/store/tokens.js';
 import { copyOf, releasedJson, releasedLines } from '../../released/support.js';
-import { cabpulse, cabpulseJson, startCabpulse } from '../../support/cli.js';
+import { cabpulse, cabpulseJson } from '../../support/cli.js';
 import { startOwnFleet, startUplink, storedAlerts } from '../../support/fleet.js';
 import { alertMessage, healthMessage } from '../../support/messages.js';
 import { describeWithPrograms } from '../../support/requirements.js';
@@ -91,8 +91,7 @@ describeWithPrograms('postgres')('with PostgreSQL', () => {
 it('restores the file of a released server as it is, and leaves it alone', async () => {
   const [path, dir] = [join(copyOf('fleet'), 'fleet.sqlite'), scratchDir()];
   const before = readFileSync(path);
-  // SQLite's side files are sure to be gone only when the process has ended.
-  await startCabpulse(['fleet', 'restore', path, '--data-dir', dir]).result;
+  await fleetIn(dir, 'restore', path);
   expect([readFileSync(path).equals(before), readdirSync(dir)]).toEqual([true, ['fleet.sqlite']]);
   expect([await fleetIn(dir, 'alerts')]).toMatchObject(releasedLines('output/fleet-alerts.jsonl'));
 });

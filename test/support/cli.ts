@@ -22,7 +22,8 @@ export function startCabpulse(args: string[], env: Record<string, string> = {}) 
 }
 
 /** These serve, listen for signals, read standard input, open devices or replace a database, so the process is part of the test. */
-const NEEDS_PROCESS = /^(-|demo|monitor|doctor|record|strap|console|outputs-off|check-install|fleet( -| backup| restore|$))/;
+const NEEDS_PROCESS =
+  /^(-|demo|monitor|doctor|record|strap|console|outputs-off|check-install|fleet( -| backup| restore|$))/;
 
 let isBusy = false;
 

@@ -71,6 +71,14 @@ it('replays an ECG with a belt, and holds neither its samples nor a password', a
   expect(String(gunzipSync(readFileSync(path)))).not.toMatch(/secret|samples/);
 });
 
+it("replays with the unit's own pulse limits", async () => {
+  const path = newPath();
+  const settings = { ...DEFAULT_SETTINGS, pulse: { ...DEFAULT_SETTINGS.pulse, slowestBpm: 50 } };
+  const events = await record(path, intervalSignal(pulse([3, 45])), { settings });
+  expect(events.flatMap(({ kind }) => kind ?? [])).toEqual(['pulse']);
+  expect(await replay(path)).toEqual({ events, warnings: [] });
+});
+
 const action = fc.oneof(
   fc.record({ answer: fc.constantFrom(...ANSWERS) }),
   fc.record({ signIn: fc.constantFrom('ada', 'bo', undefined) }),

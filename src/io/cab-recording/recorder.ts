@@ -36,8 +36,8 @@ export class Recorder {
 
   begin(start: CabStart): void {
     // The other settings decide nothing in the cab, and hold passwords.
-    const { artefacts, sensor, baseline, classifier, alerts, breaks } = start.settings;
-    const settings = { artefacts, sensor, baseline, classifier, alerts, breaks };
+    const { artefacts, sensor, baseline, classifier, alerts, pulse, breaks } = start.settings;
+    const settings = { artefacts, sensor, baseline, classifier, alerts, pulse, breaks };
     const { saved, signIn } = start;
     const isOwn = saved?.driver?.name === signIn.driver;
     void this.append({

@@ -26,19 +26,24 @@ export interface ShiftSummary {
   readonly wasIrregular: boolean;
 }
 
+export function timeInEachState(
+  timeIn: (state: keyof ShiftSummary['stateS']) => number,
+): ShiftSummary['stateS'] {
+  return {
+    low: timeIn('low'),
+    medium: timeIn('medium'),
+    high: timeIn('high'),
+    unknown: timeIn('unknown'),
+    break: timeIn('break'),
+  };
+}
+
 /** The two parts of a shift, before and after a restart. */
 export function joinSummaries(first: ShiftSummary, second: ShiftSummary): ShiftSummary {
-  const timeIn = (state: keyof ShiftSummary['stateS']): number => first.stateS[state] + second.stateS[state];
   return {
     ...first,
     durationS: first.durationS + second.durationS,
-    stateS: {
-      low: timeIn('low'),
-      medium: timeIn('medium'),
-      high: timeIn('high'),
-      unknown: timeIn('unknown'),
-      break: timeIn('break'),
-    },
+    stateS: timeInEachState((state) => first.stateS[state] + second.stateS[state]),
     breaks: [
       ...first.breaks,
       ...second.breaks.map((one) => ({ ...one, fromS: first.durationS + one.fromS })),

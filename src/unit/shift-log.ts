@@ -1,5 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { type BreakSummary, joinSummaries, type ShiftSummary } from '../base/shift-summary.js';
+import {
+  type BreakSummary,
+  joinSummaries,
+  type ShiftSummary,
+  timeInEachState,
+} from '../base/shift-summary.js';
 import { median, sum } from '../signal/dsp/statistics.js';
 import type { MonitorEvent, OpenAlert, StateEvent } from '../stress/monitor/events.js';
 import type { WindowWithBaseline } from '../stress/monitor/observer.js';
@@ -66,13 +71,7 @@ export class ShiftLog {
       id: this.id,
       startTime: this.startTime(),
       durationS: (this.spans.at(-1)?.toS ?? this.startS) - this.startS,
-      stateS: {
-        low: timeIn('low'),
-        medium: timeIn('medium'),
-        high: timeIn('high'),
-        unknown: timeIn('unknown'),
-        break: timeIn('break'),
-      },
+      stateS: timeInEachState(timeIn),
       breaks: spansOf('break')
         .filter(({ fromS, toS }) => toS - fromS >= SHORTEST_LISTED_BREAK_S)
         .map((span) => this.breakSummary(span)),

@@ -219,6 +219,16 @@ describeEachDatabase((context) => {
     await has({ snoozeS: 100, warningAfterS: 300 });
   });
 
+  it("lets a revoked unit's own settings be removed, but not changed", async () => {
+    const { db, account } = await startFleet();
+    const { call, change } = await account('all', { isAdministrator: true });
+    await change({ unit: 'a' }, snooze(300));
+    await changeAccount(db, 'a', { secretHash: null });
+    expect((await change({ unit: 'a' }, snooze(400))).error).toContain('is no enrolled unit');
+    expect((await change({ unit: 'a' }, {})).status).toBe(200);
+    expect((await (await call('GET', '/api/settings')).json()).inForce).toEqual([]);
+  });
+
   it('tells who is too old, does not allow them or has refused, and why', async () => {
     const { db, record } = context;
     await enroll(db, 'c');

@@ -56,6 +56,11 @@ describeWithBrowser("the units' pages in a browser", () => {
     await press('Apply');
     await page.getByText('Too old: 1 · Waiting: 1').waitFor();
     await page.getByText('by Admin').waitFor();
+    // An editor that began empty would wipe the settings of a site that the page is not narrowed to.
+    await enroll(db, 'c', { site: 'South' });
+    await page.goto(`${dashboardUrl}/?site=South#/settings`);
+    await page.getByRole('combobox', { name: 'For' }).selectOption('Site North');
+    expect(JSON.parse(await page.getByRole('textbox').inputValue())).toEqual({ alerts: { silent: true } });
     await press('Go back');
     await page.getByRole('dialog').getByText('alerts.silent: true → not set').waitFor();
     await press('Apply');

@@ -231,7 +231,7 @@ describeWithBrowser('the dashboard in a browser', () => {
     await page.getByRole('link', { name: 'Report' }).click();
     await banner.getByRole('link', { name: 'b' }).waitFor({ state: 'detached' });
     for (let n = 0; n < 11; n++) (await addUnit(`n${n}`)).raise('z', 'critical');
-    await banner.getByText('More machines have one').waitFor();
+    await banner.getByText('More than 10 machines have').waitFor();
     expect(await banner.getByRole('link').first().textContent()).toBe('a');
     expect(problems).toEqual([]);
   });

@@ -149,7 +149,7 @@ export interface Overview {
   readonly matchCount: number;
   /** The first few critical alerts that nobody has acknowledged, whatever the search and the page. */
   readonly unacknowledged: readonly FleetAlert[];
-  /** More of them, whatever the chosen site too. */
+  /** The first few whatever the chosen site too, and the first few whose machines are not in `machines`. */
   readonly unacknowledgedAtAllSites: readonly FleetAlert[];
   /** Those that the viewer may see. */
   readonly sites: readonly string[];

@@ -43,9 +43,10 @@ const envelope = {
 };
 
 const FOLLOW_UPS = ['alert-cleared', 'alert-acknowledged'] as const;
+const KNOWN_TYPES: readonly string[] = ['alert', ...FOLLOW_UPS];
 
 /** Any other type. To the compiler it is one word, so that `type` still tells the messages apart. */
-const otherType = token.refine((type) => !['alert', ...FOLLOW_UPS].includes(type)) as z.ZodType<'other'>;
+const otherType = token.refine((type) => !KNOWN_TYPES.includes(type)) as z.ZodType<'other'>;
 
 const alertSchema = z.object({
   type: z.literal('alert'),
@@ -83,7 +84,7 @@ export type KnownAlertMessage = Exclude<AlertMessage, { type: 'other' }>;
 export function isKnownType<Message extends AlertMessage>(
   message: Message,
 ): message is Message & KnownAlertMessage {
-  return !otherType.safeParse(message.type).success;
+  return KNOWN_TYPES.includes(message.type);
 }
 
 /** What identifies one of a unit's messages. */

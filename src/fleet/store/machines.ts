@@ -1,4 +1,3 @@
-import { type RawBuilder, sql } from 'kysely';
 import {
   ATTENTIONS,
   type Attention,
@@ -7,30 +6,14 @@ import {
   type Machine,
   type Overview,
 } from '../../base/protocol/fleet-api.js';
-import { alertsNumbered, FINISHED_UNSEEN } from './alerts.js';
+import { alertsNumbered } from './alerts.js';
+import { FIRST_FINISHED, firstOfEachNeed, type Need, raisedAlerts } from './needs.js';
 import { atSites, byName } from './sites.js';
 import { ATTENTION_OF, connectionOf, STATUS_COLUMNS, statusOf } from './status.js';
 import { type Database, isoTime, type Sites } from './tables.js';
 
-/** The banner leaves out those whose cards are in sight, so it needs more than a page. */
-const MOST_UNACKNOWLEDGED = { chosen: 10, everywhere: 2 * MACHINES_PER_PAGE };
-
-/**
- * Each selects some of a unit's alerts, and has an index, so that old alerts do not slow it. A critical alert
- * stays until a dispatcher acknowledges it, even when it is over, so that one raised out of coverage is not
- * missed.
- */
-const NEEDS = {
-  critical: sql`level = 'critical' and cleared_ms is null and acknowledged_ms is null`,
-  warning: sql`level = 'warning' and cleared_ms is null and acknowledged_ms is null`,
-  seenCritical: sql`level = 'critical' and cleared_ms is null`,
-  seenWarning: sql`level = 'warning' and cleared_ms is null`,
-  finished: FINISHED_UNSEEN,
-  notice: sql`level = 'notice' and cleared_ms is null and kind <> 'sensor'`,
-  sensorNotice: sql`level = 'notice' and cleared_ms is null and kind = 'sensor'`,
-  wiring: sql`level = 'notice' and cleared_ms is null and cause = 'wiring'`,
-} satisfies Record<string, RawBuilder<unknown>>;
-type Need = keyof typeof NEEDS;
+/** The banner shows ten, and must know whether there are more beside the one machine in sight. */
+const MOST_UNACKNOWLEDGED = { chosen: 10, everywhere: 12 };
 
 /** Most urgent first. What is going on now comes before what is over. */
 const ORDER: readonly string[] = [
@@ -53,6 +36,7 @@ interface RankedMachine
   readonly alertNumber: number | null;
   /** The first of each sort that nobody has acknowledged. */
   readonly unseen: Readonly<Record<(typeof UNSEEN)[number], number | null>>;
+  readonly hasUnseenPulse: boolean;
 }
 
 export async function machineOverview(
@@ -77,18 +61,38 @@ export async function machineOverview(
   for (const { attention } of all) counts[attention]++;
   const wanted = search.trim().toLowerCase();
   const matches = all.filter(({ unit, name }) => `${unit}\n${name ?? ''}`.toLowerCase().includes(wanted));
-  const criticalOf = (machines: readonly RankedMachine[], mostCount: number): Promise<FleetAlert[]> =>
-    alertsNumbered(
-      db,
-      machines.flatMap(({ unseen }) => unseen.critical ?? unseen.finished ?? []).slice(0, mostCount),
-    );
+  const page = matches.slice(offset, offset + MACHINES_PER_PAGE);
+  const critical = everywhere.filter((machine) => unseenCritical(machine) !== null);
+  // The strain that follows a dangerous pulse must not hide it.
+  critical.sort((a, b) => Number(b.hasUnseenPulse) - Number(a.hasUnseenPulse));
+  const firstOf = (isWanted: (machine: RankedMachine) => boolean, mostCount: number): number[] =>
+    critical
+      .filter(isWanted)
+      .slice(0, mostCount)
+      .map((machine) => unseenCritical(machine)!);
+  const chosen = firstOf(
+    (machine) => site === undefined || machine.site === site,
+    MOST_UNACKNOWLEDGED.chosen,
+  );
+  const atAllSites = [
+    ...firstOf(() => true, MOST_UNACKNOWLEDGED.everywhere),
+    ...firstOf((machine) => !page.includes(machine), MOST_UNACKNOWLEDGED.everywhere),
+  ];
+  const [machines, alerts] = await Promise.all([
+    withDetails(db, page),
+    alertsNumbered(db, [...chosen, ...atAllSites]),
+  ]);
   return {
     counts,
     matchCount: matches.length,
-    machines: await withDetails(db, matches.slice(offset, offset + MACHINES_PER_PAGE)),
-    unacknowledged: await criticalOf(all, MOST_UNACKNOWLEDGED.chosen),
-    unacknowledgedAtAllSites: await criticalOf(everywhere, MOST_UNACKNOWLEDGED.everywhere),
+    machines,
+    unacknowledged: alerts.filter(({ number }) => chosen.includes(number)),
+    unacknowledgedAtAllSites: alerts.filter(({ number }) => atAllSites.includes(number)),
   };
+}
+
+function unseenCritical({ unseen }: RankedMachine): number | null {
+  return unseen.critical ?? unseen.finished;
 }
 
 function isShown({ connection, attention }: RankedMachine): boolean {
@@ -124,8 +128,7 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
       .flatMap(({ alertNumber, unseen }) => [alertNumber, unseen.critical ?? unseen.warning])
       .filter((number) => number !== null),
   );
-  const numbered = (wanted: number | null): FleetAlert | null =>
-    alerts.find(({ number }) => number === wanted) ?? null;
+  const byNumber = new Map<number | null, FleetAlert>(alerts.map((alert) => [alert.number, alert]));
   const rows = await db
     .selectFrom('accounts')
     .leftJoin('health', 'health.unit', 'accounts.id')
@@ -148,15 +151,15 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
     )
     .execute();
   const details = new Map(rows.map((row) => [row.id, row]));
-  return machines.flatMap(({ rank: _, unseen, alertNumber, ...machine }) => {
+  return machines.flatMap(({ rank: _, hasUnseenPulse: __, unseen, alertNumber, ...machine }) => {
     const row = details.get(machine.unit);
     // A restore may have come between the two queries.
     if (!row) return [];
     const isOnline = machine.connection === 'online';
     return {
       ...machine,
-      alert: numbered(alertNumber),
-      unacknowledged: numbered(unseen.critical ?? unseen.warning),
+      alert: byNumber.get(alertNumber) ?? null,
+      unacknowledged: byNumber.get(unseen.critical ?? unseen.warning) ?? null,
       hasFinished: unseen.finished !== null,
       isSensorOff: ['not-worn', 'noisy'].includes(machine.status),
       lastSeenAt: isoTime(row.seenMs),
@@ -175,14 +178,8 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
 }
 
 async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<RankedMachine[]> {
-  const newestOfEachNeed = Object.entries(NEEDS).map(([need, alerts]) => {
-    // The strain that follows a dangerous pulse must not hide it. Finished alerts are too many to sort them all.
-    const own = sql`alerts where unit = accounts.id and ${alerts}`;
-    const some =
-      need === 'finished' ? sql`(select * from ${own} order by number desc limit 20) as newest` : own;
-    const order = sql`kind = 'pulse' desc, kind = 'break-due', acknowledged_ms is null desc, number desc`;
-    return sql<number | null>`(select number from ${some} order by ${order} limit 1)`.as(need as Need);
-  });
+  // In this order, a critical alert that ends between the two queries is in both, and never in neither.
+  const raised = await raisedAlerts(db, sites, unit);
   const rows = await db
     .selectFrom('accounts')
     .leftJoin('health', 'health.unit', 'accounts.id')
@@ -192,25 +189,31 @@ async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<
         .onRef('disconnects.connection', '=', 'health.connection'),
     )
     .select(['id', 'name', 'site', 'secretHash', 'reason', ...STATUS_COLUMNS])
-    .select(newestOfEachNeed)
+    .select(FIRST_FINISHED.as('finished'))
     .where('role', '=', 'unit')
     .where(atSites(sites))
     .$if(unit !== undefined, (query) => query.where('id', '=', unit!))
     .execute();
   const nowMs = Date.now();
   return rows.map((row) => {
+    const own = raised.get(row.id) ?? [];
+    const first = firstOfEachNeed(own, row.finished);
     const connection = connectionOf(row, nowMs);
-    const status = statusOf(row, { sensor: row.sensorNotice !== null, wiring: row.wiring !== null }, nowMs);
+    const status = statusOf(
+      row,
+      { sensor: first.sensorNotice !== null, wiring: first.wiring !== null },
+      nowMs,
+    );
     const goesFirst = (need: Need): boolean =>
-      row[need] !== null && ORDER.indexOf(need) < ORDER.indexOf(status);
+      first[need] !== null && ORDER.indexOf(need) < ORDER.indexOf(status);
     // A notice or an acknowledged alert calls for attention only while the machine is online.
     const needs: readonly Need[] =
       connection === 'online'
         ? ['critical', 'seenCritical', 'warning', 'seenWarning', 'finished', 'notice']
         : UNSEEN;
     const need = needs.find(goesFirst);
-    const standing = row.seenCritical ?? (need || status !== 'alert-missing' ? row.seenWarning : null);
-    const sensorAlert = ATTENTION_OF[status] === 'sensor' ? row.sensorNotice : null;
+    const standing = first.seenCritical ?? (need || status !== 'alert-missing' ? first.seenWarning : null);
+    const sensorAlert = ATTENTION_OF[status] === 'sensor' ? first.sensorNotice : null;
     return {
       unit: row.id,
       name: row.name,
@@ -219,8 +222,9 @@ async function rankMachines(db: Database, sites: Sites, unit?: string): Promise<
       status,
       connection,
       rank: ORDER.indexOf(need ?? status),
-      alertNumber: standing ?? (need ? row[need] : sensorAlert),
-      unseen: { critical: row.critical, warning: row.warning, finished: row.finished },
+      alertNumber: standing ?? (need ? first[need] : sensorAlert),
+      unseen: { critical: first.critical, warning: first.warning, finished: first.finished },
+      hasUnseenPulse: own.some(({ number, kind }) => number === first.critical && kind === 'pulse'),
     };
   });
 }

@@ -6,6 +6,8 @@ import type { Database } from './tables.js';
 
 /** By way of another instance, an alert may arrive this long before a health message that was sent earlier. */
 const LONGEST_OVERTAKING_MS = 10_000;
+/** A statement takes only so many values. */
+const MOST_CLOSED_AT_ONCE = 1000;
 
 /** An earlier image of a card has the same outbox, but counts from a lower number. It is taken as a new one. */
 export async function noticeRewoundOutbox(tx: Database, message: Arrived<HealthMessage>): Promise<void> {
@@ -56,11 +58,12 @@ export async function closeAbsentAlerts(
       alert.outboxSinceMs === sinceMs &&
       alert.sequence! > outbox.lastSequence &&
       alert.receivedMs > receivedMs - LONGEST_OVERTAKING_MS;
-    for (const { number } of unlisted.filter((alert) => !mayBeNewer(alert))) {
+    const numbers = unlisted.filter((alert) => !mayBeNewer(alert)).map(({ number }) => number);
+    while (numbers.length > 0) {
       await tx
         .updateTable('alerts')
         .set({ clearedMs: receivedMs, clearedBy: 'absence' })
-        .where('number', '=', number)
+        .where('number', 'in', numbers.splice(0, MOST_CLOSED_AT_ONCE))
         .execute();
       hasClosedAny = true;
     }

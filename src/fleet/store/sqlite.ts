@@ -28,10 +28,20 @@ export async function openSqlite(path: string): Promise<SqliteDatabase> {
       // Take the write lock at the start: a transaction that has already read fails at once instead of
       // waiting for it.
       const statement = db.prepare(text === 'begin' ? 'begin immediate' : text);
+      const names = statement.columns().map(({ name }) => name);
+      // The package is slow to make objects, and makes them slow to read.
+      statement.setReturnArrays(true);
+      const toRow = (cells: unknown[]): object => {
+        const row: Record<string, unknown> = {};
+        for (let i = 0; i < names.length; i++) row[names[i]!] = cells[i];
+        return row;
+      };
       return {
-        reader: statement.columns().length > 0,
-        all: (values) => statement.all(...values),
-        iterate: (values) => statement.iterate(...values),
+        reader: names.length > 0,
+        all: (values) => statement.all(...values).map(toRow),
+        *iterate(values): Generator<object> {
+          for (const cells of statement.iterate(...values)) yield toRow(cells);
+        },
         run: (values) => statement.run(...values),
       };
     },

@@ -12,6 +12,9 @@ export function CriticalBanner({ alerts }: { alerts: readonly FleetAlert[] }): V
   const pulseFirst = alerts.toSorted((a, b) => Number(b.kind === 'pulse') - Number(a.kind === 'pulse'));
   return (
     <section class="problem critical-banner" role="alert" aria-label="Critical alerts elsewhere">
+      {alerts.length > MOST_SHOWN && (
+        <p>More than {MOST_SHOWN} machines have a critical alert. See Machines, at all sites.</p>
+      )}
       {pulseFirst.slice(0, MOST_SHOWN).map((alert) => (
         <p key={alert.number} class={`row ${toneOf(alert)}`}>
           <span class="headline">
@@ -24,7 +27,6 @@ export function CriticalBanner({ alerts }: { alerts: readonly FleetAlert[] }): V
           </span>
         </p>
       ))}
-      {alerts.length > MOST_SHOWN && <p>More machines have one. See Machines, at all sites.</p>}
     </section>
   );
 }

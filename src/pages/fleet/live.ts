@@ -10,9 +10,10 @@ type Choices = { readonly site?: string; readonly first?: string; readonly last?
 /** One alert, or all of a machine's critical alerts that are over. */
 export type Acknowledging = FleetAlert | MachineDetail;
 
+/** Rises each time that the server reports a change. It is apart from `Live`, which every card follows. */
+export const Revision = createContext(0);
+
 export const Live = createContext({
-  /** Rises each time that the server reports a change. */
-  revision: 0,
   /** The one that the page is narrowed to. */
   site: undefined as string | undefined,
   isReadOnly: true,
@@ -23,7 +24,7 @@ export const Live = createContext({
 });
 
 export function useLive<Data>(path: string, gapMs?: number): Loaded<Data> {
-  return useFetched<Data>(path, useContext(Live).revision, gapMs);
+  return useFetched<Data>(path, useContext(Revision), gapMs);
 }
 
 export function machineLink(unit: string): string {

@@ -1,5 +1,5 @@
 import type { VNode } from 'preact';
-import { useContext } from 'preact/hooks';
+import { useContext, useMemo } from 'preact/hooks';
 import type { Machine } from '../../base/protocol/fleet-api.js';
 import { Icon } from '../shared/icon.js';
 import { AcknowledgeButton, AcknowledgeFinishedButton } from './acknowledge.js';
@@ -10,7 +10,15 @@ import { alertTitle, STATUSES, timeText, toneOf } from './words.js';
 /** After that, only the machine's page has the count. */
 const DROPPED_SHOWN_MS = 86_400_000;
 
+/** A change to one machine must not redraw a whole page of cards. Times are put in words anew each minute. */
 export function MachineCard({ machine }: { machine: Machine }): VNode {
+  return useMemo(
+    () => <Card machine={machine} />,
+    [JSON.stringify(machine), Math.floor(Date.now() / 60_000)],
+  );
+}
+
+function Card({ machine }: { machine: Machine }): VNode {
   const {
     unit,
     name,

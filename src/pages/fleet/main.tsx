@@ -3,7 +3,7 @@ import { UnitsView } from './units-view.js';
 import '../shared/styles.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useMemo, useState } from 'preact/hooks';
 import type { Overview } from '../../base/protocol/fleet-api.js';
 import { Frame } from '../shared/frame.js';
 import { useEvents, useFetched, useHidden, useRoute } from '../shared/hooks.js';
@@ -14,7 +14,7 @@ import { AcknowledgeDialog } from './acknowledge.js';
 import { Alarm, useAlarmSwitch } from './alarm.js';
 import { CriticalBanner } from './critical-banner.js';
 import { FleetView } from './fleet-view.js';
-import { type Acknowledging, Live, useChoices } from './live.js';
+import { type Acknowledging, Live, Revision, useChoices } from './live.js';
 import { MachineView } from './machine-view.js';
 import { ReportView } from './report-view.js';
 
@@ -115,22 +115,21 @@ function Dashboard({ dispatcher }: { dispatcher: string }): VNode {
     overview?.unacknowledgedAtAllSites.filter((alert) => !inSight?.includes(alert.unit)) ?? [];
   const failure = isLive ? error : 'The connection to the server is lost.';
   const isReadOnly = overview?.isReadOnly ?? true;
+  const isOutOfDate = Boolean(failure);
+  const live = useMemo(
+    () => ({ site, isReadOnly, isOutOfDate, startAcknowledging: setAcknowledging }),
+    [site, isReadOnly, isOutOfDate],
+  );
   return (
-    <Live.Provider
-      value={{
-        revision,
-        site,
-        isReadOnly,
-        isOutOfDate: Boolean(failure),
-        startAcknowledging: setAcknowledging,
-      }}
-    >
-      <Frame name="fleet" links={links} tools={tools}>
-        <Problem>{troubleOf(failure, overview)}</Problem>
-        <CriticalBanner alerts={outOfSight} />
-        {view()}
-        {acknowledging && <AcknowledgeDialog what={acknowledging} onClose={() => setAcknowledging(null)} />}
-      </Frame>
+    <Live.Provider value={live}>
+      <Revision.Provider value={revision}>
+        <Frame name="fleet" links={links} tools={tools}>
+          <Problem>{troubleOf(failure, overview)}</Problem>
+          <CriticalBanner alerts={outOfSight} />
+          {view()}
+          {acknowledging && <AcknowledgeDialog what={acknowledging} onClose={() => setAcknowledging(null)} />}
+        </Frame>
+      </Revision.Provider>
     </Live.Provider>
   );
 }

@@ -98,6 +98,20 @@ describeEachDatabase((context) => {
     expect([shown.count, (await countFinished(db, 'a')).count]).toEqual([3, 1]);
   });
 
+  it('lists the critical alerts that a full page hides, and a pulse alert before any', async () => {
+    const { db, record } = context;
+    const units = Array.from({ length: 150 }, (_, i) => `m${i}`);
+    await db.transaction().execute((tx) => Promise.all(units.map((unit) => enroll(tx, unit))));
+    await record(alertMessage('a', 1, { level: 'critical', kind: 'pulse' }));
+    await record(...units.map((unit) => alertMessage(unit, 1, { level: 'critical' })));
+    const { machines, unacknowledged, unacknowledgedAtAllSites } = await machineOverview(db, null);
+    const hidden = unacknowledgedAtAllSites.filter(
+      (alert) => !machines.some(({ unit }) => unit === alert.unit),
+    );
+    expect(hidden.length).toBeGreaterThan(10);
+    for (const alerts of [hidden, unacknowledged]) expect(alerts.map(({ unit }) => unit)).toContain('a');
+  });
+
   it('reaches every machine, a page at a time', async () => {
     await context.db.transaction().execute(async (tx) => {
       for (let i = 0; i < 248; i++) await enroll(tx, `m${i}`);

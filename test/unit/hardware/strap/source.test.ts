@@ -92,6 +92,9 @@ describeWithPackages(['@jellybrick/dbus-next'], ['dbus-daemon'])('with a stand-i
           (await loadSeries(recording('days/16265.csv'))).intervals.filter(({ endS }) => endS < 3600),
       ],
     ])('of %s give the states of a replay of what arrived', async (_, seen, load) => {
+      // A tick would close windows ahead of the beats that are held back after a loss, and a replay has no ticks.
+      vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+      onTestFinished(() => void vi.useRealTimers());
       const [strap] = await startBluez({ address: SPARE });
       const [cab, random, intervals] = [await startCab([{ address: SPARE }]), new Random(3), await load()];
       await cab.send(
@@ -109,9 +112,7 @@ describeWithPackages(['@jellybrick/dbus-next'], ['dbus-daemon'])('with a stand-i
         events
           .filter(({ type }) => type === 'state')
           .map(({ state, cause, heartRateBpm }) => `${cause ?? state} ${heartRateBpm}`);
-      // Beats behind a loss are held back for a moment, so a window may close just before they come.
-      const live = told(cab.events);
-      expect(told(states).filter((words, i) => words !== live[i]).length).toBeLessThan(0.1 * states.length);
+      expect(told(cab.events).slice(0, states.length)).toEqual(told(states));
       expect(told(states).join()).toContain(seen);
       expect(cab.arrived.length / intervals.length).toBeGreaterThan(0.9);
     });

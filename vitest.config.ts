@@ -36,6 +36,7 @@ export default defineConfig({
     ],
     isolate: false,
     server: { deps: { external: [/\/dist\//] } },
+    globalSetup: ['test/support/bundle.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Many tests spend their time waiting for other processes.
     maxWorkers: 3,

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { buildGroupCases } from '../rig/cases/groups.js';
-import { buildShippedLibrary } from '../rig/cases/library.js';
+import { buildPublicCases, HELD_OUT_PERSON, libraryWithout } from '../rig/cases/library.js';
 import type { Model } from '../src/stress/cbr/learning.js';
 
 function write(path: string, { cases, learned }: { cases: readonly object[]; learned?: Model }): void {
@@ -10,5 +10,5 @@ function write(path: string, { cases, learned }: { cases: readonly object[]; lea
   console.log(`Wrote ${cases.length} cases to ${path}`);
 }
 
-write('cases/library.json', await buildShippedLibrary());
+write('cases/library.json', libraryWithout(await buildPublicCases(), HELD_OUT_PERSON));
 write('cases/groups.json', { cases: await buildGroupCases() });

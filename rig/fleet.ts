@@ -47,6 +47,8 @@ export interface RigOptions {
   readonly databaseDir?: string;
   /** Each instance reaches PostgreSQL through a relay of its own. */
   readonly hasRelays?: boolean;
+  /** In place of the build's. */
+  readonly program?: string;
 }
 
 /** A whole fleet back end, in processes of its own on loopback. */
@@ -92,7 +94,7 @@ export class FleetRig {
       for (const file of [name, 'config']) writeFileSync(join(this.dir, `${file}.json`), config);
       const flags = ['--data-dir', this.dir, '--config', join(this.dir, `${name}.json`)];
       const service = new Service(
-        [process.execPath, packageFile('dist/cli/main.js'), 'fleet', ...flags],
+        [process.execPath, options.program ?? packageFile('dist/cli/main.js'), 'fleet', ...flags],
         'dashboard is at',
       );
       this.servers.push({ url: `http://127.0.0.1:${port}`, service });

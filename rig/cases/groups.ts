@@ -1,4 +1,3 @@
-import { readdirSync } from 'node:fs';
 import { measure } from '../../src/analysis/group-cases.js';
 import { type Recorded, readRecorded, sliceRecorded } from '../../src/analysis/recorded.js';
 import type { Measures } from '../../src/base/feature-groups.js';
@@ -7,7 +6,7 @@ import { DEFAULT_SETTINGS } from '../../src/base/settings/schema.js';
 import { round } from '../../src/signal/dsp/statistics.js';
 import type { WindowCase } from '../../src/stress/monitor/classifier/window-case.js';
 import { summariseSeries, type WindowFeatures } from '../../src/stress/monitor/window.js';
-import { recordingPath } from '../datasets/files.js';
+import { namesIn, recordingPath } from '../datasets/files.js';
 import { loadDrives, ROAD_LABELS } from '../datasets/people.js';
 import { loadWristRecording } from '../datasets/wrist.js';
 
@@ -18,9 +17,13 @@ interface Labelled {
 }
 
 /** What ships for `--groups`. Of the usual features only the pulse is kept, since the measures hold the rest. */
-export async function buildGroupCases(): Promise<WindowCase[]> {
+export async function buildGroupCases(everyNth: number = 1): Promise<WindowCase[]> {
   const pulseOf = ({ meanNN }: WindowFeatures): WindowFeatures => ({ meanNN: round(meanNN, 1) });
-  return [...(await arithmeticCases()), ...(await driveCases(300)), ...(await wristCases())].map((known) => ({
+  return [
+    ...(await arithmeticCases(everyNth)),
+    ...(await driveCases(300, everyNth)),
+    ...(await wristCases(everyNth)),
+  ].map((known) => ({
     ...known,
     features: pulseOf(known.features),
     baseline: { ...known.baseline, rest: pulseOf(known.baseline.rest) },
@@ -28,16 +31,16 @@ export async function buildGroupCases(): Promise<WindowCase[]> {
 }
 
 /** A minute of rest and a minute of arithmetic, against the first minute of rest. */
-export async function arithmeticCases(): Promise<WindowCase[]> {
+export async function arithmeticCases(everyNth: number = 1): Promise<WindowCase[]> {
   const cases: WindowCase[] = [];
-  for (const file of readdirSync(recordingPath('eegmat')).filter((name) => name.endsWith('_1.edf'))) {
+  for (const person of namesIn('eegmat', /^(.+)_1\.edf$/, everyNth)) {
     const read = (name: string): Promise<Recorded> =>
       readRecorded(recordingPath('eegmat', name), {}, DEFAULT_SETTINGS);
-    const [rest, arithmetic] = [await read(file), await read(file.replace('_1', '_2'))];
+    const [rest, arithmetic] = [await read(`${person}_1.edf`), await read(`${person}_2.edf`)];
     const minute = (recorded: Recorded, fromS: number): Recorded =>
       sliceRecorded(recorded, { fromS, toS: fromS + 60 });
     cases.push(
-      ...casesOf(`eegmat/${file.replace('_1.edf', '')}`, 'eegmat, Zyma et al. 2019', minute(rest, 0), [
+      ...casesOf(`eegmat/${person}`, 'eegmat, Zyma et al. 2019', minute(rest, 0), [
         { name: 'rest', label: 'low', recorded: minute(rest, 90) },
         { name: 'arithmetic', label: 'high', recorded: minute(arithmetic, 0) },
       ]),
@@ -47,9 +50,9 @@ export async function arithmeticCases(): Promise<WindowCase[]> {
 }
 
 /** Windows that do not overlap, from the tenth minute on, against an equally long one before it. */
-export async function driveCases(windowS: number): Promise<WindowCase[]> {
+export async function driveCases(windowS: number, everyNth: number = 1): Promise<WindowCase[]> {
   const cases: WindowCase[] = [];
-  for (const { name, heartRatePath, stretches } of loadDrives()) {
+  for (const { name, heartRatePath, stretches } of loadDrives().filter((_, i) => i % everyNth === 0)) {
     const drive = await readRecorded(heartRatePath, { channel: 'HR' }, DEFAULT_SETTINGS);
     const windowUpTo = (toS: number): Recorded => sliceRecorded(drive, { fromS: toS - windowS, toS });
     const windows = stretches.flatMap(({ road, fromS, toS }) =>
@@ -71,8 +74,8 @@ export async function driveCases(windowS: number): Promise<WindowCase[]> {
 }
 
 /** The last two minutes of each rest and task, against those of the baseline. */
-export async function wristCases(): Promise<WindowCase[]> {
-  const names = readdirSync(recordingPath('wrist-stress')).filter((name) => /^[Sf]\d+$/.test(name));
+export async function wristCases(everyNth: number = 1): Promise<WindowCase[]> {
+  const names = namesIn('wrist-stress', /^([Sf]\d+)$/, everyNth);
   const loaded = await Promise.all(names.map(loadWristRecording));
   return names.flatMap((name, i) => {
     const { recorded, stages } = loaded[i]!;

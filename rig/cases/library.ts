@@ -21,20 +21,16 @@ import {
 import { loadDays, type Shift } from '../datasets/shifts.js';
 
 /** The one drive with both ECG and road labels stays out of the shipped library, so that it can test it. */
-const HELD_OUT_PERSON = 'drivedb/drive05';
+export const HELD_OUT_PERSON = 'drivedb/drive05';
 /** Each class has the same total vote, and the highway shares its class with the days. So it gives more cases. */
 const DRIVE_CASE_EVERY_S = { rest: 60, highway: 20, city: 60 };
 const DAY_CASE_EVERY_S = 1200;
 
-export async function buildPublicCases(): Promise<WindowCase[]> {
+export async function buildPublicCases(everyNthDay: number = 1): Promise<WindowCase[]> {
   const cases = (await loadVolunteers()).flatMap(volunteerCases);
   for (const drive of loadDrives()) cases.push(...(await driveCases(drive)));
-  for (const day of await loadDays('days')) cases.push(...dayCases(day));
+  for (const day of await loadDays('days', everyNthDay)) cases.push(...dayCases(day));
   return cases;
-}
-
-export async function buildShippedLibrary(): Promise<Library> {
-  return libraryWithout(await buildPublicCases(), HELD_OUT_PERSON);
 }
 
 /** A library in whose cases, weights and k this person takes no part. */

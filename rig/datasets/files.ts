@@ -14,11 +14,12 @@ export function recordingPath(...parts: string[]): string {
   return resolve(root, ...parts);
 }
 
-/** The first group of each file name that matches. */
-export function namesIn(folder: string, pattern: RegExp): string[] {
+/** The first group of each file name that matches. A test may take only every nth. */
+export function namesIn(folder: string, pattern: RegExp, everyNth: number = 1): string[] {
   return readdirSync(recordingPath(folder))
     .flatMap((file) => pattern.exec(file)?.[1] ?? [])
-    .sort();
+    .sort()
+    .filter((_, i) => i % everyNth === 0);
 }
 
 export function readTable(...parts: string[]): Record<string, string>[] {

@@ -14,9 +14,9 @@ export interface Shift {
   readonly presentation?: Span;
 }
 
-export async function loadDays(folder: 'days' | 'days-seated'): Promise<Shift[]> {
+export async function loadDays(folder: 'days' | 'days-seated', everyNth: number = 1): Promise<Shift[]> {
   const shifts: Shift[] = [];
-  for (const name of namesIn(folder, /^(\w+)\.csv$/)) {
+  for (const name of namesIn(folder, /^(\w+)\.csv$/, everyNth)) {
     const series = await loadSeries(recordingPath(folder, `${name}.csv`));
     const contextAt =
       folder === 'days' ? undefined : await readContext(recordingPath(folder, `${name}.context.csv`));

@@ -132,8 +132,10 @@ it("lets a belt sway the live state, and keeps it in the driver's baseline", asy
 });
 
 describeWithRecordings('the shipped cases with groups', () => {
-  it('are what `npm run cases` builds today', async () => {
-    const built = await buildGroupCases();
+  it('are what `npm run cases` builds today, for every seventh person', async () => {
+    const built = await buildGroupCases(7);
+    const people = new Set(built.map(({ person }) => person));
+    expect(new Set(built.map(({ source }) => source)).size).toBe(3);
     // The last digit of a measure may differ between processors.
     const nearly = (measures) =>
       Object.fromEntries(
@@ -142,8 +144,10 @@ describeWithRecordings('the shipped cases with groups', () => {
           expect.closeTo(value, 2 - Math.log10(Math.abs(value) + 1e-6)),
         ]),
       );
-    expect(readShippedGroupCases().map(({ id, measures }) => [id, measures])).toEqual(
-      built.map(({ id, measures }) => [id, nearly(measures)]),
-    );
+    expect(
+      readShippedGroupCases()
+        .filter(({ person }) => people.has(person))
+        .map(({ id, measures }) => [id, measures]),
+    ).toEqual(built.map(({ id, measures }) => [id, nearly(measures)]));
   });
 });

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
 import { packageFile } from '../../src/base/package-file.js';
+import { program } from '../support/bundle.js';
 import { cabpulse, cabpulseJson } from '../support/cli.js';
 import { scratchDir } from '../support/scratch.js';
 
@@ -27,7 +28,7 @@ it('writes the files on which every example in the manual runs', async () => {
   );
   expect(ending.length).toBeGreaterThan(10);
   for (const words of ending)
-    await promisify(execFile)(process.execPath, [packageFile('dist/cli/main.js'), ...words], {
+    await promisify(execFile)(process.execPath, [program('main'), ...words], {
       cwd: folder,
       env: { XDG_STATE_HOME: join(folder, 'state') },
     });

@@ -1,15 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Service } from '../../rig/service.js';
 import { Random } from '../../src/io/simulator/random.js';
 import { Outbox } from '../../src/unit/uplink/outbox.js';
+import { program } from '../support/bundle.js';
 import { describeEachFleet, startRig, storedAlerts } from '../support/fleet.js';
 import { scratchDir } from '../support/scratch.js';
 
 const ALERT_COUNT = 5000;
 const LEAST_KILLS = 4;
-const RAISER = fileURLToPath(new URL('../support/alert-raiser.js', import.meta.url));
 
 describeEachFleet((kind) => {
   it('stores each of 5,000 alerts exactly once while every part is killed at random', {
@@ -30,7 +29,7 @@ describeEachFleet((kind) => {
       start() {
         const count = ALERT_COUNT - printed('raised').length;
         const job = JSON.stringify({ settings, dataDir, life: lives.length, count });
-        lives.push(new Service([process.execPath, RAISER, job], 'started'));
+        lives.push(new Service([process.execPath, program('alert-raiser'), job], 'started'));
         return lives.at(-1)!.start();
       },
     };

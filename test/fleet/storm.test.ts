@@ -1,12 +1,12 @@
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Relay } from '../../rig/relay.js';
 import { Service } from '../../rig/service.js';
 import { setToken } from '../../src/fleet/store/tokens.js';
 import { Random } from '../../src/io/simulator/random.js';
+import { program } from '../support/bundle.js';
 import { cabpulseJson } from '../support/cli.js';
 import { describeWithSmallDisk, smallDisk } from '../support/disk.js';
 import { describeEachFleet, startRig, storedAlerts } from '../support/fleet.js';
@@ -16,7 +16,6 @@ const PERIOD_MS = 2000;
 /** The server counts a period from a report's arrival. */
 const ON_THE_WAY_MS = 300;
 const ROUNDS = Number(process.env.CABPULSE_STORM_ROUNDS ?? 1);
-const RAISER = fileURLToPath(new URL('../support/critical-raiser.js', import.meta.url));
 
 /** Each in a random order and after a random pause, `rounds` times over. */
 async function inflict(
@@ -44,7 +43,7 @@ async function cabsOn(rig) {
     const password = passwords[names.indexOf(unit)];
     const uplink = { brokerUrl: relay.url, password, tls: rig.tls, healthEveryS: PERIOD_MS / 1000 };
     const job = JSON.stringify({ settings: { unit, uplink }, dataDir, life: lives.length });
-    const service = new Service([process.execPath, RAISER, job], 'started');
+    const service = new Service([process.execPath, program('critical-raiser'), job], 'started');
     const life = {
       unit,
       service,

@@ -1,14 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished, vi } from 'vitest';
+import { program } from './bundle.js';
 import { scratchDir } from './scratch.js';
-
-const BINARY = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
 
 /** Starts the built binary. It keeps its state in a scratch folder unless `--data-dir` names one. */
 export function startCabpulse(args: string[], env: Record<string, string> = {}) {
-  const child = spawn(process.execPath, [BINARY, ...args], {
+  const child = spawn(process.execPath, [program('main'), ...args], {
     env: { ...process.env, XDG_STATE_HOME: scratchDir(), ...env },
   });
   onTestFinished(() => void child.kill('SIGKILL'));

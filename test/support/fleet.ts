@@ -15,6 +15,7 @@ import { readTlsFiles } from '../../src/io/storage/tls-files.js';
 import { Outbox } from '../../src/unit/uplink/outbox.js';
 import { Uplink } from '../../src/unit/uplink/uplink.js';
 import { connectClient, eventually } from './broker.js';
+import { program } from './bundle.js';
 import { describeWithPrograms } from './requirements.js';
 import { scratchDir } from './scratch.js';
 
@@ -28,7 +29,7 @@ export function describeEachFleet(suite: (kind: string) => void) {
 export async function startRig(kind: string, options = {}) {
   const rig = new FleetRig();
   onTestFinished(() => rig.close());
-  await rig.start(kind, options);
+  await rig.start(kind, { program: program('main'), ...options });
   for (const { url } of rig.servers)
     await eventually(async () => expect((await fetch(`${url}/health`)).ok).toBe(true));
   return rig;

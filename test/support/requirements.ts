@@ -36,4 +36,7 @@ export const describeWithPackages = (packages: string[], programs: string[]) =>
   );
 
 export const describeWithMosquitto = describeWithPrograms('mosquitto');
-export const describeWithBrowser = describeWithPrograms('chromium');
+export const describeWithBrowser = describeRequiring(
+  ['chromium-headless-shell', 'chromium'].some(findProgram),
+  'Chromium, from the packages that .ci/run installs',
+);

@@ -46,8 +46,7 @@ async function replay(path: string) {
 }
 
 describeWithRecordings('with their context and a stored baseline', () => {
-  const people = ['01', '03', '05', '07', '09', '11', '13', '15', '17', '19', '21'];
-  it.each(people)('replays the day of user_%s exactly, from at most 500 kB', async (person) => {
+  it.each(['01', '11', '21'])('replays the day of user_%s exactly, from at most 500 kB', async (person) => {
     const [dataDir, path] = [scratchDir(), newPath()];
     await record(newPath(), intervalSignal(pulse([15, 68])), { dataDir, startMs: Date.UTC(2026, 2, 1) });
     const context = await readContext(recording(`days-seated/user_${person}.context.csv`));

@@ -2,16 +2,14 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { CaseStore } from '../../../src/io/storage/case-store.js';
+import { program } from '../../support/bundle.js';
 import { windowCase } from '../../support/cases.js';
 import { scratchDir } from '../../support/scratch.js';
 
-const WRITER = fileURLToPath(new URL('../../support/case-writer.js', import.meta.url));
-
 function startWriter(dir: string, name: string, shellPrefix = '') {
-  const args = [process.execPath, WRITER, dir, JSON.stringify(windowCase(name))];
+  const args = [process.execPath, program('case-writer'), dir, JSON.stringify(windowCase(name))];
   const child = spawn('sh', ['-c', `${shellPrefix} exec "$@"`, 'sh', ...args]);
   onTestFinished(() => void child.kill('SIGKILL'));
   const output = { stdout: '', stderr: '' };

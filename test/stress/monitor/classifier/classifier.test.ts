@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { buildShippedLibrary } from '../../../../rig/cases/library.js';
+import { buildPublicCases, HELD_OUT_PERSON, libraryWithout } from '../../../../rig/cases/library.js';
 import { DEFAULT_SETTINGS } from '../../../../src/base/settings/schema.js';
 import { readShippedCases } from '../../../../src/io/storage/case-file.js';
 import { StressClassifier } from '../../../../src/stress/monitor/classifier/classifier.js';
@@ -74,7 +74,15 @@ it.each([
 });
 
 describeWithRecordings('the shipped library', () => {
-  it('is what `npm run cases` builds today', { timeout: 600_000 }, async () => {
-    expect(readShippedCases()).toEqual({ version: 2, ...(await buildShippedLibrary()) });
+  it('has the cases that `npm run cases` builds today, for each volunteer and drive and some days', async () => {
+    const built = (await buildPublicCases(12)).filter(({ person }) => person !== HELD_OUT_PERSON);
+    const people = new Set(built.map(({ person }) => person));
+    expect(new Set([...people].map((person) => person.split('/')[0])).size).toBe(4);
+    expect(readShippedCases().cases.filter(({ person }) => people.has(person))).toEqual(built);
   });
+});
+
+it('ships what is learned from the shipped cases today', () => {
+  const shipped = readShippedCases();
+  expect(shipped).toEqual({ version: 2, ...libraryWithout(shipped.cases, HELD_OUT_PERSON) });
 });

@@ -81,6 +81,6 @@ async function fill({ db, postgres, servers }: FleetRig): Promise<void> {
     db,
   );
   // In service, autovacuum would have done this along the way.
-  if (postgres) await sql`analyze`.execute(db);
+  if (postgres) await sql`vacuum analyze`.execute(db);
   await Promise.all(servers.map(({ service }) => service.start()));
 }

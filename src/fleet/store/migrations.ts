@@ -106,6 +106,12 @@ const STEPS: readonly ((engine: Engine) => readonly string[])[] = [
     'alter table health add column usable_share double precision not null default 0',
     'alter table health add column at_work_ms bigint not null default 0',
   ],
+  // The overview then reads the index alone, already in groups.
+  () => [
+    'drop index alerts_open',
+    `create index alerts_open on alerts (unit, level, kind, cause, acknowledged_ms, number, cleared_ms)
+      where cleared_ms is null`,
+  ],
 ];
 
 /**

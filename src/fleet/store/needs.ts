@@ -6,10 +6,10 @@ import { FINISHED_UNSEEN } from './alerts.js';
 import { atSites } from './sites.js';
 import type { Database, Sites, Tables } from './tables.js';
 
-/** The newest of a unit's raised alerts that are alike in all of this. */
+/** Of a unit's raised alerts that are alike in these, the newest unacknowledged one, or else the newest. */
 interface Raised extends Pick<Tables['alerts'], 'level' | 'kind' | 'cause'> {
   readonly number: number;
-  readonly isSeen: 0 | 1;
+  readonly isSeen: boolean;
 }
 
 export type Need =
@@ -33,17 +33,22 @@ export async function raisedAlerts(
   const rows = await db
     .selectFrom('alerts')
     .select(['unit', 'level', 'kind', 'cause'])
-    .select(sql<number>`max(number)`.as('number'))
-    .select(sql<0 | 1>`case when acknowledged_ms is null then 0 else 1 end`.as('isSeen'))
+    .select(sql<number>`max(number)`.as('newest'))
+    .select(sql<number | null>`max(number) filter (where acknowledged_ms is null)`.as('unseen'))
     .where('clearedMs', 'is', null)
     .where('level', 'is not', null)
     .where(atSites(sites, 'alerts.unit'))
     .$if(unit !== undefined, (query) => query.where('unit', '=', unit!))
-    .groupBy(['unit', 'level', 'kind', 'cause', 'isSeen'])
+    .groupBy(['unit', 'level', 'kind', 'cause'])
     .execute();
-  rows.sort((a, b) => kindRank(a) - kindRank(b) || a.isSeen - b.isSeen || b.number - a.number);
+  const raised = rows.map(({ newest, unseen, ...row }) => ({
+    ...row,
+    number: unseen ?? newest,
+    isSeen: unseen === null,
+  }));
+  raised.sort((a, b) => kindRank(a) - kindRank(b) || +a.isSeen - +b.isSeen || b.number - a.number);
   const byUnit = new Map<string, Raised[]>();
-  for (const row of rows) byUnit.set(row.unit, [...(byUnit.get(row.unit) ?? []), row]);
+  for (const one of raised) byUnit.set(one.unit, [...(byUnit.get(one.unit) ?? []), one]);
   return byUnit;
 }
 

@@ -26,7 +26,7 @@ export interface KernelCalls {
   learnBeat(place: number, past: number, share: number): void;
   whitenTemplate(): void;
   templateEnergy(): number;
-  scan(first: number, end: number): number;
+  scan(first: number, end: number, leastEvidence: number): number;
   shapeList(index: number): number;
   mediansOfEight(count: number): void;
   warp(length: number, reach: number): number;

@@ -3,10 +3,10 @@
 import { addProduct, pairAt, put, putPair } from './memory';
 import { STEP } from './sizes';
 
-/** Ten seconds. Those before the start are zero. */
-const KEPT: i32 = 1280;
+/** Eight seconds, of which a search for a template reads less than seven. Those before the start are zero. */
+const KEPT: i32 = 1024;
 /** When this many are held, the kept ones move to the front. */
-const MOST_HELD: i32 = 2048;
+const MOST_HELD: i32 = 3072;
 /** With room for the few reads that run past the newest sample. */
 const BYTES: i32 = 8 * (MOST_HELD + STEP);
 
@@ -50,7 +50,7 @@ export function nextAbove(history: usize, limit: f64, first: i32, end: i32): i32
 export function findPeaks(history: usize, limit: f64, first: i32, end: i32): i32 {
   const limits = f64x2.splat(limit);
   let count = 0;
-  for (let i = first; i < end; i += 2) {
+  for (let i = nextAbove(history, limit, first, end); i < end; i += 2) {
     const heights = f64x2.abs(pairAt(history, i));
     const rises = f64x2.gt(heights, f64x2.pmax(limits, f64x2.abs(pairAt(history, i - 1))));
     const lanes = i64x2.bitmask(v128.and(rises, f64x2.ge(heights, f64x2.abs(pairAt(history, i + 1)))));

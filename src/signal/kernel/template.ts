@@ -65,7 +65,7 @@ export function whitenTemplate(): void {
 }
 
 /** Puts the place and the evidence of each match from `first` up to `end` into `FOUND`, and returns their number. */
-export function scan(first: i32, end: i32): i32 {
+export function scan(first: i32, end: i32, leastEvidence: f64): i32 {
   const about = changetype<Whitened>(ABOUT);
   if (about.whitenerVersion !== whitenerVersion()) whitenTemplate();
   const threshold = LEAST_GAIN * about.energy;
@@ -87,7 +87,7 @@ export function scan(first: i32, end: i32): i32 {
       // The vertex of a parabola through the three.
       const offset = (before - after) / (2 * (before - here + (after - here)));
       const evidence = evidenceAt(start + i - i32(offset < 0), offset - floor(offset));
-      if (!(evidence > 0)) continue;
+      if (!(evidence > leastEvidence)) continue;
       put(FOUND, 2 * count, start + i + offset);
       put(FOUND, 2 * count++ + 1, evidence);
     }

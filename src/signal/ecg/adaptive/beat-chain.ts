@@ -38,7 +38,7 @@ interface Link {
  * doubtful cases.
  */
 export class BeatChain {
-  private readonly links: Link[] = [{ candidate: LONG_AGO, score: 0, previous: null, decided: true }];
+  private readonly links: Link[] = [{ candidate: LONG_AGO, previous: null, score: 0, decided: true }];
 
   constructor(private readonly rhythm: Rhythm) {}
 

@@ -33,7 +33,7 @@ export function findCandidates(trace: Trace, template: Template, first: number, 
   const threshold = THRESHOLD.beatShare * template.envelopeHeight + THRESHOLD.noiseMultiple * noise;
   const candidates: Candidate[] = [];
   // One sample of overlap: when the whitener adapts, a peak at the edge can move back across it.
-  const matches = template.scan(first - 1, end);
+  const matches = template.scan(first - 1, end, 0);
   for (let i = 0; i < matches.length; i++) {
     const match = matches[i]!;
     candidates.push(describe(trace, noise, threshold, match.position, match.evidence));

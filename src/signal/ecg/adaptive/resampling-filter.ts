@@ -15,6 +15,7 @@ const PHASES = { leastRateHz: 16_000, mostBits: 7 };
 const LEAST_TAP_SHARE = 2e-4;
 
 export interface ResamplingFilter {
+  readonly rateHz: number;
   /** There are 2 to the power of this many phases. */
   readonly phaseBits: number;
   readonly tapCount: number;
@@ -25,11 +26,19 @@ export interface ResamplingFilter {
   readonly delayS: number;
 }
 
+/** A program's detectors nearly always have one rate. */
+let lastDesigned: ResamplingFilter | undefined;
+
+export function resamplingFilter(rateHz: number): ResamplingFilter {
+  if (lastDesigned?.rateHz !== rateHz) lastDesigned = designFilter(rateHz);
+  return lastDesigned;
+}
+
 /**
  * Folds a high-pass, the two hum filters, a low-pass and cubic interpolation into one filter on the signal's rises.
  * The high-pass's long tail is left to `leak`, so the taps are few.
  */
-export function resamplingFilter(rateHz: number): ResamplingFilter {
+function designFilter(rateHz: number): ResamplingFilter {
   const lowPass = Biquad.lowPass(Math.min(LOW_PASS_HZ, 0.4 * rateHz), rateHz);
   const filters = [humFilter(50, rateHz), humFilter(60, rateHz), lowPass];
   const phaseBits = clamp(Math.ceil(Math.log2(PHASES.leastRateHz / rateHz)), 0, PHASES.mostBits);
@@ -56,7 +65,7 @@ export function resamplingFilter(rateHz: number): ResamplingFilter {
     for (let i = 0; i < tapCount; i++)
       taps[phase * tapCount + i] = tapAt(tapCount - 2 - i + (phase + 1) / phaseCount);
   const delayS = (1 + sum(filters.map((filter) => filter.lagSamples(QRS_HZ / rateHz)))) / rateHz;
-  return { phaseBits, tapCount, taps, leak, delayS };
+  return { rateHz, phaseBits, tapCount, taps, leak, delayS };
 }
 
 /** At a low sample rate, hum is aliased to another frequency, so the null is placed there. */

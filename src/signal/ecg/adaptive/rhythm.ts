@@ -38,8 +38,9 @@ export class Rhythm {
     this.errors.push(Math.abs(interval / this.expected - 1));
     this.intervals.push(interval);
     this.expected = this.intervals.quantile(0.5);
-    this.spread = clamp(SPREAD.perMedianError * this.errors.quantile(0.5), SPREAD.least, SPREAD.most);
-    this.onTimeOdds = Math.log(BELL_HEIGHT_TIMES_SPREAD / this.spread);
+    const spread = clamp(SPREAD.perMedianError * this.errors.quantile(0.5), SPREAD.least, SPREAD.most);
+    if (spread !== this.spread) this.onTimeOdds = Math.log(BELL_HEIGHT_TIMES_SPREAD / spread);
+    this.spread = spread;
   }
 
   isOnTime(interval: number): boolean {
@@ -52,14 +53,16 @@ export class Rhythm {
 
   /** Log odds for a beat this long after the last: highest when on time, or on time after a hidden one. */
   oddsFor(interval: number): number {
-    const beats = interval / this.expected;
-    const onTime = this.onTimeOdds - 0.5 * ((beats - 1) / this.spread) ** 2;
-    const afterHidden = this.onTimeOdds - HIDDEN_BEAT_COST - 0.25 * ((beats - 2) / this.spread) ** 2;
-    return Math.max(onTime, afterHidden, beats < VERY_EARLY.belowShare ? VERY_EARLY.odds : ANY_TIME_ODDS);
+    const { expected, onTimeOdds } = this;
+    const perSquare = 1 / (this.spread * expected) ** 2;
+    const onTime = onTimeOdds - 0.5 * perSquare * (interval - expected) ** 2;
+    const afterHidden = onTimeOdds - HIDDEN_BEAT_COST - 0.25 * perSquare * (interval - 2 * expected) ** 2;
+    const floor = interval < VERY_EARLY.belowShare * expected ? VERY_EARLY.odds : ANY_TIME_ODDS;
+    return Math.max(onTime, afterHidden, floor);
   }
 
   /** The best log odds that the next beat can still get, when `wait` has passed since the last. */
   oddsAhead(wait: number): number {
-    return this.oddsFor(Math.max(wait, this.expected));
+    return wait > this.expected ? this.oddsFor(wait) : this.onTimeOdds;
   }
 }

@@ -1,4 +1,4 @@
-import { median, stepsOf, sum } from '../../dsp/statistics.js';
+import { median } from '../../dsp/statistics.js';
 import { REFRACTORY, samplesIn } from './clock.js';
 import type { History } from './history.js';
 import { type Match, Template } from './template.js';
@@ -36,10 +36,9 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
   let best: Trial | null = null;
   // The envelope shows beats through muscle noise, the whitened signal through electrode motion.
   const from = Math.max(first, end - SEED_REACH);
-  const envelopeSeeds = tallestEvents(trace.envelope, from + ENVELOPE_LAG, end + ENVELOPE_LAG);
   const seeds = [
-    ...envelopeSeeds.map((index) => index - ENVELOPE_LAG),
-    ...tallestEvents(trace.whitened, from, end),
+    ...tallestEvents(trace.envelope, ENVELOPE_LAG, from, end),
+    ...tallestEvents(trace.whitened, 0, from, end),
   ];
   for (const seed of seeds) {
     if (
@@ -48,28 +47,42 @@ export function searchTemplate(trace: Trace, first: number, end: number): Trial 
       )
     )
       continue;
-    const trial = tryTemplate(trace, averageOf(trace, [seed]), first, end);
+    const template = new Template(trace);
+    template.learn(seed);
+    const trial = tryTemplate(trace, template, first, end);
     if (trial.score > (best?.score ?? 0)) best = trial;
   }
-  if (!best) return null;
-  // Drop weak matches: they are probably noise, and would blur the template and make the others look
-  // ambiguous.
-  const leastEvidence = best.matches[1]!.evidence / 2;
-  const { peakOffset } = best.template;
-  const matches = best.matches
-    .filter((match) => match.evidence > leastEvidence)
-    .map((match) => ({ ...match, position: match.position + peakOffset }));
-  const peaks = matches.map((match) => match.position);
-  return { ...best, matches, template: averageOf(trace, peaks) };
+  return best && averaged(trace, best);
+}
+
+/** Drops weak matches: they are probably noise, and would blur the template and make the others look ambiguous. */
+function averaged(trace: Trace, trial: Trial): Trial {
+  const template = new Template(trace);
+  const matches: Match[] = [];
+  for (const { position, evidence } of trial.matches) {
+    if (evidence <= trial.matches[1]!.evidence / 2) break;
+    const peak = position + trial.template.peakOffset;
+    matches.push({ position: peak, evidence });
+    template.learn(peak);
+  }
+  return { template, matches, support: trial.support, score: trial.score };
 }
 
 export function tryTemplate(trace: Trace, template: Template, first: number, end: number): Trial {
-  const found = template.scan(first, end).filter((match) => match.evidence > LEAST_EVIDENCE);
-  const matches = bestApart(found);
+  const matches = bestApart(template.scan(first, end, LEAST_EVIDENCE));
   if (matches.length < 2) return { template, matches, support: 0, score: 0 };
-  const support = sum(matches.slice(1).map((match) => Math.min(AMPLE_EVIDENCE, match.evidence)));
-  const sharpness = median(matches.map((match) => curvatureEnergy(trace, Math.round(match.position))));
-  return { template, matches, support, score: support * sharpness ** SHARPNESS_EXPONENT };
+  let support = 0;
+  const curvatures: number[] = [];
+  for (const match of matches) {
+    if (match !== matches[0]) support += Math.min(AMPLE_EVIDENCE, match.evidence);
+    curvatures.push(curvatureEnergy(trace, Math.round(match.position)));
+  }
+  return { template, matches, support, score: support * median(curvatures) ** SHARPNESS_EXPONENT };
+}
+
+/** In order of time. `map` would not do: its result changes kind once it is compiled, and V8 then starts again. */
+export function positionsOf(matches: readonly Match[]): Float64Array {
+  return Float64Array.from(matches, (match) => match.position).sort();
 }
 
 /**
@@ -77,13 +90,15 @@ export function tryTemplate(trace: Trace, template: Template, first: number, end
  * of two measures: curvature works beside tall T waves, and the envelope in muscle noise.
  */
 export function dominance({ envelope, wave }: Trace, matches: readonly Match[], end: number): number {
-  const peaks = matches.map((match) => Math.round(match.position)).sort((a, b) => a - b);
+  const positions = positionsOf(matches);
   let [leastHeight, leastBend, mostHeight, mostBend] = [Infinity, Infinity, 0, 0];
-  for (const [i, peak] of peaks.entries()) {
+  for (let i = 0; i < positions.length; i++) {
+    const peak = Math.round(positions[i]!);
+    const next = i + 1 < positions.length ? Math.round(positions[i + 1]!) : end;
     leastHeight = Math.min(leastHeight, envelope.at(peak + ENVELOPE_LAG));
     leastBend = Math.min(leastBend, Math.abs(bendAt(wave.numbers, wave.offsetOf(peak))));
     const first = peak + BEAT_EXTENT.after;
-    const count = ((peaks[i + 1] ?? end) - BEAT_EXTENT.before - first + 1) | 0;
+    const count = (next - BEAT_EXTENT.before - first + 1) | 0;
     const [envelopeAt, waveAt] = [envelope.offsetOf(first + ENVELOPE_LAG), wave.offsetOf(first)];
     for (let k = 0; k < count; k++) {
       const height = wave.numbers[envelopeAt + k]!;
@@ -96,15 +111,9 @@ export function dominance({ envelope, wave }: Trace, matches: readonly Match[], 
 }
 
 export function isEvenlySpaced(matches: readonly Match[]): boolean {
-  const positions = matches.map((match) => match.position).sort((a, b) => a - b);
-  const intervals = stepsOf(positions);
+  const positions = positionsOf(matches);
+  const intervals = positions.subarray(1).map((position, i) => position - positions[i]!);
   return Math.max(...intervals) < EVEN_RATIO * Math.min(...intervals);
-}
-
-function averageOf(trace: Trace, positions: readonly number[]): Template {
-  const template = new Template(trace);
-  for (const position of positions) template.learn(position);
-  return template;
 }
 
 function bendAt(numbers: Float64Array, offset: number): number {
@@ -118,29 +127,30 @@ function curvatureEnergy({ wave }: Trace, centre: number): number {
   return energy;
 }
 
-/** The tallest peaks of a signal, no two within a refractory period. */
-function tallestEvents(view: History, first: number, end: number): number[] {
-  const peaks = view.peaks(0, first, end - first);
+/** The tallest events, no two within a refractory period, in a view that shows each `lag` samples late. */
+function tallestEvents(view: History, lag: number, first: number, end: number): number[] {
+  const peaks = view.peaks(0, first + lag, end - first);
   const events: number[] = [];
   while (events.length < SEEDS_A_VIEW) {
     let tallest = -1;
     let tallestHeight = 0;
     for (const position of peaks) {
       const height = Math.abs(view.at(position));
-      if (height <= tallestHeight || events.some((event) => isNear(event, position, REFRACTORY))) continue;
+      if (height <= tallestHeight || events.some((event) => isNear(event + lag, position, REFRACTORY)))
+        continue;
       tallest = position;
       tallestHeight = height;
     }
     if (tallest < 0) break;
-    events.push(tallest);
+    events.push(tallest - lag);
   }
   return events;
 }
 
 /** The best first, without those that lie within a refractory period of a better one. */
-function bestApart(matches: Match[]): Match[] {
+function bestApart(matches: readonly Match[]): Match[] {
   const kept: Match[] = [];
-  for (const match of matches.sort((a, b) => b.evidence - a.evidence)) {
+  for (const match of matches.toSorted((a, b) => b.evidence - a.evidence)) {
     if (!kept.some((other) => isNear(other.position, match.position, REFRACTORY))) kept.push(match);
   }
   return kept;

@@ -2,7 +2,14 @@ import { clamp } from '../../dsp/statistics.js';
 import type { Candidate } from './candidates.js';
 import { REFRACTORY, samplesIn } from './clock.js';
 import type { Template } from './template.js';
-import { dominance, isEvenlySpaced, searchTemplate, type Trial, tryTemplate } from './template-search.js';
+import {
+  dominance,
+  isEvenlySpaced,
+  positionsOf,
+  searchTemplate,
+  type Trial,
+  tryTemplate,
+} from './template-search.js';
 import type { Trace } from './trace.js';
 import { GOOD_MATCH, Trust } from './trust.js';
 
@@ -84,10 +91,10 @@ export class TemplateTracker {
     if (wins) this.active = { template: proposal.template, trust: new Trust(proposal.template) };
     if (unambiguous && (confirmed || isEvenlySpaced(proposal.matches))) this.active?.trust.raiseConfidence();
     if (!wins) return null;
-    const positions = proposal.matches.map((match) => match.position);
-    this.lastMatch = Math.max(...positions);
+    const positions = positionsOf(proposal.matches);
+    this.lastMatch = positions.at(-1)!;
     // The signal before the change was already searched with the old template.
-    return confirmed ? Math.floor(Math.min(...positions) - REFRACTORY / 2) : first;
+    return confirmed ? Math.floor(positions[0]! - REFRACTORY / 2) : first;
   }
 
   private searchPeriod(unmatched: number): number {

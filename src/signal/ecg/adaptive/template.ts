@@ -96,9 +96,9 @@ export class Template {
   }
 
   /** Finds the matches centred from `first` up to `end`. */
-  scan(first: number, end: number): readonly Match[] {
+  scan(first: number, end: number, leastEvidence: number): readonly Match[] {
     const { kernel, origin } = this.trace;
-    const count = this.hold().scan(first - origin, end - origin);
+    const count = this.hold().scan(first - origin, end - origin, leastEvidence);
     if (count === 0) return NO_MATCHES;
     const matches: Match[] = [];
     for (let i = kernel.starts.FOUND; matches.length < count; i += 2)

@@ -10,7 +10,7 @@ const ENVELOPE_HZ = 5;
 /** How far the envelope's peak trails the R peak. */
 export const ENVELOPE_LAG = samplesIn(0.06);
 
-/** The last ten seconds of conditioned ECG, seen three ways. They lie in the kernel's memory. */
+/** The last eight seconds of conditioned ECG, seen three ways. They lie in the kernel's memory. */
 export class Trace {
   /** The index that the next sample will get. */
   end = 0;

@@ -10,7 +10,7 @@ import { printTable } from '../report.js';
 import { writeShifts } from './pipeline.js';
 import { type Figures, MAIN, measureRun } from './program.js';
 import { timeFirstLight, watchRunning } from './real-time.js';
-import { fastestSleepecgUs, hasSleepecg } from './sleepecg.js';
+import { startSleepecg } from './sleepecg.js';
 
 const RELEASE = '7281a5e';
 /** Inside the checkout, so that it finds the installed packages. */
@@ -70,7 +70,7 @@ async function timeDetector(): Promise<string[][]> {
     ROOTS.map((root) => import(pathToFileURL(join(root, 'dist/index.js')).href)),
   );
   const fastestUs = ROOTS.map(() => records.map(() => Infinity));
-  const withSleepecg = hasSleepecg();
+  const sleepecg = startSleepecg();
   let sleepecgUs = 0;
   for (const [r, record] of records.entries()) {
     for (const i of TURNS) {
@@ -81,12 +81,13 @@ async function timeDetector(): Promise<string[][]> {
       const { user, system } = process.cpuUsage(before);
       fastestUs[i]![r] = Math.min(fastestUs[i]![r]!, user + system);
     }
-    if (withSleepecg) sleepecgUs += fastestSleepecgUs(record, TURNS.length / ROOTS.length);
+    if (sleepecg) sleepecgUs += await sleepecg.fastestUs(record, TURNS.length / ROOTS.length);
   }
+  sleepecg?.stop();
   const sampleCount = sum(records.map(({ samples }) => samples.length));
   const nsPerSample = (us: number): number => (1000 * us) / sampleCount;
   console.log(
-    withSleepecg
+    sleepecg
       ? `sleepecg on DS1, CPU ns a sample: ${nsPerSample(sleepecgUs).toPrecision(3)}`
       : 'sleepecg is not timed: python3 cannot import it.',
   );

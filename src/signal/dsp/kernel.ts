@@ -23,7 +23,8 @@ export interface KernelCalls {
   envelopeFloor(): number;
   findPeaks(history: number, limit: number, first: number, end: number): number;
   readBetween(history: number, place: number, past: number, target: number, count: number): void;
-  learnBeat(place: number, past: number, share: number): void;
+  tallestDeflection(wave: number, length: number, level: number, currentPeak: number): number;
+  learnBeat(place: number, past: number, share: number, isSettled: number): number;
   whitenTemplate(): void;
   templateEnergy(): number;
   scan(first: number, end: number, leastEvidence: number): number;
@@ -51,10 +52,12 @@ export class Kernel {
   readonly calls: KernelCalls;
   /** All its memory, which never grows. */
   readonly numbers: Float64Array;
-  /** Where each list starts in `numbers`. */
-  readonly starts: Readonly<Record<KernelList, number>>;
+  /** The same memory as 32-bit floats, which is how it holds signals. */
+  readonly samples: Float32Array;
+  /** Where each list starts, in bytes. */
+  readonly addresses: Readonly<Record<KernelList, number>>;
   /** The template that it holds now. */
-  readonly template: Float64Array;
+  readonly template: Float32Array;
   /** Two for the inputs of a warp or a median filter, and two for its outputs. */
   readonly shapeLists: readonly [Float64Array, Float64Array, Float64Array, Float64Array];
   private readonly state: Uint8Array;
@@ -69,14 +72,15 @@ export class Kernel {
     const { buffer } = exports.memory;
     // V8 finds the functions of a plain object sooner.
     this.calls = { ...exports };
-    this.starts = Object.fromEntries(
-      LISTS.map((list) => [list, exports[list].value >> 3]),
-    ) as Kernel['starts'];
-    this.template = new Float64Array(buffer, exports.TEMPLATE.value, TEMPLATE_LENGTH);
+    this.addresses = Object.fromEntries(
+      LISTS.map((list) => [list, exports[list].value]),
+    ) as Kernel['addresses'];
+    this.template = new Float32Array(buffer, exports.TEMPLATE.value, TEMPLATE_LENGTH);
     const shapeList = (index: number): Float64Array =>
       new Float64Array(buffer, exports.shapeList(index), LONGEST_SHAPE);
     this.shapeLists = [shapeList(0), shapeList(1), shapeList(2), shapeList(3)];
     this.numbers = new Float64Array(buffer);
+    this.samples = new Float32Array(buffer);
     this.state = new Uint8Array(buffer, 0, this.calls.stateBytes());
     this.firstState = this.state.slice();
   }

@@ -2,11 +2,11 @@
 // filter does it all, on the input's rises from sample to sample. Those fit 32-bit floats at any offset.
 
 import { extend, WAVE } from './histories';
-import { at, put } from './memory';
+import { at, put, putSample, totals } from './memory';
 import { INCOMING_LENGTH, MOST_TAPS, MOST_TAPS_A_PHASE, STEP } from './sizes';
 
-/** No converter gives a value this large, so it marks a missing sample. */
-const LARGEST_SAMPLE: f64 = 1e30;
+/** No converter gives a value this large, so it marks a missing sample. Sums of squares then fit 32-bit floats. */
+const LARGEST_SAMPLE: f64 = 1e14;
 /** Enough steps to include the beat that is being decided. */
 const COUNT_SIZE_STEPS = 5;
 /** A step at the highest sample rate, and room to write four at a time. */
@@ -77,7 +77,7 @@ export function condition(first: i32, count: i32): void {
       state.missingCount = min(state.missingCount, state.longestBridged) + 1;
       if (state.missingCount > state.longestBridged) state.hasGap = true;
     }
-    store<f32>(target + (i << 2), f32(rise));
+    putSample(target, i, rise);
   }
 }
 
@@ -121,7 +121,7 @@ export function resampleStep(startBack: f64): bool {
   let time = i64((state.count - 1 - startBack) * unit) + (i64(lastPhase) << 16) + (1 << 15);
   let level = state.level;
   const oldest = RISES + 4 - tapBytes;
-  const wave = WAVE + (extend() << 3);
+  const wave = WAVE + (extend() << 2);
   for (let i = 0; i < STEP; i += 2) {
     const early = i32(time >> 16);
     const late = i32((time + timeStep) >> 16);
@@ -141,15 +141,11 @@ export function resampleStep(startBack: f64): bool {
       earlyTaps += 32;
       lateTaps += 32;
     } while (earlyTaps < end);
-    const halves = f32x4.add(
-      f32x4.shuffle(earlySum, lateSum, 0, 4, 1, 5),
-      f32x4.shuffle(earlySum, lateSum, 2, 6, 3, 7),
-    );
-    const sums = f64x2.promote_low_f32x4(f32x4.add(halves, f64x2.shuffle(halves, halves, 1, 1)));
+    const sums = inline.always(totals(earlySum, lateSum));
     level = leak * level + f64x2.extract_lane(sums, 0);
-    put(wave, i, level);
+    putSample(wave, i, level);
     level = leak * level + f64x2.extract_lane(sums, 1);
-    put(wave, i + 1, level);
+    putSample(wave, i + 1, level);
   }
   state.level = level;
   noteCountSize(state);

@@ -1,7 +1,7 @@
 // Smoothed power in the QRS band.
 
 import { ENVELOPE, WAVE } from './histories';
-import { at, put } from './memory';
+import { putSample, sampleAt } from './memory';
 import { STEP } from './sizes';
 
 /** A second-order section that `Biquad` has designed. Its zeros lie at 0 Hz or at half the rate. */
@@ -41,10 +41,10 @@ export function extendEnvelope(first: i32): void {
   let low1 = low.state1;
   let low2 = low.state2;
   for (let i = first; i < first + STEP; i++) {
-    const high0 = at(WAVE, i) - highA2 * high2 - highA1 * high1;
+    const high0 = f64(sampleAt(WAVE, i)) - highA2 * high2 - highA1 * high1;
     const inBand = high0 - high1 - (high1 - high2);
     const low0 = gain * inBand * inBand - lowA2 * low2 - lowA1 * low1;
-    put(ENVELOPE, i, low0 + low1 + (low1 + low2));
+    putSample(ENVELOPE, i, low0 + low1 + (low1 + low2));
     high2 = high1;
     high1 = high0;
     low2 = low1;

@@ -2,6 +2,7 @@
 // and ../dsp/kernel.ts loads that. All state lies in static memory, none in globals, so that it can be saved whole.
 
 export { condition, countSize, INCOMING, resampleStep, startConditioner, TAPS } from './conditioner';
+export { tallestDeflection } from './deflection';
 export { setEnvelopeFilter } from './envelope';
 export { ENVELOPE, FOUND, findPeaks, readBetween, WAVE, WHITENED } from './histories';
 export { mediansOfEight, shapeList, warp } from './shapes';

@@ -1,7 +1,8 @@
 // The running average of a QRS complex, and the matched filter that it makes.
 
-import { FOUND, nextAbove, readBetween, WAVE, WHITENED } from './histories';
-import { addProduct, at, dot, pairAt, put, putPair } from './memory';
+import { tallestDeflection, vertexOffset } from './deflection';
+import { FOUND, heightsAt, nextAbove, peakBits, readBetween, WAVE, WHITENED } from './histories';
+import { addProduct, fourAt, put, putFour, sampleAt, splat, total } from './memory';
 import { BEFORE, LENGTH, RAW_BEFORE, RAW_LENGTH, TEMPLATE_LENGTH, WHITENER_ORDER } from './sizes';
 import { whitenedNoise } from './trace';
 import { whiten, whitenerVersion } from './whitener';
@@ -23,44 +24,56 @@ const MISFIT_SHARE: f64 = 0.02;
 const BATCH: i32 = 10;
 
 /** One template at a time lies here. */
-export const TEMPLATE = memory.data(8 * TEMPLATE_LENGTH, 16);
-const SHAPE: usize = TEMPLATE + 8 * RAW_LENGTH;
+export const TEMPLATE = memory.data(4 * TEMPLATE_LENGTH, 16);
+const SHAPE: usize = TEMPLATE + 4 * RAW_LENGTH;
 
 @unmanaged
 class Whitened {
-  energy: f64;
+  energy: f32;
   /** The index of the largest sample. */
-  tallest: f64;
-  whitenerVersion: f64;
+  tallest: f32;
+  whitenerVersion: f32;
 }
-const ABOUT: usize = SHAPE + 8 * LENGTH;
+const ABOUT: usize = SHAPE + 4 * LENGTH;
 
-const WINDOW = memory.data(8 * RAW_LENGTH, 16);
-const RESPONSES = memory.data(8 * (BATCH + 2), 16);
+const WINDOW = memory.data(4 * RAW_LENGTH, 16);
+/** With room to read four at a time. */
+const RESPONSES = memory.data(4 * (BATCH + 4), 16);
 
 export function templateEnergy(): f64 {
   return changetype<Whitened>(ABOUT).energy;
 }
 
-/** Moves the shape by `share` towards the beat whose centre is `past` samples after `place`. */
-export function learnBeat(place: i32, past: f64, share: f64): void {
+/**
+ * Moves the shape by `share` towards the beat whose centre is `past` samples after `place`. Returns how far its R
+ * peak lies from its centre, which a settled shape prefers.
+ */
+export function learnBeat(place: i32, past: f64, share: f64, isSettled: bool): f64 {
   readBetween(WAVE, place - RAW_BEFORE, past, WINDOW, RAW_LENGTH);
-  for (let i = 0; i < RAW_LENGTH; i += 2) {
-    const shape = pairAt(TEMPLATE, i);
-    putPair(TEMPLATE, i, addProduct(shape, f64x2.splat(share), f64x2.sub(pairAt(WINDOW, i), shape)));
+  for (let i = 0; i < RAW_LENGTH; i += 4) {
+    const shape = fourAt(TEMPLATE, i);
+    putFour(TEMPLATE, i, addProduct(shape, splat(share), f32x4.sub(fourAt(WINDOW, i), shape)));
   }
+  // The ST segment at the far end may be displaced, so the level is mostly taken from before the QRS.
+  const level = total(f32x4.replace_lane(fourAt(TEMPLATE, 0), 3, sampleAt(TEMPLATE, RAW_LENGTH - 1))) / 4;
+  return tallestDeflection(TEMPLATE, RAW_LENGTH, level, isSettled ? RAW_BEFORE : -1) - RAW_BEFORE;
 }
 
 export function whitenTemplate(): void {
-  whiten(TEMPLATE + 8 * WHITENER_ORDER, SHAPE, LENGTH);
-  let heights = f64x2.splat(0);
-  for (let i = 0; i < LENGTH; i += 2) heights = f64x2.pmax(heights, f64x2.abs(pairAt(SHAPE, i)));
-  const height = max(f64x2.extract_lane(heights, 0), f64x2.extract_lane(heights, 1));
+  whiten(TEMPLATE + 4 * WHITENER_ORDER, SHAPE, LENGTH);
+  let heights = splat(0);
+  let energies = heights;
+  for (let i = 0; i < LENGTH; i += 4) {
+    heights = f32x4.pmax(heights, heightsAt(SHAPE, i));
+    energies = addProduct(energies, fourAt(SHAPE, i), fourAt(SHAPE, i));
+  }
+  heights = f32x4.pmax(heights, f32x4.shuffle(heights, heights, 2, 3, 0, 1));
+  const height = max(f32x4.extract_lane(heights, 0), f32x4.extract_lane(heights, 1));
   let tallest = 0;
-  while (abs(at(SHAPE, tallest)) < height) tallest++;
+  while (abs(sampleAt(SHAPE, tallest)) < height) tallest++;
   const about = changetype<Whitened>(ABOUT);
-  about.energy = dot(SHAPE, SHAPE, LENGTH);
-  about.tallest = tallest;
+  about.energy = f32(total(energies));
+  about.tallest = f32(tallest);
   about.whitenerVersion = whitenerVersion();
 }
 
@@ -68,8 +81,8 @@ export function whitenTemplate(): void {
 export function scan(first: i32, end: i32, leastEvidence: f64): i32 {
   const about = changetype<Whitened>(ABOUT);
   if (about.whitenerVersion !== whitenerVersion()) whitenTemplate();
-  const threshold = LEAST_GAIN * about.energy;
-  const quietBelow = QUIET_SHARE * abs(at(SHAPE, i32(about.tallest)));
+  const thresholds = splat(LEAST_GAIN * about.energy);
+  const quietBelow = QUIET_SHARE * abs(sampleAt(SHAPE, i32(about.tallest)));
   const toTallest = i32(about.tallest) - BEFORE;
   let count = 0;
   for (let start = first; ; start += BATCH) {
@@ -78,14 +91,14 @@ export function scan(first: i32, end: i32, leastEvidence: f64): i32 {
       nextAbove(WHITENED, quietBelow, start + toTallest - 1, end + toTallest + 1) - toTallest - 1,
     );
     if (start >= end) break;
-    correlate(WHITENED + ((start - 1 - BEFORE) << 3));
-    for (let i = 0; i < min(BATCH, end - start); i++) {
-      const before = at(RESPONSES, i);
-      const here = at(RESPONSES, i + 1);
-      const after = at(RESPONSES, i + 2);
-      if (!(i32(here > threshold) & i32(here > before) & i32(here >= after))) continue;
-      // The vertex of a parabola through the three.
-      const offset = (before - after) / (2 * (before - here + (after - here)));
+    correlate(WHITENED + ((start - 1 - BEFORE) << 2));
+    let bits = 0;
+    for (let i = 0; i < BATCH; i += 4)
+      bits |=
+        peakBits(fourAt(RESPONSES, i), fourAt(RESPONSES, i + 1), fourAt(RESPONSES, i + 2), thresholds) << i;
+    for (bits &= (1 << min(BATCH, end - start)) - 1; bits; bits &= bits - 1) {
+      const i = ctz(bits);
+      const offset = vertexOffset(RESPONSES, i + 1);
       const evidence = evidenceAt(start + i - i32(offset < 0), offset - floor(offset));
       if (!(evidence > leastEvidence)) continue;
       put(FOUND, 2 * count, start + i + offset);
@@ -97,36 +110,33 @@ export function scan(first: i32, end: i32, leastEvidence: f64): i32 {
 
 /** Written out for twelve responses, so that their sums stay in registers. */
 function correlate(signal: usize): void {
-  let sum0 = f64x2.splat(0);
-  let sum1 = sum0;
-  let sum2 = sum0;
-  let sum3 = sum0;
-  let sum4 = sum0;
-  let sum5 = sum0;
-  for (let i = 0; i < LENGTH; i++) {
-    const weight = v128.load64_splat(SHAPE + (i << 3));
-    const from = signal + (i << 3);
-    sum0 = addProduct(sum0, weight, v128.load(from));
-    sum1 = addProduct(sum1, weight, v128.load(from, 16));
-    sum2 = addProduct(sum2, weight, v128.load(from, 32));
-    sum3 = addProduct(sum3, weight, v128.load(from, 48));
-    sum4 = addProduct(sum4, weight, v128.load(from, 64));
-    sum5 = addProduct(sum5, weight, v128.load(from, 80));
+  let early = splat(0);
+  let middle = early;
+  let late = early;
+  for (let offset = 0; offset < 4 * LENGTH; offset += 4) {
+    const weight = v128.load32_splat(SHAPE + offset);
+    const from = signal + offset;
+    early = addProduct(early, weight, v128.load(from));
+    middle = addProduct(middle, weight, v128.load(from, 16));
+    late = addProduct(late, weight, v128.load(from, 32));
   }
-  putPair(RESPONSES, 0, sum0);
-  putPair(RESPONSES, 2, sum1);
-  putPair(RESPONSES, 4, sum2);
-  putPair(RESPONSES, 6, sum3);
-  putPair(RESPONSES, 8, sum4);
-  putPair(RESPONSES, 10, sum5);
+  putFour(RESPONSES, 0, early);
+  putFour(RESPONSES, 4, middle);
+  putFour(RESPONSES, 8, late);
 }
 
 /** Compares the window's energy before and after subtracting the template, so that size alone is no evidence. */
 function evidenceAt(place: i32, past: f64): f64 {
   readBetween(WHITENED, place - BEFORE, past, WINDOW, LENGTH);
+  let squares = splat(0);
+  let products = squares;
+  for (let i = 0; i < LENGTH; i += 4) {
+    squares = addProduct(squares, fourAt(WINDOW, i), fourAt(WINDOW, i));
+    products = addProduct(products, fourAt(WINDOW, i), fourAt(SHAPE, i));
+  }
   const energy = templateEnergy();
-  const whole = dot(WINDOW, WINDOW, LENGTH);
-  const shared = dot(WINDOW, SHAPE, LENGTH);
+  const whole = total(squares);
+  const shared = total(products);
   const gain = min(MOST_FREE_GAIN, max(LEAST_FREE_GAIN, shared / energy));
   const left = whole - 2 * gain * shared + gain * gain * energy;
   const expected = NOISE_WEIGHT * LENGTH * whitenedNoise() + MISFIT_SHARE * energy;

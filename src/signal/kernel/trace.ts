@@ -2,7 +2,7 @@
 
 import { extendEnvelope } from './envelope';
 import { ENVELOPE, endPlace, WAVE, WHITENED } from './histories';
-import { addProduct, at, pairAt, put, putPair, total } from './memory';
+import { addProduct, at, fourAt, pairAt, put, putPair, totals } from './memory';
 import { STEP } from './sizes';
 import { adaptWhitener, FRAME, startWhitener, whiten } from './whitener';
 
@@ -30,7 +30,7 @@ export function traceStep(): i32 {
   extendEnvelope(end - STEP);
   // After a change, the step before is filtered again: the next scan reaches back into it.
   const count = end % FRAME === 0 ? FRAME : STEP;
-  const offset = (end - count) << 3;
+  const offset = (end - count) << 2;
   if (count === FRAME) adaptWhitener(WAVE + offset);
   whiten(WAVE + offset, WHITENED + offset, count);
   // The quieter half of the step counts: even at 200 bpm, one half holds no QRS.
@@ -56,13 +56,13 @@ function rankOf(quantile: f64, mostCount: i32): i32 {
 }
 
 function levelsFrom(first: i32): v128 {
-  let whitened = f64x2.splat(0);
+  let whitened = f32x4.splat(0);
   let envelope = whitened;
-  for (let i = first; i < first + HALF_STEP; i += 2) {
-    whitened = addProduct(whitened, pairAt(WHITENED, i), pairAt(WHITENED, i));
-    envelope = f64x2.add(envelope, pairAt(ENVELOPE, i));
+  for (let i = first; i < first + HALF_STEP; i += 4) {
+    whitened = addProduct(whitened, fourAt(WHITENED, i), fourAt(WHITENED, i));
+    envelope = f32x4.add(envelope, fourAt(ENVELOPE, i));
   }
-  return f64x2.mul(f64x2(total(whitened), total(envelope)), f64x2.splat(1.0 / HALF_STEP));
+  return f64x2.mul(totals(whitened, envelope), f64x2.splat(1.0 / HALF_STEP));
 }
 
 /** Takes the oldest of each kind out of its sorted list and puts the new one in, without a branch. */

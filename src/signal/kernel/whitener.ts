@@ -2,7 +2,7 @@
 // ones before it predict. Under electrode motion it becomes a high-pass, under muscle noise a low-pass.
 // The loops are written out for four taps.
 
-import { addProduct, at, pairAt, put, putPair, total } from './memory';
+import { addProduct, at, fourAt, put, putFour, putSample, splat, total } from './memory';
 import { WHITENER_ORDER as ORDER } from './sizes';
 
 /** Half a second. */
@@ -11,65 +11,65 @@ export const FRAME: i32 = 64;
 const FIRST_CORRELATION: f64 = 0.85;
 const FIRST_WEIGHT: f64 = 0.3;
 /** Frames with less energy are skipped: a flat line decays towards zero and would underflow. */
-const SILENT_ENERGY: f64 = 1e-200;
+const SILENT_ENERGY: f64 = 1e-30;
 /** Share of each new frame in the estimate of the background's spectrum. */
 const ADAPTATION: f64 = 0.21;
 /** Assumed white noise, which keeps the filter from boosting frequencies that hold nothing. */
 const NOISE_FLOOR_SHARE: f64 = 0.001;
 
-const HANN = memory.data(8 * FRAME, 16);
+const HANN = memory.data(4 * FRAME, 16);
 /** After `ORDER` zeros. */
-const WINDOWED = memory.data(8 * (ORDER + FRAME), 16);
+const WINDOWED = memory.data(4 * (ORDER + FRAME), 16);
 const PREDICTOR = memory.data(8 * (ORDER + 1), 16);
 /** The background's autocorrelation. */
 const BACKGROUND = memory.data(8 * (ORDER + 1), 16);
 const VERSION = memory.data(4, 4);
 
 /** Changes whenever the taps do. */
-export function whitenerVersion(): i32 {
-  return load<i32>(VERSION);
+export function whitenerVersion(): f32 {
+  return load<f32>(VERSION);
 }
 
 export function startWhitener(): void {
   for (let i = 0; i < FRAME; i++) {
     const sine = Math.sin((Math.PI * (i + 0.5)) / FRAME);
-    put(HANN, i, sine * sine);
+    putSample(HANN, i, sine * sine);
   }
   for (let lag = 0, weight = FIRST_WEIGHT; lag <= ORDER; lag++, weight *= FIRST_CORRELATION)
     put(BACKGROUND, lag, weight);
   solve();
 }
 
-/** Filters an even count of samples. It reads the four before them too. */
+/** Filters four samples at a time. It reads the four before them too. */
 export function whiten(source: usize, target: usize, count: i32): void {
-  const a1 = f64x2.splat(at(PREDICTOR, 1));
-  const a2 = f64x2.splat(at(PREDICTOR, 2));
-  const a3 = f64x2.splat(at(PREDICTOR, 3));
-  const a4 = f64x2.splat(at(PREDICTOR, 4));
-  for (let i = 0; i < count; i += 2) {
-    const from = source + ((i - ORDER) << 3);
-    let sum = f64x2.mul(a4, v128.load(from));
-    sum = addProduct(sum, a3, v128.load(from, 8));
-    sum = addProduct(sum, a2, v128.load(from, 16));
-    sum = addProduct(sum, a1, v128.load(from, 24));
-    putPair(target, i, f64x2.add(sum, v128.load(from, 32)));
+  const a1 = splat(at(PREDICTOR, 1));
+  const a2 = splat(at(PREDICTOR, 2));
+  const a3 = splat(at(PREDICTOR, 3));
+  const a4 = splat(at(PREDICTOR, 4));
+  for (let i = 0; i < count; i += 4) {
+    const from = source + ((i - ORDER) << 2);
+    let sum = f32x4.mul(a4, v128.load(from));
+    sum = addProduct(sum, a3, v128.load(from, 4));
+    sum = addProduct(sum, a2, v128.load(from, 8));
+    sum = addProduct(sum, a1, v128.load(from, 12));
+    putFour(target, i, f32x4.add(sum, v128.load(from, 16)));
   }
 }
 
 export function adaptWhitener(frame: usize): void {
-  for (let i = 0; i < FRAME; i += 2)
-    putPair(WINDOWED, ORDER + i, f64x2.mul(pairAt(frame, i), pairAt(HANN, i)));
-  let lag0 = f64x2.splat(0);
+  for (let i = 0; i < FRAME; i += 4)
+    putFour(WINDOWED, ORDER + i, f32x4.mul(fourAt(frame, i), fourAt(HANN, i)));
+  let lag0 = f32x4.splat(0);
   let lag1 = lag0;
   let lag2 = lag0;
   let lag3 = lag0;
   let lag4 = lag0;
-  for (let from = WINDOWED; from < WINDOWED + 8 * FRAME; from += 16) {
-    const newest = v128.load(from, 32);
+  for (let from = WINDOWED; from < WINDOWED + 4 * FRAME; from += 16) {
+    const newest = v128.load(from, 16);
     lag0 = addProduct(lag0, newest, newest);
-    lag1 = addProduct(lag1, newest, v128.load(from, 24));
-    lag2 = addProduct(lag2, newest, v128.load(from, 16));
-    lag3 = addProduct(lag3, newest, v128.load(from, 8));
+    lag1 = addProduct(lag1, newest, v128.load(from, 12));
+    lag2 = addProduct(lag2, newest, v128.load(from, 8));
+    lag3 = addProduct(lag3, newest, v128.load(from, 4));
     lag4 = addProduct(lag4, newest, v128.load(from));
   }
   const energy = total(lag0);
@@ -104,5 +104,6 @@ function solve(): void {
     }
     error *= 1 - reflection * reflection;
   }
-  store<i32>(VERSION, whitenerVersion() + 1);
+  // A 32-bit float counts no further, and a template is saved as such floats.
+  store<f32>(VERSION, f32((i32(whitenerVersion()) & 0x7fffff) + 1));
 }

@@ -22,7 +22,7 @@ export class Conditioner {
     const { taps, tapCount, phaseBits, leak, delayS } = resamplingFilter(rateHz);
     this.delayS = delayS;
     this.inputsPerOutput = rateHz / WORK_RATE_HZ;
-    new Float32Array(kernel.numbers.buffer, 8 * kernel.starts.TAPS).set(taps);
+    kernel.samples.set(taps, kernel.addresses.TAPS >> 2);
     const longestBridged = Math.floor(LONGEST_BRIDGED_S * rateHz);
     kernel.calls.startConditioner(this.inputsPerOutput, leak, phaseBits, tapCount, longestBridged);
   }
@@ -34,10 +34,10 @@ export class Conditioner {
 
   /** Calls `onStep` after each step that it has added to the wave, with whether samples were lost in it. */
   read(samples: Float64Array, onStep: (hasGap: boolean) => void): void {
-    const { calls, numbers, starts } = this.kernel;
+    const { calls, numbers, addresses } = this.kernel;
     for (let start = 0; start < samples.length; start += INCOMING_LENGTH) {
       const incoming = samples.subarray(start, start + INCOMING_LENGTH);
-      numbers.set(incoming, starts.INCOMING);
+      numbers.set(incoming, addresses.INCOMING >> 3);
       for (let first = 0; first < incoming.length; ) {
         const wantedCount = Math.ceil((this.outputIndex + STEP - 1) * this.inputsPerOutput) - this.inputIndex;
         const count = Math.min(wantedCount, incoming.length - first) | 0;

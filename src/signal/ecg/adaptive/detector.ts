@@ -100,7 +100,7 @@ export class AdaptiveDetector implements BeatDetector {
     const { wave } = this.trace;
     const { position } = candidate;
     const isOdd = isOddShaped(candidate);
-    const peak = isOdd ? placePeak(wave, position) : position + template.peakOffset;
+    const peak = isOdd ? placePeak(this.trace, position) : position + template.peakOffset;
     const onTime = this.rhythm.isOnTime(position - this.lastBeat);
     const sound = trust.judge(candidate, onTime, isOdd && this.oddShapes.recurs(wave, peak));
     const { countSize } = this.conditioner;

@@ -4,56 +4,51 @@ const NO_PEAKS: readonly number[] = [];
 
 /** One of the kernel's histories, indexed from the signal's start. Samples before that read as zero. */
 export class History {
-  readonly numbers: Float64Array;
-  private readonly start: number;
-  private readonly foundStart: number;
+  readonly samples: Float32Array;
+  private readonly address: number;
+  private readonly foundAddress: number;
 
   constructor(
     private readonly trace: { readonly kernel: Kernel; readonly origin: number },
     list: KernelList,
   ) {
-    this.numbers = trace.kernel.numbers;
-    this.start = trace.kernel.starts[list];
-    this.foundStart = trace.kernel.starts.FOUND;
+    this.samples = trace.kernel.samples;
+    this.address = trace.kernel.addresses[list];
+    this.foundAddress = trace.kernel.addresses.FOUND;
   }
 
   at(index: number): number {
-    return this.numbers[this.offsetOf(index)]!;
+    return this.samples[this.offsetOf(index)]!;
   }
 
-  /** Where a sample lies in the kernel's numbers, until the next step. */
+  /** Where a sample lies in the kernel's samples, until the next step. */
   offsetOf(index: number): number {
-    return (this.start + index - this.trace.origin) | 0;
-  }
-
-  /** Fills `target` from `first` on. */
-  copy(first: number, target: Float64Array): Float64Array {
-    for (let i = 0; i < target.length; i++) target[i] = this.at(first + i);
-    return target;
+    return ((this.address >> 2) + index - this.trace.origin) | 0;
   }
 
   /** The indices among `count` from `first` on where the magnitude peaks above `limit`. */
   peaks(limit: number, first: number, count: number): readonly number[] {
     const { kernel, origin } = this.trace;
-    const foundCount = kernel.calls.findPeaks(8 * this.start, limit, first - origin, first - origin + count);
+    const foundCount = kernel.calls.findPeaks(this.address, limit, first - origin, first - origin + count);
     if (foundCount === 0) return NO_PEAKS;
     const found: number[] = [];
-    for (let i = 0; i < foundCount; i++) found.push(origin + (this.numbers[this.foundStart + i]! | 0));
+    for (let i = 0; i < foundCount; i++)
+      found.push(origin + (kernel.numbers[(this.foundAddress >> 3) + i]! | 0));
     return found;
   }
 
-  /** Fills `target`, of an even length, from a position that may lie between samples. */
+  /** Fills `target`, four samples at a time, from a position that may lie between samples. */
   read(position: number, target: Float64Array): Float64Array {
     const { kernel, origin } = this.trace;
     const index = Math.floor(position);
     kernel.calls.readBetween(
-      8 * this.start,
+      this.address,
       index - origin,
       position - index,
-      8 * this.foundStart,
+      this.foundAddress,
       target.length,
     );
-    for (let i = 0; i < target.length; i++) target[i] = this.numbers[this.foundStart + i]!;
+    for (let i = 0; i < target.length; i++) target[i] = this.samples[(this.foundAddress >> 2) + i]!;
     return target;
   }
 }

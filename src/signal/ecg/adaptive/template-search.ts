@@ -96,13 +96,13 @@ export function dominance({ envelope, wave }: Trace, matches: readonly Match[], 
     const peak = Math.round(positions[i]!);
     const next = i + 1 < positions.length ? Math.round(positions[i + 1]!) : end;
     leastHeight = Math.min(leastHeight, envelope.at(peak + ENVELOPE_LAG));
-    leastBend = Math.min(leastBend, Math.abs(bendAt(wave.numbers, wave.offsetOf(peak))));
+    leastBend = Math.min(leastBend, Math.abs(bendAt(wave.samples, wave.offsetOf(peak))));
     const first = peak + BEAT_EXTENT.after;
     const count = (next - BEAT_EXTENT.before - first + 1) | 0;
     const [envelopeAt, waveAt] = [envelope.offsetOf(first + ENVELOPE_LAG), wave.offsetOf(first)];
     for (let k = 0; k < count; k++) {
-      const height = wave.numbers[envelopeAt + k]!;
-      const bend = Math.abs(bendAt(wave.numbers, waveAt + k));
+      const height = wave.samples[envelopeAt + k]!;
+      const bend = Math.abs(bendAt(wave.samples, waveAt + k));
       if (height > mostHeight) mostHeight = height;
       if (bend > mostBend) mostBend = bend;
     }
@@ -116,14 +116,14 @@ export function isEvenlySpaced(matches: readonly Match[]): boolean {
   return Math.max(...intervals) < EVEN_RATIO * Math.min(...intervals);
 }
 
-function bendAt(numbers: Float64Array, offset: number): number {
-  return numbers[offset - 2]! - 2 * numbers[offset]! + numbers[offset + 2]!;
+function bendAt(samples: Float32Array, offset: number): number {
+  return samples[offset - 2]! - 2 * samples[offset]! + samples[offset + 2]!;
 }
 
 function curvatureEnergy({ wave }: Trace, centre: number): number {
   let energy = 0;
   const middle = wave.offsetOf(centre);
-  for (let i = -SHARPNESS_REACH; i <= SHARPNESS_REACH; i++) energy += bendAt(wave.numbers, middle + i) ** 2;
+  for (let i = -SHARPNESS_REACH; i <= SHARPNESS_REACH; i++) energy += bendAt(wave.samples, middle + i) ** 2;
   return energy;
 }
 

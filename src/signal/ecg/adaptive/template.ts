@@ -1,7 +1,6 @@
 import type { KernelCalls } from '../../dsp/kernel.js';
 import { dot } from '../../dsp/statistics.js';
 import { BEFORE, LENGTH, RAW_BEFORE, RAW_LENGTH, TEMPLATE_LENGTH } from '../../kernel/sizes.js';
-import { tallestDeflection } from './r-peak.js';
 import { ENVELOPE_LAG, type Trace } from './trace.js';
 
 /** How far past a position the signal must be known to look for a match there, interpolation included. */
@@ -82,17 +81,12 @@ export class Template {
 
   learn(position: number): void {
     const { trace } = this;
-    const shape = trace.kernel.template;
     const share = Math.max(LEARNING_SHARE, 1 / ++this.beatCount);
     const index = Math.floor(position);
-    this.hold().learnBeat(index - trace.origin, position - index, share);
+    const isSettled = this.beatCount >= SETTLED_BEAT_COUNT ? 1 : 0;
+    this.peakOffset = this.hold().learnBeat(index - trace.origin, position - index, share, isSettled);
     this.envelopeHeight +=
       share * (trace.envelope.at(Math.round(position) + ENVELOPE_LAG) - this.envelopeHeight);
-    // The ST segment at the far end may be displaced, so the level is mostly taken from before the QRS.
-    const level = (shape[0]! + shape[1]! + shape[2]! + shape[RAW_LENGTH - 1]!) / 4;
-    this.peakOffset =
-      tallestDeflection(shape, RAW_LENGTH, level, this.beatCount >= SETTLED_BEAT_COUNT ? RAW_BEFORE : null) -
-      RAW_BEFORE;
   }
 
   /** Finds the matches centred from `first` up to `end`. */
@@ -101,14 +95,14 @@ export class Template {
     const count = this.hold().scan(first - origin, end - origin, leastEvidence);
     if (count === 0) return NO_MATCHES;
     const matches: Match[] = [];
-    for (let i = kernel.starts.FOUND; matches.length < count; i += 2)
+    for (let i = kernel.addresses.FOUND >> 3; matches.length < count; i += 2)
       matches.push({ position: origin + kernel.numbers[i]!, evidence: kernel.numbers[i + 1]! });
     return matches;
   }
 
   private whitened(): Float64Array {
     this.hold().whitenTemplate();
-    return this.trace.kernel.template.slice(RAW_LENGTH, RAW_LENGTH + LENGTH);
+    return Float64Array.from(this.trace.kernel.template.subarray(RAW_LENGTH, RAW_LENGTH + LENGTH));
   }
 
   /** Makes this the template that the kernel works on. */

@@ -111,6 +111,12 @@ describe.each(SEEDS)('simulated driver %i', (seed) => {
     );
   });
 
+  it.each([1e9, 9e13, 1e20, 1e38, 1e300, Infinity])('garbage of the size %f', (size) => {
+    const random = new Random(seed);
+    const garbage = changedDuring(ecgOf({ seed }), { fromS: 20, toS: 22 }, () => size * random.normal());
+    expectRightBeats(garbage, { fromS: 20, toS: 35 });
+  });
+
   it('a noisy start', () => {
     const script = [{ ...RESTING, durationS: 12, noiseMv: 3 }, RESTING];
     expectRightBeats(ecgOf({ seed, script }), { fromS: 0, toS: 12 });

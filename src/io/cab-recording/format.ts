@@ -34,13 +34,14 @@ export function memberOf(line: object): Buffer {
 /** The second as a recording holds it. The cab always gets it so, which makes a replay exact. */
 export function rounded<Whole extends Second>(second: Whole): Whole {
   const round = ({ endS, ms }: Interval): Interval => intervalOf(endUsOf(endS), lengthUsOf(ms));
+  const { intervals, clearIntervals, belt } = second;
+  // V8 is slow to add keys to a copy, so those that are absent stay so.
+  let copy = { ...second, intervals: intervals.map(round) };
+  if (clearIntervals) copy = { ...copy, clearIntervals: clearIntervals.map(round) };
+  if (!belt) return copy;
   return {
-    ...second,
-    intervals: second.intervals.map(round),
-    clearIntervals: second.clearIntervals?.map(round),
-    belt: second.belt?.map((value) =>
-      Number.isFinite(value) ? Number(value.toPrecision(BELT_DIGITS)) : NaN,
-    ),
+    ...copy,
+    belt: belt.map((value) => (Number.isFinite(value) ? Number(value.toPrecision(BELT_DIGITS)) : NaN)),
   };
 }
 

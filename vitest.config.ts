@@ -31,7 +31,8 @@ export default defineConfig({
   test: {
     projects: [
       { extends: true, resolve, test: { name: 'quick', include: ['test/**/*.test.ts'], exclude: SLOW } },
-      { extends: true, resolve, test: { name: 'slow', include: SLOW, exclude: MOCKING } },
+      { extends: true, resolve, test: { name: 'slow-shared', include: SLOW, exclude: MOCKING } },
+      // Projects start in the order of their names, so this long file does not run alone at the end.
       { extends: true, test: { name: 'slow-isolated', include: MOCKING, isolate: true } },
     ],
     isolate: false,

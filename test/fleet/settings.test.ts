@@ -130,7 +130,7 @@ it('lets a running monitor go live, records that, and tells doctor where each se
   ]);
   expect(JSON.parse((await cabpulse('doctor', ...own)).stdout).settings).toEqual(
     expect.arrayContaining([
-      { key: 'alerts.silent', value: false, from: 'fleet, version 2' },
+      { key: 'alerts.silent', value: false, from: 'fleet, as of version 2' },
       { key: 'alerts.snoozeS', value: 100, from: config },
       { key: 'pulse.criticalBpm', value: 160, from: 'default' },
     ]),

@@ -26,6 +26,7 @@ describeWithBrowser("the units' pages in a browser", () => {
     await signInAt(page, dashboardUrl, DISPATCHER);
     await page.getByRole('link', { name: 'Units' }).click();
     await page.locator('tbody tr:first-child .warning', { hasText: '12' }).waitFor();
+    await page.getByRole('rowheader', { name: 'b Strap battery' }).waitFor();
     expect(await page.getByRole('link', { name: 'Settings' }).count()).toBe(0);
     expect((await (await (await signIn())('GET', '/metrics')).text()).split('\n')).toEqual(
       expect.arrayContaining([
@@ -59,6 +60,7 @@ describeWithBrowser("the units' pages in a browser", () => {
     // An editor that began empty would wipe the settings of a site that the page is not narrowed to.
     await enroll(db, 'c', { site: 'South' });
     await page.goto(`${dashboardUrl}/?site=South#/settings`);
+    await page.getByRole('textbox').fill('{"breaks": {}}');
     await page.getByRole('combobox', { name: 'For' }).selectOption('Site North');
     expect(JSON.parse(await page.getByRole('textbox').inputValue())).toEqual({ alerts: { silent: true } });
     await press('Go back');
@@ -66,6 +68,13 @@ describeWithBrowser("the units' pages in a browser", () => {
     await press('Apply');
     await page.getByText('Version 2: Site North').waitFor();
     expect(await page.getByRole('textbox').inputValue()).toBe('{}');
+
+    await setDispatcher(db, 'South', DISPATCHER.password, { isAdministrator: true, sites: ['South'] });
+    await press('Sign out');
+    await signInAt(page, `${dashboardUrl}/#/settings`, { ...DISPATCHER, name: 'South' });
+    await press('Show the difference');
+    await page.getByRole('dialog', { name: 'Site South' }).waitFor();
+    expect(await page.getByRole('option', { name: 'The whole fleet' }).count()).toBe(0);
     expect(problems).toEqual([]);
   });
 });

@@ -16,6 +16,7 @@ describeWithBrowser('the dashboard in a browser', () => {
   const openPage = pageOpener();
   const acknowledge = async (page, note: string) => {
     await page.getByRole('button', { name: 'Acknowledge' }).first().click();
+    await page.getByRole('dialog').getByText('You acknowledge as').waitFor();
     await page.getByRole('dialog').getByLabel('Note').fill(note);
     await page.getByRole('dialog').getByRole('button', { name: 'Acknowledge' }).click();
   };
@@ -214,7 +215,7 @@ describeWithBrowser('the dashboard in a browser', () => {
     await page.getByText('ended by the driver').waitFor();
     a.raise('unseen', 'critical', 'pulse');
     a.clear('unseen');
-    await reads('Break due', 'Also: a critical alert that is over, and not acknowledged');
+    await reads('Break due', 'Also, not acknowledged: Check on this driver now, critical');
 
     await page.getByRole('searchbox').fill('a');
     b.raise('y', 'critical');
@@ -231,8 +232,13 @@ describeWithBrowser('the dashboard in a browser', () => {
     await page.getByRole('link', { name: 'Report' }).click();
     await banner.getByRole('link', { name: 'b' }).waitFor({ state: 'detached' });
     for (let n = 0; n < 11; n++) (await addUnit(`n${n}`)).raise('z', 'critical');
-    await banner.getByText('More than 10 machines have').waitFor();
-    expect(await banner.getByRole('link').first().textContent()).toBe('a');
+    await banner.getByText('elsewhere: more than 10').waitFor();
+    // The pulse alert of `a` has ended, so it must not push out one that stands.
+    (await addUnit('first')).raise('p', 'critical', 'pulse');
+    await eventually(async () => expect(await banner.getByRole('link').first().textContent()).toBe('first'));
+    expect(await banner.getByRole('link').allTextContents()).not.toContain('a');
+    await page.evaluate(() => scrollBy(0, 2000));
+    expect((await page.locator('.banners').boundingBox()).y).toBe(0);
     expect(problems).toEqual([]);
   });
 

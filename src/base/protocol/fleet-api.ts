@@ -109,6 +109,8 @@ export interface Machine {
   readonly unacknowledged: FleetAlert | null;
   /** Whether it has critical alerts that are over and not acknowledged. */
   readonly hasFinished: boolean;
+  /** The most urgent of those. */
+  readonly firstFinished: FleetAlert | null;
   readonly connection: Connection;
   /** Also when an alert takes the attention. Never on a break or while parked. */
   readonly isSensorOff: boolean;

@@ -18,6 +18,8 @@ export interface SettingsVersion extends SettingsScope {
 }
 
 export interface SettingsOverview {
+  /** Only such a viewer can change the whole fleet's. */
+  readonly hasAllSites: boolean;
   /** The newest of each scope, widest first. */
   readonly inForce: readonly SettingsVersion[];
   /** Newest first. */

@@ -50,6 +50,7 @@ export async function machineOverview(
   everywhere.sort(
     (a, b) =>
       a.rank - b.rank ||
+      Number(b.hasUnseenPulse) - Number(a.hasUnseenPulse) ||
       (b.alertNumber ?? 0) - (a.alertNumber ?? 0) ||
       byName(a.name ?? a.unit, b.name ?? b.unit),
   );
@@ -63,8 +64,6 @@ export async function machineOverview(
   const matches = all.filter(({ unit, name }) => `${unit}\n${name ?? ''}`.toLowerCase().includes(wanted));
   const page = matches.slice(offset, offset + MACHINES_PER_PAGE);
   const critical = everywhere.filter((machine) => unseenCritical(machine) !== null);
-  // The strain that follows a dangerous pulse must not hide it.
-  critical.sort((a, b) => Number(b.hasUnseenPulse) - Number(a.hasUnseenPulse));
   const firstOf = (isWanted: (machine: RankedMachine) => boolean, mostCount: number): number[] =>
     critical
       .filter(isWanted)
@@ -125,7 +124,7 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
   const alerts = await alertsNumbered(
     db,
     machines
-      .flatMap(({ alertNumber, unseen }) => [alertNumber, unseen.critical ?? unseen.warning])
+      .flatMap(({ alertNumber, unseen }) => [alertNumber, unseen.critical ?? unseen.warning, unseen.finished])
       .filter((number) => number !== null),
   );
   const byNumber = new Map<number | null, FleetAlert>(alerts.map((alert) => [alert.number, alert]));
@@ -161,6 +160,7 @@ async function withDetails(db: Database, machines: readonly RankedMachine[]): Pr
       alert: byNumber.get(alertNumber) ?? null,
       unacknowledged: byNumber.get(unseen.critical ?? unseen.warning) ?? null,
       hasFinished: unseen.finished !== null,
+      firstFinished: byNumber.get(unseen.finished) ?? null,
       isSensorOff: ['not-worn', 'noisy'].includes(machine.status),
       lastSeenAt: isoTime(row.seenMs),
       softwareVersion: row.softwareVersion,

@@ -150,6 +150,7 @@ export async function settingsOverview(db: Database, sites: Sites): Promise<Sett
     .groupBy(['site', 'unit']);
   const widthOf = ({ site, unit }: SettingsScope): number => (unit ? 0 : site ? 1 : 2);
   return {
+    hasAllSites: sites === null,
     inForce: (await visible.where('number', 'in', newest).orderBy('number').execute())
       .map(toVersion)
       .filter(({ settings }) => valuesOf(settings).size > 0)

@@ -61,7 +61,7 @@ export async function listUnitHealth(db: Database, sites: Sites): Promise<UnitHe
         refusal: state === 'refused' ? status!.refusal! : null,
       },
       isOnDisk: row.isOnDisk !== 0,
-      device: JSON.parse(row.device ?? 'null') as StoredDevice | null,
+      device: row.device === null ? null : byServerClock(JSON.parse(row.device)),
       usableShare: atWorkMs ? Math.round(100 * row.usableShare!) / 100 : null,
     };
     return { ...health, troubles: troublesOf(health, atWorkMs ?? 0) };
@@ -71,6 +71,16 @@ export async function listUnitHealth(db: Database, sites: Sites): Promise<UnitHe
   return units.sort(
     (a, b) => rankOf(a) - rankOf(b) || b.troubles.length - a.troubles.length || bySettings(a, b),
   );
+}
+
+/** A clock that is behind would make a fresh fault look old. */
+function byServerClock(device: StoredDevice): StoredDevice {
+  if (Math.abs(device.clockAheadS) <= LIMITS.clockErrorS) return device;
+  const faults = device.faults.map((fault) => ({
+    ...fault,
+    clockTime: isoTime(Date.parse(fault.clockTime) - 1000 * device.clockAheadS),
+  }));
+  return { ...device, faults };
 }
 
 export function bySettings(a: UnitHealth, b: UnitHealth): number {

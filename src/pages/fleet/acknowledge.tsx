@@ -45,7 +45,15 @@ export function AcknowledgeFinishedButton({ machine }: { machine: Machine }): VN
   );
 }
 
-export function AcknowledgeDialog({ what, onClose }: { what: Acknowledging; onClose: () => void }): VNode {
+export function AcknowledgeDialog({
+  what,
+  dispatcher,
+  onClose,
+}: {
+  what: Acknowledging;
+  dispatcher: string;
+  onClose: () => void;
+}): VNode {
   const action = useAction();
   const { title, story, path, upTo } = 'number' in what ? ofAlert(what) : ofFinished(what);
   const send = submitting((fields) =>
@@ -59,6 +67,7 @@ export function AcknowledgeDialog({ what, onClose }: { what: Acknowledging; onCl
           Note for other dispatchers, if any
           <textarea name="note" rows={3} maxLength={LONGEST_NOTE} />
         </label>
+        <p class="muted">You acknowledge as {dispatcher}.</p>
         <FormEnd verb="Acknowledge" action={action} onCancel={onClose} />
       </form>
     </Dialog>

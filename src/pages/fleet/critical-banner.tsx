@@ -9,13 +9,15 @@ const MOST_SHOWN = 10;
 /** Critical alerts that nobody has acknowledged, and whose cards the page or a filter hides. */
 export function CriticalBanner({ alerts }: { alerts: readonly FleetAlert[] }): VNode | null {
   if (alerts.length === 0) return null;
-  const pulseFirst = alerts.toSorted((a, b) => Number(b.kind === 'pulse') - Number(a.kind === 'pulse'));
+  const inOrder = alerts.toSorted((a, b) => rankOf(a) - rankOf(b));
   return (
     <section class="problem critical-banner" role="alert" aria-label="Critical alerts elsewhere">
-      {alerts.length > MOST_SHOWN && (
-        <p>More than {MOST_SHOWN} machines have a critical alert. See Machines, at all sites.</p>
+      {alerts.length > 1 && (
+        <p>
+          Critical alerts elsewhere: {alerts.length > MOST_SHOWN ? `more than ${MOST_SHOWN}` : alerts.length}
+        </p>
       )}
-      {pulseFirst.slice(0, MOST_SHOWN).map((alert) => (
+      {inOrder.slice(0, MOST_SHOWN).map((alert) => (
         <p key={alert.number} class={`row ${toneOf(alert)}`}>
           <span class="headline">
             <Icon name={toneOf(alert)} />
@@ -29,4 +31,9 @@ export function CriticalBanner({ alerts }: { alerts: readonly FleetAlert[] }): V
       ))}
     </section>
   );
+}
+
+/** Those that stand come first, and among them a dangerous pulse. */
+function rankOf({ clearedAt, kind }: FleetAlert): number {
+  return (clearedAt ? 2 : 0) + (kind === 'pulse' ? 0 : 1);
 }

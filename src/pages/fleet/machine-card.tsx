@@ -25,7 +25,7 @@ function Card({ machine }: { machine: Machine }): VNode {
     site,
     alert,
     unacknowledged,
-    hasFinished,
+    firstFinished,
     connection,
     lastSeenAt,
     outbox,
@@ -38,6 +38,7 @@ function Card({ machine }: { machine: Machine }): VNode {
   const tone = alert ? toneOf(alert) : statusTone;
   const isRaised = alert !== null && !alert.clearedAt;
   const isUnseen = unacknowledged !== null;
+  const alsoFinished = isRaised && firstFinished;
   const isSensorAlert = alert !== null && machine.attention === 'sensor';
   const hasDropped =
     outbox.droppedAt !== null && Date.now() - Date.parse(outbox.droppedAt) < DROPPED_SHOWN_MS;
@@ -52,7 +53,7 @@ function Card({ machine }: { machine: Machine }): VNode {
     !outbox.isOnDisk && 'Its disk is full or fails: a power cut would lose alerts',
   ].filter(Boolean);
   return (
-    <li class={`machine ${tone}${isUnseen ? ' unseen' : ''}`}>
+    <li class={`machine ${tone}${isUnseen || alsoFinished ? ' unseen' : ''}`}>
       <h3>
         <a href={machineLink(unit)}>{name ?? unit}</a>
       </h3>
@@ -65,8 +66,11 @@ function Card({ machine }: { machine: Machine }): VNode {
       {isUnseen && unacknowledged.number !== alert?.number && (
         <p class={`headline ${toneOf(unacknowledged)}`}>Also: {alertTitle(unacknowledged)}</p>
       )}
-      {isRaised && hasFinished && (
-        <p class="headline critical">Also: a critical alert that is over, and not acknowledged</p>
+      {alsoFinished && (
+        <>
+          <p class="headline critical">Also, not acknowledged: {alertTitle(alsoFinished)}</p>
+          <AlertStory alert={alsoFinished} />
+        </>
       )}
       <div class="row">
         {isRaised && <AcknowledgeButton alert={unacknowledged ?? alert} isPrimary={isUnseen} />}

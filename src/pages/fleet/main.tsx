@@ -1,5 +1,3 @@
-import { SettingsView } from './settings-view.js';
-import { UnitsView } from './units-view.js';
 import '../shared/styles.css';
 import './styles.css';
 import { render, type VNode } from 'preact';
@@ -17,6 +15,8 @@ import { FleetView } from './fleet-view.js';
 import { type Acknowledging, Live, Revision, useChoices } from './live.js';
 import { MachineView } from './machine-view.js';
 import { ReportView } from './report-view.js';
+import { SettingsView } from './settings-view.js';
+import { UnitsView } from './units-view.js';
 
 /** Two of the server's heartbeats and a half. */
 const SILENT_AFTER_MS = 25_000;
@@ -124,10 +124,18 @@ function Dashboard({ dispatcher }: { dispatcher: string }): VNode {
     <Live.Provider value={live}>
       <Revision.Provider value={revision}>
         <Frame name="fleet" links={links} tools={tools}>
-          <Problem>{troubleOf(failure, overview)}</Problem>
-          <CriticalBanner alerts={outOfSight} />
+          <div class="banners">
+            <Problem>{troubleOf(failure, overview)}</Problem>
+            <CriticalBanner alerts={outOfSight} />
+          </div>
           {view()}
-          {acknowledging && <AcknowledgeDialog what={acknowledging} onClose={() => setAcknowledging(null)} />}
+          {acknowledging && (
+            <AcknowledgeDialog
+              what={acknowledging}
+              dispatcher={dispatcher}
+              onClose={() => setAcknowledging(null)}
+            />
+          )}
         </Frame>
       </Revision.Provider>
     </Live.Provider>

@@ -22,6 +22,12 @@ interface Draft extends SettingsScope {
   readonly text: string;
 }
 
+/** Typed text belongs to its scope, since it would replace all of another's. A file's has none yet. */
+interface Typed {
+  readonly text: string;
+  readonly scope?: SettingsScope;
+}
+
 const textOf = (settings: SentSettings = {}): string => JSON.stringify(settings, null, 2);
 
 export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
@@ -29,8 +35,7 @@ export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
   // Of every site, since the editor offers each.
   const { data, error } = useLive<SettingsOverview>('api/settings', REFRESH_GAP_MS);
   const [shown, setShown] = useState<{ draft: Draft; difference: SettingsDifference } | null>(null);
-  const [typed, setTyped] = useState<string>();
-  const goingBack = useAction();
+  const [typed, setTyped] = useState<Typed>();
   const show = async (draft: Draft): Promise<void> =>
     setShown({ draft, difference: await request('api/settings', 'POST', draft) });
   if (!data) return <Problem>{error}</Problem>;
@@ -39,7 +44,7 @@ export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
       <h1>Settings</h1>
       <div class="columns">
         <div class="stack">
-          <Editor sites={sites} inForce={data.inForce} typed={typed} onType={setTyped} onSubmit={show} />
+          <Editor {...data} sites={sites} typed={typed} onType={setTyped} onSubmit={show} />
           <UnitTable key={site} title="Units" order="settings" />
         </div>
         <div class="stack">
@@ -52,7 +57,6 @@ export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
           ))}
           <Panel title="History">
             {data.history.length === 0 && <Empty>Nothing has been set.</Empty>}
-            <Problem>{goingBack.error}</Problem>
             <ol class="alerts">
               {data.history.map(({ number, at, by, settings, before, ...scope }) => (
                 <li key={number}>
@@ -63,12 +67,9 @@ export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
                     {timeText(at)} by {by}
                   </p>
                   <Changes changes={changesOf(before, settings)} />
-                  <button
-                    type="button"
-                    onClick={() => goingBack.run(() => show({ ...scope, text: textOf(before) }))}
-                  >
-                    Go back to before this
-                  </button>
+                  {(data.hasAllSites || scope.site || scope.unit) && (
+                    <GoBack onClick={() => show({ ...scope, text: textOf(before) })} />
+                  )}
                 </li>
               ))}
             </ol>
@@ -76,25 +77,45 @@ export function SettingsView({ sites }: { sites: readonly string[] }): VNode {
         </div>
       </div>
       {shown && (
-        <DifferenceDialog {...shown} onApplied={() => setTyped(undefined)} onClose={() => setShown(null)} />
+        <DifferenceDialog
+          {...shown}
+          onApplied={() => shown.draft.text === typed?.text && setTyped(undefined)}
+          onClose={() => setShown(null)}
+        />
       )}
     </>
   );
 }
 
-interface EditorProps extends Pick<SettingsOverview, 'inForce'> {
+function GoBack({ onClick }: { onClick: () => Promise<void> }): VNode {
+  const { run, error } = useAction();
+  return (
+    <>
+      <button type="button" onClick={() => run(onClick)}>
+        Go back to before this
+      </button>
+      <Problem>{error}</Problem>
+    </>
+  );
+}
+
+interface EditorProps extends Pick<SettingsOverview, 'inForce' | 'hasAllSites'> {
   readonly sites: readonly string[];
   /** Until somebody types, the text is what is set now. */
-  readonly typed: string | undefined;
-  readonly onType: (text: string) => void;
+  readonly typed: Typed | undefined;
+  readonly onType: (typed: Typed) => void;
   readonly onSubmit: (draft: Draft) => Promise<void>;
 }
 
-function Editor({ sites, inForce, typed, onType, onSubmit }: EditorProps): VNode {
-  const [scope, setScope] = useState<SettingsScope>({ site: null, unit: null });
+function Editor({ sites, inForce, hasAllSites, typed, onType, onSubmit }: EditorProps): VNode {
+  const [scope, setScope] = useState<SettingsScope>({
+    site: hasAllSites ? null : (sites[0] ?? null),
+    unit: null,
+  });
   const { run, isBusy, error } = useAction();
-  const current = inForce.find((version) => version.site === scope.site && version.unit === scope.unit);
-  const text = typed ?? textOf(current?.settings);
+  const isChosen = ({ site, unit }: SettingsScope): boolean => site === scope.site && unit === scope.unit;
+  const text =
+    typed && isChosen(typed.scope ?? scope) ? typed.text : textOf(inForce.find(isChosen)?.settings);
   const choose = (choice: string): void =>
     setScope({
       site: choice.startsWith('site ') ? choice.slice(5) : null,
@@ -107,7 +128,7 @@ function Editor({ sites, inForce, typed, onType, onSubmit }: EditorProps): VNode
           <label>
             For
             <select onChange={(event) => choose(event.currentTarget.value)}>
-              <option value="fleet">The whole fleet</option>
+              {hasAllSites && <option value="fleet">The whole fleet</option>}
               {sites.map((site) => (
                 <option key={site} value={`site ${site}`}>
                   Site {site}
@@ -131,7 +152,7 @@ function Editor({ sites, inForce, typed, onType, onSubmit }: EditorProps): VNode
             <input
               type="file"
               accept=".json"
-              onChange={(event) => event.currentTarget.files?.[0]?.text().then(onType)}
+              onChange={(event) => event.currentTarget.files?.[0]?.text().then((text) => onType({ text }))}
             />
           </label>
         </div>
@@ -142,7 +163,7 @@ function Editor({ sites, inForce, typed, onType, onSubmit }: EditorProps): VNode
             rows={9}
             spellcheck={false}
             value={text}
-            onInput={(event) => onType(event.currentTarget.value)}
+            onInput={(event) => onType({ text: event.currentTarget.value, scope })}
           />
         </label>
         <p class="muted">

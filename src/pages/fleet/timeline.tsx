@@ -55,6 +55,8 @@ function Day({ day, timeline }: { day: Date; timeline: Timeline }): VNode {
   const alerts = timeline.alerts.filter(
     ({ level, raisedAt }) => level !== 'notice' && Math.floor(shareOf(raisedAt)) === 0,
   );
+  // The last one drawn lies on top.
+  alerts.sort((a, b) => Number(a.level === 'critical') - Number(b.level === 'critical'));
   const judgedMs = spans
     .filter(({ activity }) => activity === 'judging')
     .reduce(

@@ -9,7 +9,6 @@ import {
   type UnitHealth,
   type UnitsOverview,
 } from '../../base/protocol/units-api.js';
-import { Icon } from '../shared/icon.js';
 import { Pager } from '../shared/pager.js';
 import { Empty, Panel, Problem } from '../shared/parts.js';
 import { withQuery } from '../shared/request.js';
@@ -102,10 +101,14 @@ export function UnitTable({ title, order }: { title: string; order: 'troubles' |
               <tr key={unit.unit}>
                 <th scope="row">
                   <a href={machineLink(unit.unit)}>{unit.name ?? unit.unit}</a>
+                  {order === 'settings' && unit.name && <p class="muted">{unit.unit}</p>}
+                  {/* On a narrow screen, the marked cells may be out of sight. */}
+                  {order === 'troubles' && (
+                    <p class="warning">{unit.troubles.map((trouble) => COLUMNS[trouble][0]).join(', ')}</p>
+                  )}
                 </th>
                 {shown.map((trouble) => (
-                  <td key={trouble} class={`${trouble}${unit.troubles.includes(trouble) ? ' warning' : ''}`}>
-                    {unit.troubles.includes(trouble) && <Icon name="warning" />}
+                  <td key={trouble} class={unit.troubles.includes(trouble) ? 'warning' : undefined}>
                     {COLUMNS[trouble][1](unit) || '–'}
                   </td>
                 ))}

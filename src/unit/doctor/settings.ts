@@ -23,7 +23,7 @@ export async function settingsInForce(
   return [...valuesOf(settings)].map(([key, value]) => ({
     key,
     value,
-    from: fromFleet.has(key) ? `fleet, version ${status.number}` : fromFile.has(key) ? path : 'default',
+    from: fromFleet.has(key) ? `fleet, as of version ${status.number}` : fromFile.has(key) ? path : 'default',
   }));
 }
 

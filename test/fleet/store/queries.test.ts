@@ -109,7 +109,9 @@ describeEachDatabase((context) => {
       (alert) => !machines.some(({ unit }) => unit === alert.unit),
     );
     expect(hidden.length).toBeGreaterThan(10);
-    for (const alerts of [hidden, unacknowledged]) expect(alerts.map(({ unit }) => unit)).toContain('a');
+    expect(machines[0].unit).toBe('a');
+    for (const alerts of [unacknowledgedAtAllSites, unacknowledged])
+      expect(alerts.map(({ unit }) => unit)).toContain('a');
   });
 
   it('reaches every machine, a page at a time', async () => {

@@ -9,7 +9,7 @@ import type { Database, Sites, Tables } from './tables.js';
 /** Of a unit's raised alerts that are alike in these, the newest unacknowledged one, or else the newest. */
 interface Raised extends Pick<Tables['alerts'], 'level' | 'kind' | 'cause'> {
   readonly number: number;
-  readonly isSeen: boolean;
+  readonly isSeen: 0 | 1;
 }
 
 export type Need =
@@ -33,22 +33,19 @@ export async function raisedAlerts(
   const rows = await db
     .selectFrom('alerts')
     .select(['unit', 'level', 'kind', 'cause'])
-    .select(sql<number>`max(number)`.as('newest'))
-    .select(sql<number | null>`max(number) filter (where acknowledged_ms is null)`.as('unseen'))
+    .select(
+      sql<number>`coalesce(max(number) filter (where acknowledged_ms is null), max(number))`.as('number'),
+    )
+    .select(sql<0 | 1>`case when count(acknowledged_ms) = count(*) then 1 else 0 end`.as('isSeen'))
     .where('clearedMs', 'is', null)
     .where('level', 'is not', null)
     .where(atSites(sites, 'alerts.unit'))
     .$if(unit !== undefined, (query) => query.where('unit', '=', unit!))
     .groupBy(['unit', 'level', 'kind', 'cause'])
     .execute();
-  const raised = rows.map(({ newest, unseen, ...row }) => ({
-    ...row,
-    number: unseen ?? newest,
-    isSeen: unseen === null,
-  }));
-  raised.sort((a, b) => kindRank(a) - kindRank(b) || +a.isSeen - +b.isSeen || b.number - a.number);
+  rows.sort((a, b) => kindRank(a) - kindRank(b) || a.isSeen - b.isSeen || b.number - a.number);
   const byUnit = new Map<string, Raised[]>();
-  for (const one of raised) byUnit.set(one.unit, [...(byUnit.get(one.unit) ?? []), one]);
+  for (const row of rows) byUnit.set(row.unit, [...(byUnit.get(row.unit) ?? []), row]);
   return byUnit;
 }
 

@@ -50,3 +50,10 @@ export function totals(a: v128, b: v128): v128 {
 export function total(four: v128): f64 {
   return f64x2.extract_lane(totals(four, four), 0);
 }
+
+/** For a count that is a multiple of four. */
+export function dot(a: usize, b: usize, count: i32): f64 {
+  let sum = splat(0);
+  for (let i = 0; i < count; i += 4) sum = addProduct(sum, fourAt(a, i), fourAt(b, i));
+  return total(sum);
+}

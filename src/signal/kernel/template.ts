@@ -2,7 +2,7 @@
 
 import { tallestDeflection, vertexOffset } from './deflection';
 import { FOUND, heightsAt, nextAbove, peakBits, readBetween, WAVE, WHITENED } from './histories';
-import { addProduct, fourAt, put, putFour, sampleAt, splat, total } from './memory';
+import { addProduct, dot, fourAt, put, putFour, sampleAt, splat, total } from './memory';
 import { BEFORE, LENGTH, RAW_BEFORE, RAW_LENGTH, TEMPLATE_LENGTH, WHITENER_ORDER } from './sizes';
 import { whitenedNoise } from './trace';
 import { whiten, whitenerVersion } from './whitener';
@@ -46,7 +46,7 @@ export function templateEnergy(): f64 {
 
 /**
  * Moves the shape by `share` towards the beat whose centre is `past` samples after `place`. Returns how far its R
- * peak lies from its centre, which a settled shape prefers.
+ * peak lies from its centre. A settled shape prefers a peak at the centre.
  */
 export function learnBeat(place: i32, past: f64, share: f64, isSettled: bool): f64 {
   readBetween(WAVE, place - RAW_BEFORE, past, WINDOW, RAW_LENGTH);
@@ -62,17 +62,13 @@ export function learnBeat(place: i32, past: f64, share: f64, isSettled: bool): f
 export function whitenTemplate(): void {
   whiten(TEMPLATE + 4 * WHITENER_ORDER, SHAPE, LENGTH);
   let heights = splat(0);
-  let energies = heights;
-  for (let i = 0; i < LENGTH; i += 4) {
-    heights = f32x4.pmax(heights, heightsAt(SHAPE, i));
-    energies = addProduct(energies, fourAt(SHAPE, i), fourAt(SHAPE, i));
-  }
+  for (let i = 0; i < LENGTH; i += 4) heights = f32x4.pmax(heights, heightsAt(SHAPE, i));
   heights = f32x4.pmax(heights, f32x4.shuffle(heights, heights, 2, 3, 0, 1));
   const height = max(f32x4.extract_lane(heights, 0), f32x4.extract_lane(heights, 1));
   let tallest = 0;
   while (abs(sampleAt(SHAPE, tallest)) < height) tallest++;
   const about = changetype<Whitened>(ABOUT);
-  about.energy = f32(total(energies));
+  about.energy = f32(dot(SHAPE, SHAPE, LENGTH));
   about.tallest = f32(tallest);
   about.whitenerVersion = whitenerVersion();
 }
@@ -128,15 +124,9 @@ function correlate(signal: usize): void {
 /** Compares the window's energy before and after subtracting the template, so that size alone is no evidence. */
 function evidenceAt(place: i32, past: f64): f64 {
   readBetween(WHITENED, place - BEFORE, past, WINDOW, LENGTH);
-  let squares = splat(0);
-  let products = squares;
-  for (let i = 0; i < LENGTH; i += 4) {
-    squares = addProduct(squares, fourAt(WINDOW, i), fourAt(WINDOW, i));
-    products = addProduct(products, fourAt(WINDOW, i), fourAt(SHAPE, i));
-  }
   const energy = templateEnergy();
-  const whole = total(squares);
-  const shared = total(products);
+  const whole = dot(WINDOW, WINDOW, LENGTH);
+  const shared = dot(WINDOW, SHAPE, LENGTH);
   const gain = min(MOST_FREE_GAIN, max(LEAST_FREE_GAIN, shared / energy));
   const left = whole - 2 * gain * shared + gain * gain * energy;
   const expected = NOISE_WEIGHT * LENGTH * whitenedNoise() + MISFIT_SHARE * energy;

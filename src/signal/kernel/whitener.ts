@@ -104,6 +104,6 @@ function solve(): void {
     }
     error *= 1 - reflection * reflection;
   }
-  // A 32-bit float counts no further, and a template is saved as such floats.
+  // A template saves it as a 32-bit float, so it starts again before that would stop counting.
   store<f32>(VERSION, f32((i32(whitenerVersion()) & 0x7fffff) + 1));
 }

@@ -1,4 +1,4 @@
-import { median } from '../../dsp/statistics.js';
+import { median, stepsOf } from '../../dsp/statistics.js';
 import { REFRACTORY, samplesIn } from './clock.js';
 import type { History } from './history.js';
 import { type Match, Template } from './template.js';
@@ -111,8 +111,7 @@ export function dominance({ envelope, wave }: Trace, matches: readonly Match[], 
 }
 
 export function isEvenlySpaced(matches: readonly Match[]): boolean {
-  const positions = positionsOf(matches);
-  const intervals = positions.subarray(1).map((position, i) => position - positions[i]!);
+  const intervals = stepsOf([...positionsOf(matches)]);
   return Math.max(...intervals) < EVEN_RATIO * Math.min(...intervals);
 }
 
